@@ -2,17 +2,17 @@
 
 from typing import TYPE_CHECKING, Any
 
-from .bands import Band, band
-from .checks.chains import check_chains
-from .checks.check import Check
-from .checks.diagnose import diagnose
-from .checks.one_sample import check_pit, check_predictive, check_ranks
-from .checks.report import Report
-from .checks.thinning import thinning_factor
-from .checks.transforms import pit, rank
+from ecdfwidget.bands import Band, band
+from ecdfwidget.checks.chains import check_chains
+from ecdfwidget.checks.check import Check
+from ecdfwidget.checks.diagnose import diagnose
+from ecdfwidget.checks.one_sample import check_pit, check_predictive, check_ranks
+from ecdfwidget.checks.report import Report
+from ecdfwidget.checks.thinning import thinning_factor
+from ecdfwidget.checks.transforms import pit, rank
 
 if TYPE_CHECKING:
-    from .widget import ECDFWidget
+    from ecdfwidget.widget import ECDFWidget
 
 __version__ = "0.1.0"
 __all__ = [
@@ -35,7 +35,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     # Altair and anywidget take seconds to import, and scripts often need neither.
     if name == "ECDFWidget":
-        from .widget import ECDFWidget
+        from ecdfwidget.widget import ECDFWidget
 
         return ECDFWidget
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

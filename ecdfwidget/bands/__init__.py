@@ -1,5 +1,5 @@
 """The band engine, on NumPy and SciPy alone."""
 
-from .band import Band, band
+from ecdfwidget.bands.band import Band, band
 
 __all__ = ["Band", "band"]

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import arguments
-from .coverage import exit_at
-from .grid import Floats, Grid, Ints, frozen, make_grid
-from .interpolate import interpolated_level
-from .joint import MAX_DRAWS
-from .search import safe_level, tightest_level
-from .simulate import MAX_SIMULATED_COUNTS, MAX_SIMULATIONS, simulated_level
-from .tails import HIGHEST_LEVEL, TIE, USUAL_LEVEL, Tails, usual_tails
+from ecdfwidget import arguments
+from ecdfwidget.bands.coverage import exit_at
+from ecdfwidget.bands.grid import Floats, Grid, Ints, frozen, make_grid
+from ecdfwidget.bands.interpolate import interpolated_level
+from ecdfwidget.bands.joint import MAX_DRAWS
+from ecdfwidget.bands.search import safe_level, tightest_level
+from ecdfwidget.bands.simulate import MAX_SIMULATED_COUNTS, MAX_SIMULATIONS, simulated_level
+from ecdfwidget.bands.tails import HIGHEST_LEVEL, TIE, USUAL_LEVEL, Tails, usual_tails
 
 METHODS = ("auto", "optimize", "simulate", "interpolate")
 

@@ -1,10 +1,10 @@
 """The probability that any series leaves the limits at a level: 1 - coverage, and the p-value."""
 
-from .grid import Grid
-from .joint import joint_exit_probability
-from .overlap import any_exit_probability, exit_shape
-from .recursion import exit_probability
-from .tails import HIGHEST_LEVEL, USUAL_LEVEL, Tails, tails_at
+from ecdfwidget.bands.grid import Grid
+from ecdfwidget.bands.joint import joint_exit_probability
+from ecdfwidget.bands.overlap import any_exit_probability, exit_shape
+from ecdfwidget.bands.recursion import exit_probability
+from ecdfwidget.bands.tails import HIGHEST_LEVEL, USUAL_LEVEL, Tails, tails_at
 
 # Below this level the recursion would underflow; the p-value there is under SMALLEST_P.
 _LOWEST_LEVEL = -665

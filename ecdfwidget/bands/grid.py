@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammaln
 
-from . import arguments
+from ecdfwidget import arguments
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .grid import Grid
+from ecdfwidget.bands.grid import Grid
 
 TABLE = "gamma_table.json"
 

@@ -10,9 +10,9 @@ from functools import partial
 import numpy as np
 from scipy.special import gammaln
 
-from .grid import Floats, Grid, Ints
-from .recursion import both_halves
-from .tails import usual_tails
+from ecdfwidget.bands.grid import Floats, Grid, Ints
+from ecdfwidget.bands.recursion import both_halves
+from ecdfwidget.bands.tails import usual_tails
 
 # The longest chains for which a search ends within seconds, by number of chains.
 MAX_DRAWS = {3: 2000, 4: 400, 5: 50, 6: 15, 7: 7, 8: 4}

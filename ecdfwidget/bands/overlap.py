@@ -7,8 +7,8 @@ small term. Its form is derived in docs/method.md and its constants are fitted.
 
 import numpy as np
 
-from .grid import Floats, Ints
-from .tails import Tails
+from ecdfwidget.bands.grid import Floats, Ints
+from ecdfwidget.bands.tails import Tails
 
 # From `python scripts/chain_coverage.py --fit`.
 CONSTANTS = (0.096, 1.337, -1.535, 0.352, -0.529, -0.31, 0.719)

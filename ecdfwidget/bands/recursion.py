@@ -13,7 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
-from .grid import Floats, Grid, Ints, reach
+from ecdfwidget.bands.grid import Floats, Grid, Ints, reach
 
 State = TypeVar("State")
 

@@ -5,7 +5,7 @@ from math import log, log1p
 
 import numpy as np
 
-from .tails import HIGHEST_LEVEL, TIE, Tails
+from ecdfwidget.bands.tails import HIGHEST_LEVEL, TIE, Tails
 
 # Exit probabilities this close to alpha count as equal to it, as small cases often truly are.
 _ROUNDING = 1e-9

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .grid import Floats
-from .tails import TIE, Tails
+from ecdfwidget.bands.grid import Floats
+from ecdfwidget.bands.tails import TIE, Tails
 
 MAX_SIMULATIONS = 10_000_000
 MAX_SIMULATED_COUNTS = 1_000_000_000

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .grid import Floats, Grid, Ints, reach
+from ecdfwidget.bands.grid import Floats, Grid, Ints, reach
 
 # Levels closer than this are one level, so that rounding cannot split an exact tie.
 TIE = 1e-10

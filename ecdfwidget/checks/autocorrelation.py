@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from ..bands.grid import Floats
-from .diagnostics import TAILS
+from ecdfwidget.bands.grid import Floats
+from ecdfwidget.checks.diagnostics import TAILS
 
 
 def positions(order: NDArray[Any]) -> Floats:

@@ -10,12 +10,12 @@ import numpy as np
 from scipy import sparse
 from scipy.special import log_ndtr
 
-from ..bands import Band
-from ..bands.arguments import stream
-from ..bands.grid import Floats, Grid, Ints
-from .autocorrelation import autocorrelation_time
-from .rare_deals import rare_tail
-from .samples import ChainSample, count_ranks
+from ecdfwidget.arguments import stream
+from ecdfwidget.bands import Band
+from ecdfwidget.bands.grid import Floats, Grid, Ints
+from ecdfwidget.checks.autocorrelation import autocorrelation_time
+from ecdfwidget.checks.rare_deals import rare_tail
+from ecdfwidget.checks.samples import ChainSample, count_ranks
 
 DEALS = 1999
 # Under this p-value too few plain deals are as extreme, and weighted rare ones take over.

@@ -5,16 +5,16 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..bands.arguments import Seed, choice, probability, seed_number, whole_number
-from ..bands.grid import make_grid
-from ..inputs import Chains, chain_array
-from .autocorrelation import clearly_autocorrelated
-from .blocks import Blocks
-from .check import Check, Recipe, agreeing, independent_test
-from .diagnostics import diagnose_draws
-from .samples import ChainSample, count_ranks
-from .thinning import MIN_DRAWS, factor_by_rule
-from .wording import AUTOCORRELATED
+from ecdfwidget.arguments import Seed, choice, probability, seed_number, whole_number
+from ecdfwidget.bands.grid import make_grid
+from ecdfwidget.checks.autocorrelation import clearly_autocorrelated
+from ecdfwidget.checks.blocks import Blocks
+from ecdfwidget.checks.check import Check, Recipe, agreeing, independent_test
+from ecdfwidget.checks.diagnostics import diagnose_draws
+from ecdfwidget.checks.samples import ChainSample, count_ranks
+from ecdfwidget.checks.thinning import MIN_DRAWS, factor_by_rule
+from ecdfwidget.checks.wording import AUTOCORRELATED
+from ecdfwidget.inputs import Chains, chain_array
 
 CHAIN_METHODS = ("blocks", "thin", "independent")
 MAX_POOLED_DRAWS = 20_000_000

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from ..bands import Band
-from ..bands.band import tightest_band
-from ..bands.coverage import p_value
-from ..bands.grid import Grid, Ints
-from ..bands.tails import sample_level
-from .samples import ChainSample, FrozenArrays, OneSample
-from .wording import Wording, describe, p_text
+from ecdfwidget.bands import Band
+from ecdfwidget.bands.band import tightest_band
+from ecdfwidget.bands.coverage import p_value
+from ecdfwidget.bands.grid import Grid, Ints
+from ecdfwidget.bands.tails import sample_level
+from ecdfwidget.checks.samples import ChainSample, FrozenArrays, OneSample
+from ecdfwidget.checks.wording import Wording, describe, p_text
 
 if TYPE_CHECKING:
     import altair as alt
@@ -100,13 +100,13 @@ class Check(FrozenArrays):
 
     def chart(self, views: Sequence[str] | None = None) -> "alt.TopLevelMixin":
         """An Altair chart; `views` picks from "histogram", "ecdf", "difference", "coverage"."""
-        from ..charts import check_chart
+        from ecdfwidget.charts import check_chart
 
         return check_chart(self, views)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the chart as PNG, SVG, PDF or offline HTML, by the suffix of `path`."""
-        from ..charts import save_chart
+        from ecdfwidget.charts import save_chart
 
         save_chart(self.chart(), path)
 

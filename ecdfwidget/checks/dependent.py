@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import betainc
 
-from ..bands.grid import Floats, Ints
+from ecdfwidget.bands.grid import Floats, Ints
 
 # A pointwise p-value of 0 or 1 is held this far inside, where the tangent is at its largest float.
 _EDGE = 1 / (np.pi * np.tan(np.pi / 2))

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..bands.arguments import Seed, seed_number
-from ..inputs import Chains, read_fit
-from ..inputs.numbers import finite_numbers
-from .chains import chain_sample, check_ranked, validate_options
-from .check import Recipe
-from .progress import track
-from .report import Report
+from ecdfwidget.arguments import Seed, seed_number
+from ecdfwidget.checks.chains import chain_sample, check_ranked, validate_options
+from ecdfwidget.checks.check import Recipe
+from ecdfwidget.checks.progress import track
+from ecdfwidget.checks.report import Report
+from ecdfwidget.inputs import Chains, read_fit
+from ecdfwidget.inputs.numbers import finite_numbers
 
 
 def diagnose(

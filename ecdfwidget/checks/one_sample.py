@@ -6,14 +6,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..bands.arguments import MAX_RANK, Seed, choice, probability, seed_number, whole_number
-from ..bands.grid import make_grid
-from ..inputs import predictive_arrays
-from ..inputs.numbers import finite_numbers, first_place
-from .check import Check, Recipe, independent_test
-from .dependent import cauchy_terms, combined_p_value
-from .samples import OneSample
-from .transforms import ranks_and_ties
+from ecdfwidget.arguments import (
+    MAX_RANK,
+    Seed,
+    choice,
+    probability,
+    seed_number,
+    whole_number,
+)
+from ecdfwidget.bands.grid import make_grid
+from ecdfwidget.checks.check import Check, Recipe, independent_test
+from ecdfwidget.checks.dependent import cauchy_terms, combined_p_value
+from ecdfwidget.checks.samples import OneSample
+from ecdfwidget.checks.transforms import ranks_and_ties
+from ecdfwidget.inputs import predictive_arrays
+from ecdfwidget.inputs.numbers import finite_numbers, first_place
 
 PIT_METHODS = ("band", "pot", "piet")
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..bands.grid import Floats
+from ecdfwidget.bands.grid import Floats
 
 _POINTS = 32
 _STRENGTHS = (3.5, 6.0, 14.0)

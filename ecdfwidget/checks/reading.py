@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..bands.grid import Floats
-from .autocorrelation import autocorrelation_time, positions
-from .samples import ChainSample
-from .shapes import Shape, read_shape
+from ecdfwidget.bands.grid import Floats
+from ecdfwidget.checks.autocorrelation import autocorrelation_time, positions
+from ecdfwidget.checks.samples import ChainSample
+from ecdfwidget.checks.shapes import Shape, read_shape
 
 if TYPE_CHECKING:
-    from .check import Check
+    from ecdfwidget.checks.check import Check
 
 _SHORTEST_STALL = 0.1
 _TIMES_WORSE = 8

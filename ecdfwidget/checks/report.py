@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..bands.arguments import whole_number
-from . import report_table
-from .check import Check, Status
+from ecdfwidget.arguments import whole_number
+from ecdfwidget.checks import report_table
+from ecdfwidget.checks.check import Check, Status
 
 if TYPE_CHECKING:
     import altair as alt
@@ -106,7 +106,7 @@ class Report(Mapping[str, Check]):
 
     def chart(self, worst: int = 6) -> "alt.TopLevelMixin":
         """Small multiples of the ECDF differences of the `worst` few."""
-        from ..charts import report_chart
+        from ecdfwidget.charts import report_chart
 
         return report_chart(self, whole_number(worst, "worst", 1))
 

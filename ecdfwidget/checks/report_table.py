@@ -5,11 +5,11 @@ from html import escape
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from .samples import ChainSample
-from .wording import ess_text, p_text
+from ecdfwidget.checks.samples import ChainSample
+from ecdfwidget.checks.wording import ess_text, p_text
 
 if TYPE_CHECKING:
-    from .report import Report
+    from ecdfwidget.checks.report import Report
 
 _ROWS = 20
 _FOOTNOTES = 10

@@ -6,9 +6,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ..bands.arguments import stream
-from ..bands.grid import Floats, Grid, Ints, frozen
-from .diagnostics import Diagnostics
+from ecdfwidget.arguments import stream
+from ecdfwidget.bands.grid import Floats, Grid, Ints, frozen
+from ecdfwidget.checks.diagnostics import Diagnostics
 
 
 class FrozenArrays:

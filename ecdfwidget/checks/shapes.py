@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtri, logsumexp, ndtr, stdtr, stdtrit, xlogy
 
-from ..bands.grid import Floats, Ints
+from ecdfwidget.bands.grid import Floats, Ints
 
 _X = np.linspace(-7, 7, 281)
 _CELL_EDGES = np.array([0.01, 0.04, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.96, 0.99])

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..bands.arguments import choice
-from ..inputs import chain_array
-from .diagnostics import TAILS, ess
+from ecdfwidget.arguments import choice
+from ecdfwidget.checks.diagnostics import TAILS, ess
+from ecdfwidget.inputs import chain_array
 
 MIN_DRAWS = 4
 # Each rule takes the smallest of these kinds of ESS.

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..bands.arguments import Seed, seed_number, stream
-from ..bands.grid import Floats, Ints
-from ..inputs import predictive_arrays
-from ..inputs.numbers import finite_numbers, refuse
+from ecdfwidget.arguments import Seed, seed_number, stream
+from ecdfwidget.bands.grid import Floats, Ints
+from ecdfwidget.inputs import predictive_arrays
+from ecdfwidget.inputs.numbers import finite_numbers, refuse
 
 # A CDF that rises by less than this across one float is continuous there.
 _SMALLEST_JUMP = 1e-9

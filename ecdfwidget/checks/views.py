@@ -6,20 +6,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..bands import Band
-from ..bands.arguments import whole_number
-from ..bands.band import tightest_band
-from ..bands.grid import Floats, Grid, Ints, even_cuts
-from ..bands.tails import tails_at
-from .blocks import Blocks
-from .chains import CHAIN_METHODS, check_ranked, most_thinning
-from .check import Check, Status
-from .dependent import cauchy_terms, positive_shares
-from .one_sample import PIT_METHODS, check_one
-from .report import Report
-from .report_table import headline
-from .samples import ChainSample, OneSample, count_ranks
-from .wording import Wording, percent
+from ecdfwidget.arguments import whole_number
+from ecdfwidget.bands import Band
+from ecdfwidget.bands.band import tightest_band
+from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts
+from ecdfwidget.bands.tails import tails_at
+from ecdfwidget.checks.blocks import Blocks
+from ecdfwidget.checks.chains import CHAIN_METHODS, check_ranked, most_thinning
+from ecdfwidget.checks.check import Check, Status
+from ecdfwidget.checks.dependent import cauchy_terms, positive_shares
+from ecdfwidget.checks.one_sample import PIT_METHODS, check_one
+from ecdfwidget.checks.report import Report
+from ecdfwidget.checks.report_table import headline
+from ecdfwidget.checks.samples import ChainSample, OneSample, count_ranks
+from ecdfwidget.checks.wording import Wording, percent
 
 _MAX_BINS = 100
 

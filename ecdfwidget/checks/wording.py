@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..bands.coverage import SMALLEST_P
-from ..bands.grid import Floats
-from .reading import read, stuck_chains, two_groups
-from .samples import ChainSample
+from ecdfwidget.bands.coverage import SMALLEST_P
+from ecdfwidget.bands.grid import Floats
+from ecdfwidget.checks.reading import read, stuck_chains, two_groups
+from ecdfwidget.checks.samples import ChainSample
 
 if TYPE_CHECKING:
-    from .check import Check
+    from ecdfwidget.checks.check import Check
 
 
 class Wording(NamedTuple):

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .chains import Chains, Unusable, Variable, stack, unusable
-from .names import DRAW_NAMES, named, positions
-from .numbers import _from_objects, refuse
+from ecdfwidget.inputs.chains import Chains, Unusable, Variable, stack, unusable
+from ecdfwidget.inputs.names import DRAW_NAMES, named, positions
+from ecdfwidget.inputs.numbers import _from_objects, refuse
 
 
 def real_numbers(value: Any, name: str) -> NDArray[Any]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .names import listing
+from ecdfwidget.inputs.names import listing
 
 FEWEST_DRAWS = 4  # to cut every chain shorter than this would throw the whole fit away
 

@@ -9,14 +9,14 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from .chains import Source
-from .joining import join
-from .names import listing, natural, positions
-from .netcdf import is_netcdf, read_netcdf
-from .sheet import parse_sheet
-from .stan import read_stan_csv, stan_settings
-from .tables import read_columns
-from .text import read_lines
+from ecdfwidget.inputs.chains import Source
+from ecdfwidget.inputs.joining import join
+from ecdfwidget.inputs.names import listing, natural, positions
+from ecdfwidget.inputs.netcdf import is_netcdf, read_netcdf
+from ecdfwidget.inputs.sheet import parse_sheet
+from ecdfwidget.inputs.stan import read_stan_csv, stan_settings
+from ecdfwidget.inputs.tables import read_columns
+from ecdfwidget.inputs.text import read_lines
 
 
 def is_path(value: Any) -> bool:

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .chains import Chains, Source, Unusable, shortest
-from .names import listing, positions
-from .padding import unpadded_lengths
-from .selection import select
-from .sources import read_source
+from ecdfwidget.inputs.chains import Chains, Source, Unusable, shortest
+from ecdfwidget.inputs.names import listing, positions
+from ecdfwidget.inputs.padding import unpadded_lengths
+from ecdfwidget.inputs.selection import select
+from ecdfwidget.inputs.sources import read_source
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from .cells import is_number
-from .names import CHAIN_NAMES, DRAW_NAMES, named
+from ecdfwidget.inputs.cells import is_number
+from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, named
 
 _SAMPLE = 60  # lines
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from .chains import Chains, Source, Variable, stack
-from .names import listing
-from .tables import ONE_CHAIN
+from ecdfwidget.inputs.chains import Chains, Source, Variable, stack
+from ecdfwidget.inputs.names import listing
+from ecdfwidget.inputs.tables import ONE_CHAIN
 
 
 def join(parts: Sequence[Source], places: Sequence[str], tags: Sequence[str]) -> Source:

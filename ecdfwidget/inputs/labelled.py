@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import real_numbers
-from .chains import Chains, Source, Variable, unusable
-from .names import CHAIN_NAMES, DRAW_NAMES, label, listing, named, positions
+from ecdfwidget.inputs.arrays import real_numbers
+from ecdfwidget.inputs.chains import Chains, Source, Variable, unusable
+from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, listing, named, positions
 
 
 def is_data_array(value: Any) -> bool:

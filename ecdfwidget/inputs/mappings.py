@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import array_variable, is_chain_list
-from .chains import Source, Variable
-from .labelled import is_data_array, labelled_variable
-from .names import CHAIN_NAMES, label, named
-from .tables import read_columns
+from ecdfwidget.inputs.arrays import array_variable, is_chain_list
+from ecdfwidget.inputs.chains import Source, Variable
+from ecdfwidget.inputs.labelled import is_data_array, labelled_variable
+from ecdfwidget.inputs.names import CHAIN_NAMES, label, named
+from ecdfwidget.inputs.tables import read_columns
 
 
 def read_mapping(source: Mapping[Any, Any]) -> Source:

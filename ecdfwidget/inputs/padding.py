@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .chains import Chains
+from ecdfwidget.inputs.chains import Chains
 
 
 def unpadded_lengths(variables: Iterable[Chains]) -> list[int] | None:

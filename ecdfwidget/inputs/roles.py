@@ -5,7 +5,15 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .names import CHAIN_NAMES, CONVENTIONS, DRAW_NAMES, folded, is_sampler_column, listing, named
+from ecdfwidget.inputs.names import (
+    CHAIN_NAMES,
+    CONVENTIONS,
+    DRAW_NAMES,
+    folded,
+    is_sampler_column,
+    listing,
+    named,
+)
 
 # What pandas, Arrow, Polars and readr call a saved index.
 _ROW_NAMES = re.compile(r"|Unnamed: \d+|__index_level_\d+__|\.\.\.\d+|(?i:row[._ ]?names?)")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
-from .names import listing
+from ecdfwidget.inputs.names import listing
 
 
 def select(elements: Mapping[str, str], variables: str | Iterable[str] | None) -> set[str]:

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .cells import decimal_mark, is_number, number
-from .header import Header, find_header, split
-from .names import CHAIN_NAMES, named
+from ecdfwidget.inputs.cells import decimal_mark, is_number, number
+from ecdfwidget.inputs.header import Header, find_header, split
+from ecdfwidget.inputs.names import CHAIN_NAMES, named
 
 # A spreadsheet quotes comments, and its error values look like them.
 _COMMENT = re.compile(r'\s*"?#(?!N/A|NUM!|DIV/0!|VALUE!|REF!|NAME\?)')

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import is_chain_list, require_chains_first
-from .chains import Chains, stack
-from .files import is_path
-from .frames import is_frame
-from .labelled import is_data_array, labelled_variable
-from .names import positions
-from .numbers import finite_numbers
-from .stan import is_stan_fit
+from ecdfwidget.inputs.arrays import is_chain_list, require_chains_first
+from ecdfwidget.inputs.chains import Chains, stack
+from ecdfwidget.inputs.files import is_path
+from ecdfwidget.inputs.frames import is_frame
+from ecdfwidget.inputs.labelled import is_data_array, labelled_variable
+from ecdfwidget.inputs.names import positions
+from ecdfwidget.inputs.numbers import finite_numbers
+from ecdfwidget.inputs.stan import is_stan_fit
 
 
 def chain_array(draws: Any, name: str = "draws") -> Chains:

@@ -6,15 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import array_variable
-from .chains import Source
-from .files import is_path, read_files
-from .frames import is_frame, read_frame
-from .joining import join
-from .labelled import is_data_array, is_dataset, is_inference_data, labelled_variable, read_groups
-from .mappings import read_mapping
-from .names import label, natural, positions
-from .stan import is_stan_fit, read_stan_fit
+from ecdfwidget.inputs.arrays import array_variable
+from ecdfwidget.inputs.chains import Source
+from ecdfwidget.inputs.files import is_path, read_files
+from ecdfwidget.inputs.frames import is_frame, read_frame
+from ecdfwidget.inputs.joining import join
+from ecdfwidget.inputs.labelled import (
+    is_data_array,
+    is_dataset,
+    is_inference_data,
+    labelled_variable,
+    read_groups,
+)
+from ecdfwidget.inputs.mappings import read_mapping
+from ecdfwidget.inputs.names import label, natural, positions
+from ecdfwidget.inputs.stan import is_stan_fit, read_stan_fit
 
 
 def read_source(source: Any, open_files: ExitStack) -> Source:

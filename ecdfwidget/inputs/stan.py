@@ -8,10 +8,10 @@ from bisect import bisect
 from functools import partial
 from typing import Any
 
-from .chains import Chains, Source, Variable
-from .names import is_sampler_column, label, named, stan_name
-from .sheet import Line, Sheet, comments, parse_sheet
-from .tables import column_variable
+from ecdfwidget.inputs.chains import Chains, Source, Variable
+from ecdfwidget.inputs.names import is_sampler_column, label, named, stan_name
+from ecdfwidget.inputs.sheet import Line, Sheet, comments, parse_sheet
+from ecdfwidget.inputs.tables import column_variable
 
 _NOT_MCMC = {
     "optimize": "the optimiser (method=optimize)",

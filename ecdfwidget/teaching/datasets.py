@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.bands.arguments import choice
+from ecdfwidget.arguments import choice
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from ecdfwidget import Check, check_chains, check_pit
-from ecdfwidget.bands.arguments import Seed, whole_number
+from ecdfwidget.arguments import Seed, whole_number
 from ecdfwidget.teaching import plots
 from ecdfwidget.teaching.exercises import Feedback
 from ecdfwidget.teaching.scenarios import FAULTS

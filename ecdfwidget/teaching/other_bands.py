@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special, stats
 
-from ecdfwidget.bands.arguments import Seed, probability, whole_number
+from ecdfwidget.arguments import Seed, probability, whole_number
 from ecdfwidget.teaching.rivals import batch_sizes
 from ecdfwidget.teaching.scenarios import Floats
 

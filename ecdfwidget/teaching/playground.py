@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
-from ecdfwidget.bands.arguments import Seed, seed_number
+from ecdfwidget.arguments import Seed, seed_number
 from ecdfwidget.widget import ECDFWidget
 
 _STEPS = 50  # a slider without a step of its own has at least this many

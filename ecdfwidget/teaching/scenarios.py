@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import signal, special
 
-from ecdfwidget.bands.arguments import Seed, choice, whole_number
+from ecdfwidget.arguments import Seed, choice, whole_number
 from ecdfwidget.inputs.numbers import finite_numbers, refuse
 
 Floats = NDArray[np.float64]

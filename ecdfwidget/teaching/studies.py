@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from ecdfwidget import Band, band, thinning_factor
-from ecdfwidget.bands.arguments import Seed, choice, probability, whole_number
+from ecdfwidget.arguments import Seed, choice, probability, whole_number
 from ecdfwidget.checks.progress import track
 from ecdfwidget.inputs.numbers import finite_numbers
 from ecdfwidget.teaching.rivals import RIVALS, batch_sizes, critical_value

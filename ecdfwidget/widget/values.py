@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ecdfwidget.bands.arguments import probability, whole_number
+from ecdfwidget.arguments import probability, whole_number
 from ecdfwidget.charts.tables import valid_views
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ecdfwidget.bands.arguments import choice
+from ecdfwidget.arguments import choice
 from ecdfwidget.teaching.answers import bands, chains, fits, pit, power, predictive, sbc, thinning
 from ecdfwidget.teaching.exercises import UNANSWERED, Exercise, Feedback
 
