@@ -33,7 +33,7 @@ def true_exit(grid: Grid, nested: list[Limits], runs: int) -> tuple[Floats, Floa
         leavers = (widest_left <= index).sum(axis=1)
         # The mean number of leavers is known exactly, so only the surplus needs simulating.
         surplus = np.maximum(leavers - 1, 0)
-        expected_leavers = grid.chains * exit_probability(grid, *limits, level=0)
+        expected_leavers = grid.chains * exit_probability(grid, *limits, log_tail=0)
         estimates.append((expected_leavers - surplus.mean(), surplus.std() / runs**0.5))
     exits, errors = np.array(estimates).T
     return exits, errors
@@ -66,9 +66,9 @@ def fit() -> None:
             grid = make_grid(n, chains, points)
             tails = usual_tails(grid)
             by_exit = {}
-            for level in np.arange(-11, -2, 0.4):
-                limits = tails.limits(level)
-                if 0.03 < chains * (one := exit_probability(grid, *limits, level)) < 0.8:
+            for log_tail in np.arange(-11, -2, 0.4):
+                limits = tails.limits(log_tail)
+                if 0.03 < chains * (one := exit_probability(grid, *limits, log_tail)) < 0.8:
                     by_exit[one] = limits
             if by_exit:
                 exits, errors = true_exit(grid, list(by_exit.values()), 30_000_000 // grid.total)

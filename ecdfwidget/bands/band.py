@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from ecdfwidget import arguments
 from ecdfwidget.bands.coverage import exit_at
 from ecdfwidget.bands.grid import Floats, Grid, Ints, frozen, make_grid
-from ecdfwidget.bands.interpolate import interpolated_level
+from ecdfwidget.bands.interpolate import interpolated_log_tail
 from ecdfwidget.bands.joint import MAX_DRAWS
-from ecdfwidget.bands.search import safe_level, tightest_level
-from ecdfwidget.bands.simulate import MAX_SIMULATED_COUNTS, MAX_SIMULATIONS, simulated_level
-from ecdfwidget.bands.tails import HIGHEST_LEVEL, TIE, USUAL_LEVEL, Tails, usual_tails
+from ecdfwidget.bands.search import safe_log_tail, tightest_log_tail
+from ecdfwidget.bands.simulate import MAX_SIMULATED_COUNTS, MAX_SIMULATIONS, simulated_log_tail
+from ecdfwidget.bands.tails import HIGHEST_LOG_TAIL, TIE, USUAL_LOG_TAIL, Tails, usual_tails
 
 METHODS = ("auto", "optimize", "simulate", "interpolate")
 
@@ -97,8 +97,8 @@ def band(
 @lru_cache(maxsize=64)
 def tightest_band(grid: Grid, prob: float) -> Band:
     tails = _tails_for(grid, prob)
-    level, exit_probability = tightest_level(tails, 1 - prob, partial(exit_at, tails))
-    return _band_at(tails, level, max(1 - exit_probability, prob))
+    log_tail, exit_probability = tightest_log_tail(tails, 1 - prob, partial(exit_at, tails))
+    return _band_at(tails, log_tail, max(1 - exit_probability, prob))
 
 
 @lru_cache(maxsize=16)
@@ -111,8 +111,8 @@ def _joint_band(grid: Grid, prob: float) -> Band:
         )
     tails, guess = _tails_for(grid, prob), np.log(tightest_band(grid, prob).gamma / 2)
     exact = partial(exit_at, tails, joint=True)
-    level, exit_probability = tightest_level(tails, 1 - prob, exact, guess)
-    return _band_at(tails, level, max(1 - exit_probability, prob))
+    log_tail, exit_probability = tightest_log_tail(tails, 1 - prob, exact, guess)
+    return _band_at(tails, log_tail, max(1 - exit_probability, prob))
 
 
 @lru_cache(maxsize=16)
@@ -125,25 +125,25 @@ def _simulated_band(grid: Grid, prob: float, simulations: int, seed: int) -> Ban
             f"Pass many more than {least:,}, or use method='auto'."
         )
     tails = _tails_for(grid, prob)
-    level = simulated_level(tails, 1 - prob, simulations, arguments.stream(seed))
-    return _band_at(tails, level, 1 - exit_at(tails, level))
+    log_tail = simulated_log_tail(tails, 1 - prob, simulations, arguments.stream(seed))
+    return _band_at(tails, log_tail, 1 - exit_at(tails, log_tail))
 
 
 @lru_cache(maxsize=16)
 def _interpolated_band(grid: Grid, prob: float) -> Band:
-    level, tails = interpolated_level(grid, prob), _tails_for(grid, prob)
-    return _band_at(tails, level, 1 - exit_at(tails, level))
+    log_tail, tails = interpolated_log_tail(grid, prob), _tails_for(grid, prob)
+    return _band_at(tails, log_tail, 1 - exit_at(tails, log_tail))
 
 
 def _tails_for(grid: Grid, prob: float) -> Tails:
-    lowest = safe_level(grid.points, grid.chains, 1 - prob)
-    return usual_tails(grid) if lowest >= USUAL_LEVEL else Tails(grid, lowest)
+    lowest = safe_log_tail(grid.points, grid.chains, 1 - prob)
+    return usual_tails(grid) if lowest >= USUAL_LOG_TAIL else Tails(grid, lowest)
 
 
-def _band_at(tails: Tails, level: float, coverage: float) -> Band:
+def _band_at(tails: Tails, log_tail: float, coverage: float) -> Band:
     # A whole interval of gammas gives these limits. Its middle does so whatever the rounding.
-    inside = tails.table > min(level + TIE, HIGHEST_LEVEL)
+    inside = tails.table > min(log_tail + TIE, HIGHEST_LOG_TAIL)
     above = tails.table.min(where=inside, initial=np.log(0.5))
     below = tails.table.max(where=~inside, initial=above - 2)
     gamma = 2 * float(np.exp((above + below) / 2))
-    return Band(tails.grid.z, *tails.limits(level), tails.grid.n, gamma, coverage)
+    return Band(tails.grid.z, *tails.limits(log_tail), tails.grid.n, gamma, coverage)

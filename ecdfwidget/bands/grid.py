@@ -26,7 +26,8 @@ def frozen(values: ArrayLike) -> NDArray[Any]:
 class Grid:
     """`chains` series of `n` values, counted at the fractions `cuts / cuts[-1]`.
 
-    For chains the cuts are the paper's pooled ranks s_i; for ranks, numbers of possible ranks.
+    For chains the cuts are the paper's pooled ranks s_i (Eq. 25); for ranks, numbers of possible
+    ranks.
     """
 
     n: int
@@ -64,7 +65,8 @@ class Grid:
     def log_gain(self, k: ArrayLike, span: ArrayLike) -> Floats:
         """Log probability that a series gains `k` over `span`, were its total not fixed at n.
 
-        Such gains are independent: Poisson for one sample, Binomial(span, 1/L) for a chain.
+        Such gains are independent: Poisson for one sample, Binomial(span, 1/L) for a chain. The
+        binomial is written as a Poisson count given its sum with another, to share one formula.
         """
         span = np.asarray(span, dtype=float)
         if self.chains == 1:
@@ -81,7 +83,7 @@ class Grid:
         return self.log_gain(self.n - k, self.total - cut) - self.log_ends_at_n
 
     def log_pmf(self, k: Ints, cut: Ints) -> Floats:
-        """The paper's marginal law: binomial for one sample, hypergeometric for a chain."""
+        """The paper's marginal law: binomial (Eq. 8), or hypergeometric for a chain (Eq. 28)."""
         return self.log_gain(k, cut) + self.log_rest(k, cut)
 
 

@@ -17,7 +17,7 @@ def _table() -> dict[str, Any]:
     return json.loads(files(__package__).joinpath(TABLE).read_text(encoding="utf-8"))
 
 
-def interpolated_level(grid: Grid, prob: float) -> float:
+def interpolated_log_tail(grid: Grid, prob: float) -> float:
     table = _table()
     log_gamma = np.log(table["gamma"])
     wanted = {"prob": prob, "chains": grid.chains, "n": grid.n, "points": grid.points}

@@ -1,7 +1,8 @@
 """The exact probability that any of three or more chains leaves the limits.
 
-The pooled ranks are dealt one at a time, each to a chain at random. The state is the count of
-every chain but the last, which the others determine.
+This is the paper's Eq. 37. The pooled ranks are dealt one at a time, each to a chain at random,
+and the condition that every chain ends at n is applied last. The state is the count of every
+chain but the last, which the others determine (Eq. 26).
 """
 
 from collections.abc import Iterator
@@ -16,7 +17,7 @@ from ecdfwidget.bands.tails import usual_tails
 
 # The longest chains for which a search ends within seconds, by number of chains.
 MAX_DRAWS = {3: 2000, 4: 400, 5: 50, 6: 15, 7: 7, 8: 4}
-_NEGLIGIBLE_LEVEL = -34
+_NEGLIGIBLE_LOG_TAIL = -34
 
 
 def joint_exit_probability(grid: Grid, lower: Ints, upper: Ints) -> float:
@@ -42,7 +43,7 @@ def _walk(grid: Grid, cuts: Ints, lower: Ints, upper: Ints) -> Iterator[tuple[in
     axes = grid.chains - 1
     # Between the points of a coarse grid the band alone would leave the state needlessly wide.
     every_rank = Grid(grid.n, grid.chains, tuple(range(grid.total + 1)))
-    floor, ceiling = usual_tails(every_rank).limits(_NEGLIGIBLE_LEVEL)
+    floor, ceiling = usual_tails(every_rank).limits(_NEGLIGIBLE_LOG_TAIL)
     shifts = [
         tuple(slice(1, None) if axis == chain else slice(-1) for axis in range(axes))
         for chain in range(grid.chains)

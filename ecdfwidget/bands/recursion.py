@@ -1,7 +1,9 @@
 """The exact probability that one series leaves its limits.
 
-This is the paper's recursion with the condition "ends at n" applied last instead of at every
-step. Gains are then independent, so a step is one convolution, cut to the band.
+In the paper's recursion (Eqs. 22 and 23) the gain in a step depends on the count so far (Eq. 20),
+because the series must end at n. Here that condition is applied last: n uniform values are a
+Poisson process, given that it has n points. Gains are then independent, so a step is one
+convolution, cut to the band.
 """
 
 from collections.abc import Callable, Iterator
@@ -21,18 +23,22 @@ State = TypeVar("State")
 _SCALE = 1e300
 _USUAL_DEPTH = 38
 _MAX_DEPTH = 705
-_LEVEL_TOO_LOW_TO_SUBTRACT = -14
+_LOG_TAIL_TOO_LOW_TO_SUBTRACT = -14
 _WIDE_KERNEL = 200
 _BLOCK = 128
 
 
-def exit_probability(grid: Grid, lower: Ints, upper: Ints, level: float) -> float:
-    """`level` is the limits' own, and tells how rare the events that matter are."""
-    if level < _LEVEL_TOO_LOW_TO_SUBTRACT:
-        return _mass_that_leaves(grid, lower, upper, min(int(_USUAL_DEPTH - level), _MAX_DEPTH))
+def exit_probability(grid: Grid, lower: Ints, upper: Ints, log_tail: float) -> float:
+    """`log_tail` is the limits' own, and tells how rare the events that matter are.
+
+    A `depth` below is such a bound: gains with a probability under exp(-depth) are left out.
+    """
+    if log_tail < _LOG_TAIL_TOO_LOW_TO_SUBTRACT:
+        return _mass_that_leaves(grid, lower, upper, min(int(_USUAL_DEPTH - log_tail), _MAX_DEPTH))
     walk = partial(_walk, grid, _USUAL_DEPTH)
     (start, left, *_), (mirror_start, right, *_) = both_halves(grid, lower, upper, walk)
-    # The halves meet where their counts add up to n.
+    # A path is a left half and a right half whose counts add up to n. Dividing by the chance of
+    # ending at n applies the condition that the walk left out.
     partner = grid.n - mirror_start - start - np.arange(len(left))
     met = (partner >= 0) & (partner < len(right))
     inside = (left[met] / _SCALE) @ (right[partner[met]] / _SCALE) / np.exp(grid.log_ends_at_n)

@@ -1,4 +1,4 @@
-"""The paper's simulation: the alpha quantile of the gammas of simulated ECDFs."""
+"""The paper's simulation: the alpha quantile of the gammas (Eq. 13) of simulated ECDFs."""
 
 import numpy as np
 
@@ -10,22 +10,22 @@ MAX_SIMULATED_COUNTS = 1_000_000_000
 _COUNTS_AT_ONCE = 100_000
 
 
-def simulated_level(
+def simulated_log_tail(
     tails: Tails, alpha: float, simulations: int, rng: np.random.Generator
 ) -> float:
     batch = _COUNTS_AT_ONCE // tails.grid.chains
     sizes = np.diff(np.r_[0:simulations:batch, simulations])
-    levels = np.concatenate([_sample_levels(tails, size, rng) for size in sizes])
+    log_tails = np.concatenate([_sample_log_tails(tails, size, rng) for size in sizes])
     # Just below the quantile, so that at most a share alpha of the simulated ECDFs leave.
     allowed = int(alpha * simulations * (1 + 1e-12))
-    return float(np.partition(levels, allowed)[allowed]) - 2 * TIE
+    return float(np.partition(log_tails, allowed)[allowed]) - 2 * TIE
 
 
-def _sample_levels(tails: Tails, size: int, rng: np.random.Generator) -> Floats:
+def _sample_log_tails(tails: Tails, size: int, rng: np.random.Generator) -> Floats:
     """Grow `size` ECDFs from point to point. Drawing the counts spares sorting n values each."""
     grid = tails.grid
     counts = np.zeros((grid.chains, size), dtype=np.int64)
-    levels = np.full(size, np.log(0.5))
+    log_tails = np.full(size, np.log(0.5))
     for before, cut, own, mirror in zip(
         grid.cuts, grid.cuts[1:], tails.own, tails.mirror, strict=False
     ):
@@ -39,6 +39,6 @@ def _sample_levels(tails: Tails, size: int, rng: np.random.Generator) -> Floats:
                 chain += gain
                 to_deal -= gain
             counts[-1] += to_deal
-        np.minimum(levels, tails.log_cdf(own, counts.min(axis=0)), out=levels)
-        np.minimum(levels, tails.log_cdf(mirror, grid.n - counts.max(axis=0)), out=levels)
-    return levels
+        np.minimum(log_tails, tails.log_cdf(own, counts.min(axis=0)), out=log_tails)
+        np.minimum(log_tails, tails.log_cdf(mirror, grid.n - counts.max(axis=0)), out=log_tails)
+    return log_tails

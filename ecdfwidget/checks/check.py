@@ -12,7 +12,7 @@ from ecdfwidget.bands import Band
 from ecdfwidget.bands.band import tightest_band
 from ecdfwidget.bands.coverage import p_value
 from ecdfwidget.bands.grid import Grid, Ints
-from ecdfwidget.bands.tails import sample_level
+from ecdfwidget.bands.tails import sample_log_tail
 from ecdfwidget.checks.samples import ChainSample, FrozenArrays, OneSample
 from ecdfwidget.checks.wording import Wording, describe, p_text
 
@@ -124,6 +124,6 @@ def agreeing(p: float, band: Band, counts: Ints, prob: float) -> float:
 
 def independent_test(grid: Grid, counts: Ints, prob: float) -> tuple[Band, Ints, float, float]:
     """The paper's test: the first four fields of a Check."""
-    band, level = tightest_band(grid, prob), sample_level(grid, counts)
-    p = agreeing(p_value(grid, level), band, counts, prob)
-    return band, counts, p, level - float(np.log(band.gamma / 2))
+    band, log_tail = tightest_band(grid, prob), sample_log_tail(grid, counts)
+    p = agreeing(p_value(grid, log_tail), band, counts, prob)
+    return band, counts, p, log_tail - float(np.log(band.gamma / 2))

@@ -201,5 +201,5 @@ def _blocks(check: Check, grid: Grid) -> Blocks | None:
 
 
 def _pointwise(grid: Grid, prob: float) -> tuple[Ints, Ints]:
-    level = float(np.log((1 - prob) / 2))
-    return tails_at(grid, level).limits(level)
+    log_tail = float(np.log((1 - prob) / 2))
+    return tails_at(grid, log_tail).limits(log_tail)

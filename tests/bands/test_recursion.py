@@ -39,19 +39,19 @@ def test_coverage_equals_the_papers_recursion(n, points, max_rank):
 
 
 @pytest.mark.parametrize(("n", "points"), [(120, 30), (400, 4)])
-@pytest.mark.parametrize("level", [-13.5, -14.5, -25, -100, -380])
-def test_tiny_exit_probabilities_keep_their_relative_accuracy(n, points, level):
+@pytest.mark.parametrize("log_tail", [-13.5, -14.5, -25, -100, -380])
+def test_tiny_exit_probabilities_keep_their_relative_accuracy(n, points, log_tail):
     grid = make_grid(n, points=points)
-    lower, upper = tails_at(grid, level).limits(level)
-    found = exit_probability(grid, lower, upper, level)
+    lower, upper = tails_at(grid, log_tail).limits(log_tail)
+    found = exit_probability(grid, lower, upper, log_tail)
     assert found == pytest.approx(exact_exit(n, lower, upper), rel=1e-6, abs=0)
 
 
-@pytest.mark.parametrize("level", [-30, -600])
-def test_far_tails_of_a_large_sample(level):
+@pytest.mark.parametrize("log_tail", [-30, -600])
+def test_far_tails_of_a_large_sample(log_tail):
     grid = make_grid(10**5, points=2)
-    lower, upper = tails_at(grid, level).limits(level)
+    lower, upper = tails_at(grid, log_tail).limits(log_tail)
     law = stats.binom(10**5, 0.5)
-    assert law.cdf(lower[1] - 1) <= np.exp(level) < law.cdf(lower[1])
-    found = exit_probability(grid, lower, upper, level)
+    assert law.cdf(lower[1] - 1) <= np.exp(log_tail) < law.cdf(lower[1])
+    found = exit_probability(grid, lower, upper, log_tail)
     assert found == pytest.approx(2 * law.cdf(lower[1] - 1), rel=1e-8, abs=0)
