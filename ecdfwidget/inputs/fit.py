@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.inputs.chains import Chains, Source, Unusable, shortest
 from ecdfwidget.inputs.names import listing, positions
-from ecdfwidget.inputs.padding import unpadded_lengths
+from ecdfwidget.inputs.readers import read_source
 from ecdfwidget.inputs.selection import select
-from ecdfwidget.inputs.sources import read_source
+from ecdfwidget.inputs.source import Chains, Source, Unusable, shortest
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +38,7 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
         notes = found.notes + [note for chains in loaded.values() for note in chains.notes]
         notes += _differing_draws(loaded)
         length = None
-        if lengths := unpadded_lengths(_everything(found, loaded)):
+        if lengths := _unpadded_lengths(_everything(found, loaded)):
             length, cut = shortest(lengths, labels)
             notes += ["Draws at the end in which everything is NaN were taken as padding.", *cut]
 
@@ -124,3 +123,24 @@ def _differing_draws(loaded: dict[str, Chains]) -> list[str]:
                 "(chain, draw, ...) is expected. Move its draws to the second axis."
             )
     return [f"The variables differ in their number of draws ({listing(sorted(counts))})."]
+
+
+def _unpadded_lengths(variables: Iterable[Chains]) -> list[int] | None:
+    """Each chain's length without the draws at its end in which everything is NaN, if any.
+
+    One element alone proves nothing: its NaN may be a fault, which must not be cut away.
+    """
+    lengths, shape, elements = None, None, 0
+    for chains in variables:
+        values = chains.values
+        shape = shape or values.shape[:2]
+        inner = tuple(range(2, values.ndim))
+        if values.shape[:2] != shape or not np.isnan(values[:, -1:]).all(axis=inner).any():
+            return None
+        present = ~np.isnan(values).all(axis=inner)
+        ends = (present * np.arange(1, shape[1] + 1)).max(axis=1)
+        lengths = ends if lengths is None else np.maximum(lengths, ends)
+        elements += values[0, 0].size
+    if lengths is None or shape is None or elements < 2:
+        return None
+    return lengths.tolist() if lengths.any() and lengths.min() < shape[1] else None

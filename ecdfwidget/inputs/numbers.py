@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.inputs.source import Unusable
+
 
 def first_place(mask: NDArray[np.bool_], name: str) -> str:
     """Spell the first true entry of `mask` as the user would index it: `u[3]`, `draws[0, 7]`."""
@@ -65,3 +67,26 @@ def _from_objects(objects: NDArray[Any], name: str) -> NDArray[Any]:
         )
     array = np.array(objects.tolist())
     return array if array.dtype.kind in "biuf" else array.astype(float)
+
+
+def real_numbers(value: Any, name: str) -> NDArray[Any]:
+    """`value` as bools, ints or floats, uncopied if possible. NaN and infinities may remain."""
+    try:
+        if np.ma.isMaskedArray(value):
+            refuse(np.ma.getmaskarray(value), name, "masked", "Remove or replace them first.")
+        array = np.asarray(value)
+        if array.dtype.kind in "biuf":
+            return array
+        if array.dtype.kind in "mMc":
+            raise TypeError(f"{name} is of type {array.dtype}, but real numbers are expected.")
+        return _from_objects(np.asarray(value, dtype=object), name)
+    except (TypeError, ValueError) as error:
+        raise Unusable(str(error)) from error
+
+
+def is_chain_list(value: Any) -> bool:
+    """Whether `value` holds a separate sequence for each chain, perhaps of unequal lengths."""
+    boxed = isinstance(value, np.ndarray) and value.dtype == object and value.ndim == 1
+    if not (boxed or isinstance(value, list | tuple)) or len(value) == 0:
+        return False
+    return all(isinstance(c, list | tuple | range) or getattr(c, "ndim", 0) > 0 for c in value)

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.inputs.labelled import is_data_array, is_dataset, is_inference_data
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, listing, named
 from ecdfwidget.inputs.numbers import finite_numbers
+from ecdfwidget.inputs.objects.xarrays import is_data_array, is_dataset, is_inference_data
 
 _SAMPLE_NAMES = (*CHAIN_NAMES, *DRAW_NAMES, "sample", "samples", "__sample__")
 

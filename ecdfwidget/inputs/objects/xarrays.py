@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ecdfwidget.inputs.arrays import real_numbers
-from ecdfwidget.inputs.chains import Chains, Source, Variable, unusable
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, listing, named, positions
+from ecdfwidget.inputs.numbers import real_numbers
+from ecdfwidget.inputs.source import Chains, Source, Variable, unusable
 
 
 def is_data_array(value: Any) -> bool:

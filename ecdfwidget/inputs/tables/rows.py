@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.inputs.chains import Chains, shortest
 from ecdfwidget.inputs.names import label, natural
+from ecdfwidget.inputs.source import Chains, shortest
 
 
 @dataclass(frozen=True)

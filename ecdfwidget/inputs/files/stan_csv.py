@@ -1,32 +1,16 @@
-"""CmdStan's CSV files and CmdStanPy's fits.
+"""CmdStan's CSV files.
 
 The format is that of "Stan CSV File Format" in the CmdStan User's Guide.
 """
 
 import re
 from bisect import bisect
-from functools import partial
-from typing import Any
 
-from ecdfwidget.inputs.chains import Chains, Source, Variable
-from ecdfwidget.inputs.names import is_sampler_column, label, named, stan_name
-from ecdfwidget.inputs.sheet import Line, Sheet, comments, parse_sheet
-from ecdfwidget.inputs.tables import column_variable
-
-_NOT_MCMC = {
-    "optimize": "the optimiser (method=optimize)",
-    "variational": "variational inference (method=variational)",
-    "pathfinder": "the Pathfinder variational method (method=pathfinder)",
-    "laplace": "the Laplace approximation (method=laplace)",
-    "diagnose": "the gradient test (method=diagnose)",
-    "log_prob": "method=log_prob",
-}
-_FIT_METHODS = {
-    "CmdStanMLE": "optimize",
-    "CmdStanVB": "variational",
-    "CmdStanPathfinder": "pathfinder",
-    "CmdStanLaplace": "laplace",
-}
+from ecdfwidget.inputs.files.csv_table import Line, Sheet, comments, parse_sheet
+from ecdfwidget.inputs.names import is_sampler_column, named, stan_name
+from ecdfwidget.inputs.objects.stan_fits import NOT_MCMC, require_mcmc
+from ecdfwidget.inputs.source import Chains, Source
+from ecdfwidget.inputs.tables.columns import column_variable
 
 
 def stan_settings(lines: list[str]) -> dict[str, str]:
@@ -37,7 +21,7 @@ def stan_settings(lines: list[str]) -> dict[str, str]:
             settings.setdefault(match[1].lower(), match[2])
     by_stan = (
         "stan_version_major" in settings
-        or settings.get("method") in (*_NOT_MCMC, "generate_quantities")
+        or settings.get("method") in (*NOT_MCMC, "generate_quantities")
         or (settings and any(line.startswith("lp__") for line in lines))
     )
     return settings if by_stan else {}
@@ -45,7 +29,7 @@ def stan_settings(lines: list[str]) -> dict[str, str]:
 
 def read_stan_csv(lines: list[str], settings: dict[str, str], where: str) -> Source:
     """The chain in one file, after warm-up. Here `chain` or `draw` can only be a model's own."""
-    _require_mcmc(settings.get("method", "sample"), where)
+    require_mcmc(settings.get("method", "sample"), where)
     sheet = parse_sheet(lines, where, machine_written=True)
     names = [name for name, _ in sheet.columns]
     model = [name for name in names if not name.endswith("__")]
@@ -100,28 +84,3 @@ def _warmup_rows(sheet: Sheet, settings: dict[str, str], remarks: list[Line], wh
             "num_warmup and thin lines."
         )
     return -(-int(warmup) // int(thin))
-
-
-def _require_mcmc(method: str, where: str) -> None:
-    if method in _NOT_MCMC:
-        raise ValueError(
-            f"{where} is the output of {_NOT_MCMC[method]}, which holds no MCMC chains. Pass the "
-            "output of method=sample."
-        )
-
-
-def is_stan_fit(value: Any) -> bool:
-    has = partial(hasattr, type(value))
-    return has("column_names") and (has("stan_variable") or has("chain_ids"))
-
-
-def read_stan_fit(fit: Any) -> Source:
-    for origin in (fit, getattr(fit, "previous_fit", None)):  # generated quantities have one
-        for kind in type(origin).__mro__:
-            _require_mcmc(_FIT_METHODS.get(kind.__name__, "sample"), "source")
-    draws = fit.draws(inc_warmup=False).transpose(2, 1, 0)
-    ids = [label(chain) for chain in fit.chain_ids]
-    labels = tuple(ids if len(set(ids)) == len(ids) else map(str, range(1, len(ids) + 1)))
-    columns = dict(zip(fit.column_names, draws, strict=True))
-    names = [name for name in columns if not is_sampler_column(name)]
-    return Source([Variable(name, partial(Chains, columns[name], labels)) for name in names])

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from ecdfwidget.inputs.chains import Chains, Source, Variable, stack
 from ecdfwidget.inputs.names import listing
-from ecdfwidget.inputs.tables import ONE_CHAIN
+from ecdfwidget.inputs.source import Chains, Source, Variable, stack
+from ecdfwidget.inputs.tables.columns import ONE_CHAIN
 
 
 def join(parts: Sequence[Source], places: Sequence[str], tags: Sequence[str]) -> Source:

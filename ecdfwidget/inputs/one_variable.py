@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ecdfwidget.inputs.arrays import is_chain_list, require_chains_first
-from ecdfwidget.inputs.chains import Chains, stack
-from ecdfwidget.inputs.files import is_path
-from ecdfwidget.inputs.frames import is_frame
-from ecdfwidget.inputs.labelled import is_data_array, labelled_variable
+from ecdfwidget.inputs.files.paths import is_path
 from ecdfwidget.inputs.names import positions
-from ecdfwidget.inputs.numbers import finite_numbers
-from ecdfwidget.inputs.stan import is_stan_fit
+from ecdfwidget.inputs.numbers import finite_numbers, is_chain_list
+from ecdfwidget.inputs.objects.arrays import require_chains_first
+from ecdfwidget.inputs.objects.stan_fits import is_stan_fit
+from ecdfwidget.inputs.objects.xarrays import is_data_array, labelled_variable
+from ecdfwidget.inputs.source import Chains, stack
+from ecdfwidget.inputs.tables.data_frames import is_frame
 
 
 def chain_array(draws: Any, name: str = "draws") -> Chains:

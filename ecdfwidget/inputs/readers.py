@@ -6,21 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from ecdfwidget.inputs.arrays import array_variable
-from ecdfwidget.inputs.chains import Source
-from ecdfwidget.inputs.files import is_path, read_files
-from ecdfwidget.inputs.frames import is_frame, read_frame
-from ecdfwidget.inputs.joining import join
-from ecdfwidget.inputs.labelled import (
+from ecdfwidget.inputs.files.paths import is_path, read_files
+from ecdfwidget.inputs.names import label, natural, positions
+from ecdfwidget.inputs.objects.arrays import array_variable, read_mapping
+from ecdfwidget.inputs.objects.stan_fits import is_stan_fit, read_stan_fit
+from ecdfwidget.inputs.objects.xarrays import (
     is_data_array,
     is_dataset,
     is_inference_data,
     labelled_variable,
     read_groups,
 )
-from ecdfwidget.inputs.mappings import read_mapping
-from ecdfwidget.inputs.names import label, natural, positions
-from ecdfwidget.inputs.stan import is_stan_fit, read_stan_fit
+from ecdfwidget.inputs.source import Source
+from ecdfwidget.inputs.tables.data_frames import is_frame, read_frame
+from ecdfwidget.inputs.tables.joining import join
 
 
 def read_source(source: Any, open_files: ExitStack) -> Source:

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ecdfwidget.inputs.chains import Source
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, named
-from ecdfwidget.inputs.tables import read_columns
+from ecdfwidget.inputs.source import Source
+from ecdfwidget.inputs.tables.columns import read_columns
 
 
 def is_frame(value: Any) -> bool:

@@ -9,14 +9,14 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from ecdfwidget.inputs.chains import Source
-from ecdfwidget.inputs.joining import join
+from ecdfwidget.inputs.files.csv_table import parse_sheet
+from ecdfwidget.inputs.files.netcdf import is_netcdf, read_netcdf
+from ecdfwidget.inputs.files.stan_csv import read_stan_csv, stan_settings
+from ecdfwidget.inputs.files.text import read_lines
 from ecdfwidget.inputs.names import listing, natural, positions
-from ecdfwidget.inputs.netcdf import is_netcdf, read_netcdf
-from ecdfwidget.inputs.sheet import parse_sheet
-from ecdfwidget.inputs.stan import read_stan_csv, stan_settings
-from ecdfwidget.inputs.tables import read_columns
-from ecdfwidget.inputs.text import read_lines
+from ecdfwidget.inputs.source import Source
+from ecdfwidget.inputs.tables.columns import read_columns
+from ecdfwidget.inputs.tables.joining import join
 
 
 def is_path(value: Any) -> bool:

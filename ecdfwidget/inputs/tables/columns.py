@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.inputs.arrays import is_chain_list, real_numbers
-from ecdfwidget.inputs.chains import Chains, Source, Unusable, Variable, unusable
 from ecdfwidget.inputs.names import folded, listing, named, positions, stan_name
-from ecdfwidget.inputs.roles import Roles, find_roles
-from ecdfwidget.inputs.rows import Keys, categories, chain_codes, whole_numbers
+from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
+from ecdfwidget.inputs.source import Chains, Source, Unusable, Variable, unusable
+from ecdfwidget.inputs.tables.roles import Roles, find_roles
+from ecdfwidget.inputs.tables.rows import Keys, categories, chain_codes, whole_numbers
 
 _LONG_NAMES = (".variable", "variable", "parameter", "param", "var", "name", "term", "key")
 _LONG_VALUES = (".value", "value", "values", "val", "estimate")

@@ -1,8 +1,8 @@
-"""Parse a CSV file into named columns, knowing nothing of what they mean."""
+"""Parse a CSV file into named columns: its delimiter, its header below any title, and its rows."""
 
 import csv
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,16 +11,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.inputs.cells import decimal_mark, is_number, number
-from ecdfwidget.inputs.header import Header, find_header, split
-from ecdfwidget.inputs.names import CHAIN_NAMES, named
+from ecdfwidget.inputs.files.csv_numbers import decimal_mark, is_number, number
+from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, named
 
 # A spreadsheet quotes comments, and its error values look like them.
 _COMMENT = re.compile(r'\s*"?#(?!N/A|NUM!|DIV/0!|VALUE!|REF!|NAME\?)')
 _BLANK = re.compile(r'[\s,;|"]*')
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average|median|sd|std", re.IGNORECASE)
+_SAMPLE = 60  # lines
 
 Line = tuple[int, str]  # numbered from 1
+
+
+@dataclass(frozen=True)
+class Header:
+    index: int  # among the lines given
+    names: list[str]
+    delimiter: str
 
 
 @dataclass(frozen=True)
@@ -41,13 +48,13 @@ def parse_sheet(lines: list[str], where: str, *, machine_written: bool = False) 
     """Parse lines. A `machine_written` file ends every line, so one without an end was cut."""
     try:
         records = _records(lines, where)
-        header = find_header([text for _, text in records], where)
+        header = _find_header([text for _, text in records], where)
         body = _body(records[header.index :], header, where)
         names, notes = _row_names(header, body, where), []
         if body:
             line, text = body[-1]
             unended = machine_written and line == len(lines)
-            if unended or len(split(text, header.delimiter)) < len(names):
+            if unended or len(_split(text, header.delimiter)) < len(names):
                 notes.append(f"The last line of {where} (line {line}) is cut short: left out.")
                 body.pop()
         if not body:
@@ -94,7 +101,7 @@ def _body(records: list[Line], header: Header, where: str) -> list[Line]:
 
 def _row_names(header: Header, body: list[Line], where: str) -> list[str]:
     """The column names, with a blank one for the row names that R's write.table leaves unnamed."""
-    rows = [split(text, header.delimiter) for _, text in body[:200]]
+    rows = [_split(text, header.delimiter) for _, text in body[:200]]
     width = len(header.names) + 1
     full = rows[:-1] or rows  # the last may be cut
     if rows and all(len(row) == width and row[-1].strip() for row in full):
@@ -109,7 +116,7 @@ def _row_names(header: Header, body: list[Line], where: str) -> list[str]:
 
 def _rows(body: list[Line], width: int, delimiter: str, where: str) -> Iterator[tuple[int, Any]]:
     for line, text in body:
-        cells = split(text, delimiter)
+        cells = _split(text, delimiter)
         if len(cells) < width or any(map(str.strip, cells[width:])):
             hint = " Decimal commas need semicolons between columns." * (
                 delimiter == "," and len(cells) > width
@@ -151,3 +158,73 @@ def _columns(body: list[Line], width: int, delimiter: str, where: str) -> list[N
         columns[column] = columns[column].astype(object)
         columns[column][list(cells)] = list(cells.values())
     return columns
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    """The cells of one line."""
+    if '"' not in line:
+        return line.split() if delimiter == " " else line.split(delimiter)
+    line = line.strip() if delimiter == " " else line
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+
+
+def _find_header(lines: list[str], where: str) -> Header:
+    """The header among `lines`, which hold no comments or blank rows."""
+    sample = lines[:_SAMPLE]
+    delimiter = _delimiter(sample)
+    rows = [_trimmed(_split(line, delimiter)) for line in sample]
+    index = _header_index(rows)
+    if index is None:
+        raise ValueError(
+            f"{where} has no header above its numbers. Add a line that names the columns, such "
+            "as chain,draw,mu, or load it and pass a (chain, draw) array."
+        )
+    return Header(index, _join_indices(rows[index]) if delimiter == "," else rows[index], delimiter)
+
+
+def _header_index(rows: list[list[str]]) -> int | None:
+    """The row that names the chain or draw, or else the fullest row of words above the numbers."""
+    width = Counter(map(len, rows[len(rows) // 2 :])).most_common(1)[0][0]
+    filled = [sum(map(bool, row)) for row in rows]
+    numeric = [any(map(is_number, row)) for row in rows]
+    lines = [i for i, row in enumerate(rows) if not _is_setting(row)]
+
+    roles = (*CHAIN_NAMES, *DRAW_NAMES, "lp__")
+    if known := [i for i in lines if filled[i] >= min(width, 2) and named(rows[i], roles)]:
+        return min(known, key=lambda i: (abs(len(rows[i]) - width), -filled[i]))
+    data = next((i for i in lines if numeric[i] and 2 * filled[i] > width), len(rows))
+    words = [i for i in range(data) if not numeric[i]]
+    return max(words, key=lambda i: (min(len(set(rows[i]) - {""}), width), i), default=None)
+
+
+def _is_setting(row: list[str]) -> bool:
+    """Whether this is neither header nor data, but a line of the title such as "chains,4"."""
+    return len(row) == 2 and bool(row[0]) and not is_number(row[0]) and is_number(row[1])
+
+
+def _delimiter(sample: list[str]) -> str:
+    """The first candidate that splits most lines. The comma is late, as it may mark decimals."""
+    bare = [re.sub(r'"[^"]*"', "_", line) for line in sample]
+    for delimiter in "\t;|, ":
+        widths = Counter(len(_split(line, delimiter)) > 1 for line in bare[len(bare) // 2 :])
+        if widths[True] > widths[False]:
+            return delimiter
+    return ","
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _join_indices(cells: list[str]) -> list[str]:
+    """Mend names such as `beta[1,2]` that were written without quotes."""
+    names: list[str] = []
+    for cell in cells:
+        if names and names[-1].count("[") > names[-1].count("]") and "[" not in cell:
+            names[-1] += f",{cell}"
+        else:
+            names.append(cell)
+    return names

@@ -1,36 +1,15 @@
-"""Arrays without dimension names: (chain, draw, ...), one chain, or a list of chains."""
+"""Arrays without dimension names: (chain, draw, ...), a list of chains, or a dict of either."""
 
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ecdfwidget.inputs.chains import Chains, Unusable, Variable, stack, unusable
-from ecdfwidget.inputs.names import DRAW_NAMES, named, positions
-from ecdfwidget.inputs.numbers import _from_objects, refuse
-
-
-def real_numbers(value: Any, name: str) -> NDArray[Any]:
-    """`value` as bools, ints or floats, uncopied if possible. NaN and infinities may remain."""
-    try:
-        if np.ma.isMaskedArray(value):
-            refuse(np.ma.getmaskarray(value), name, "masked", "Remove or replace them first.")
-        array = np.asarray(value)
-        if array.dtype.kind in "biuf":
-            return array
-        if array.dtype.kind in "mMc":
-            raise TypeError(f"{name} is of type {array.dtype}, but real numbers are expected.")
-        return _from_objects(np.asarray(value, dtype=object), name)
-    except (TypeError, ValueError) as error:
-        raise Unusable(str(error)) from error
-
-
-def is_chain_list(value: Any) -> bool:
-    """Whether `value` holds a separate sequence for each chain, perhaps of unequal lengths."""
-    boxed = isinstance(value, np.ndarray) and value.dtype == object and value.ndim == 1
-    if not (boxed or isinstance(value, list | tuple)) or len(value) == 0:
-        return False
-    return all(isinstance(c, list | tuple | range) or getattr(c, "ndim", 0) > 0 for c in value)
+from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, named, positions
+from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
+from ecdfwidget.inputs.objects.xarrays import is_data_array, labelled_variable
+from ecdfwidget.inputs.source import Chains, Source, Unusable, Variable, stack, unusable
+from ecdfwidget.inputs.tables.columns import read_columns
 
 
 def require_chains_first(shape: tuple[int, ...], name: str) -> None:
@@ -81,3 +60,21 @@ def _from_list(name: str, value: Any) -> Variable:
 def _draws_first(chain: Any) -> Any:
     draw = named(getattr(chain, "dims", ()), DRAW_NAMES)
     return chain.transpose(draw[0], ...) if draw else chain
+
+
+def read_mapping(source: Mapping[Any, Any]) -> Source:
+    if isinstance(source.get("posterior"), Mapping):
+        source = source["posterior"]
+    chain = [source[key] for key in named(source, CHAIN_NAMES)]
+    if chain and not is_chain_list(chain[0]) and np.ndim(chain[0]) == 1:  # a table's columns
+        return read_columns([(label(key), value) for key, value in source.items()])
+    return Source(list(_variables(source, "")))
+
+
+def _variables(source: Mapping[Any, Any], prefix: str) -> Iterator[Variable]:
+    for key, value in source.items():
+        name = prefix + label(key)
+        if isinstance(value, Mapping):
+            yield from _variables(value, f"{name}.")
+        else:
+            yield (labelled_variable if is_data_array(value) else array_variable)(name, value)

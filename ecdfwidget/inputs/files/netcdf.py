@@ -3,8 +3,8 @@
 from contextlib import ExitStack
 from pathlib import Path
 
-from ecdfwidget.inputs.chains import Source
-from ecdfwidget.inputs.labelled import read_groups
+from ecdfwidget.inputs.objects.xarrays import read_groups
+from ecdfwidget.inputs.source import Source
 
 _EXTRA = 'Install the netcdf extra: in a clone of ecdfwidget, pip install ".[netcdf]".'
 _HDF5, _CLASSIC = b"\x89HDF", (b"CDF\x01", b"CDF\x02", b"CDF\x05")

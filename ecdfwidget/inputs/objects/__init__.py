@@ -1,0 +1,1 @@
+"""Fits in memory: arrays and dicts, xarray and ArviZ objects, and the samplers' own."""

@@ -1,0 +1,47 @@
+"""CmdStanPy's fits, and which of Stan's methods give no MCMC chains."""
+
+from functools import partial
+from typing import Any
+
+from ecdfwidget.inputs.names import is_sampler_column, label
+from ecdfwidget.inputs.source import Chains, Source, Variable
+
+NOT_MCMC = {
+    "optimize": "the optimiser (method=optimize)",
+    "variational": "variational inference (method=variational)",
+    "pathfinder": "the Pathfinder variational method (method=pathfinder)",
+    "laplace": "the Laplace approximation (method=laplace)",
+    "diagnose": "the gradient test (method=diagnose)",
+    "log_prob": "method=log_prob",
+}
+_FIT_METHODS = {
+    "CmdStanMLE": "optimize",
+    "CmdStanVB": "variational",
+    "CmdStanPathfinder": "pathfinder",
+    "CmdStanLaplace": "laplace",
+}
+
+
+def require_mcmc(method: str, where: str) -> None:
+    if method in NOT_MCMC:
+        raise ValueError(
+            f"{where} is the output of {NOT_MCMC[method]}, which holds no MCMC chains. Pass the "
+            "output of method=sample."
+        )
+
+
+def is_stan_fit(value: Any) -> bool:
+    has = partial(hasattr, type(value))
+    return has("column_names") and (has("stan_variable") or has("chain_ids"))
+
+
+def read_stan_fit(fit: Any) -> Source:
+    for origin in (fit, getattr(fit, "previous_fit", None)):  # generated quantities have one
+        for kind in type(origin).__mro__:
+            require_mcmc(_FIT_METHODS.get(kind.__name__, "sample"), "source")
+    draws = fit.draws(inc_warmup=False).transpose(2, 1, 0)
+    ids = [label(chain) for chain in fit.chain_ids]
+    labels = tuple(ids if len(set(ids)) == len(ids) else map(str, range(1, len(ids) + 1)))
+    columns = dict(zip(fit.column_names, draws, strict=True))
+    names = [name for name in columns if not is_sampler_column(name)]
+    return Source([Variable(name, partial(Chains, columns[name], labels)) for name in names])
