@@ -3,12 +3,11 @@
 from typing import TYPE_CHECKING, Any
 
 from ecdfwidget.bands import Band, band
-from ecdfwidget.checks.chains import check_chains
+from ecdfwidget.checks.chains import check_chains, thinning_factor
 from ecdfwidget.checks.check import Check
 from ecdfwidget.checks.diagnose import diagnose
 from ecdfwidget.checks.one_sample import check_pit, check_predictive, check_ranks
 from ecdfwidget.checks.report import Report
-from ecdfwidget.checks.thinning import thinning_factor
 from ecdfwidget.checks.transforms import pit, rank
 
 if TYPE_CHECKING:
@@ -33,7 +32,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    # Altair and anywidget take seconds to import, and scripts often need neither.
+    # anywidget is slow to import, and scripts do not need it.
     if name == "ECDFWidget":
         from ecdfwidget.widget import ECDFWidget
 

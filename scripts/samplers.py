@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import signal, special, stats
 
+from ecdfwidget import teaching
 from ecdfwidget.bands.grid import Floats
 
 Shape = tuple[int, int, int]
@@ -13,9 +14,7 @@ Sampler = Callable[[np.random.Generator, Shape], Floats]
 
 def ar1(phi: float, transform: Callable[[Floats], Floats] = np.asarray) -> Sampler:
     def sample(rng: np.random.Generator, shape: Shape) -> Floats:
-        noise = rng.normal(size=shape)
-        noise[..., 1:] *= np.sqrt(1 - phi**2)
-        return transform(signal.lfilter([1], [1, -phi], noise))
+        return transform(teaching.ar1(phi, shape, seed=rng))
 
     return sample
 

@@ -1,40 +1,79 @@
-"""Imports point down only: see docs/contributing.md."""
+"""Imports point down only, lazy and type-only ones too: see docs/contributing.md."""
 
 import ast
 import sys
-from importlib.util import resolve_name
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "ecdfwidget"
-LAYERS = ["bands", "inputs", "checks", "charts", "widget", "teaching"]
-# Check.chart(), Check.save() and Report.chart() import the charts when called.
-LAZY_CALLS_UPWARD = {("checks/check.py", "charts"), ("checks/report.py", "charts")}
+# From the bottom up. Two in one layer may not import each other.
+LAYERS = [
+    {"arguments"},
+    {"bands"},
+    {"inputs"},
+    {"mcmc", "calibration"},
+    {"findings"},
+    {"reading"},
+    {"charts"},
+    {"checks"},
+    {"widget"},
+    {"__init__"},
+    {"teaching"},
+]
+HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}
+TREES = {path: ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py")}
 
 
-def imports(path):
-    package = ".".join(path.relative_to(PACKAGE.parent).parts[:-1])
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imported_names(path):
+    for node in ast.walk(TREES[path]):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            module = resolve_name("." * node.level + (node.module or ""), package)
-            yield from ([*module.split("."), alias.name] for alias in node.names)
+            assert node.level == 0, f"{path} has a relative import"
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_no_layer_imports_one_above_it(layer):
-    above = LAYERS[LAYERS.index(layer) + 1 :]
-    upward = {
-        (path.relative_to(PACKAGE).as_posix(), name[1])
-        for path in (PACKAGE / layer).rglob("*.py")
-        for name in imports(path)
-        if name[0] == "ecdfwidget" and name[1:2] and name[1] in above
+def imported_files(path):
+    for top, *parts in imported_names(path):
+        if top == "ecdfwidget":
+            places = [PACKAGE.joinpath(*parts[:length]) for length in range(len(parts), -1, -1)]
+            files = (f for p in places for f in (p.with_suffix(".py"), p / "__init__.py"))
+            yield next(file for file in files if file in TREES)
+
+
+def part_of(path):
+    return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+
+
+def test_every_part_has_a_layer():
+    assert set(map(part_of, TREES)) == set(HEIGHT)
+
+
+@pytest.mark.parametrize("part", sorted(HEIGHT))
+def test_a_part_imports_only_itself_and_what_is_below(part):
+    used = {
+        part_of(file) for path in TREES if part_of(path) == part for file in imported_files(path)
     }
-    assert upward <= LAZY_CALLS_UPWARD
+    assert {other for other in used - {part} if HEIGHT[other] >= HEIGHT[part]} == set()
+
+
+def test_no_files_import_each_other_in_a_circle():
+    graph = {path: set(imported_files(path)) for path in TREES}
+    assert len(list(TopologicalSorter(graph).static_order())) == len(TREES)
 
 
 def test_the_engine_needs_only_numpy_and_scipy():
-    used = {name[0] for path in (PACKAGE / "bands").glob("*.py") for name in imports(path)}
+    used = {name[0] for path in TREES if part_of(path) == "bands" for name in imported_names(path)}
     assert used - sys.stdlib_module_names == {"ecdfwidget", "numpy", "scipy"}
+
+
+@pytest.mark.parametrize(("field", "owner"), [("_finding", "check.py"), ("_family", "report.py")])
+def test_only_its_own_file_reaches_into_a_result(field, owner):
+    users = {
+        path.name
+        for path, tree in TREES.items()
+        if any(getattr(node, "attr", None) == field for node in ast.walk(tree))
+    }
+    assert users == {owner}

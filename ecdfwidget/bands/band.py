@@ -1,15 +1,14 @@
 """The simultaneous band, by each of the paper's methods."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ecdfwidget import arguments
 from ecdfwidget.bands.coverage import exit_at
-from ecdfwidget.bands.grid import Floats, Grid, Ints, frozen, make_grid
+from ecdfwidget.bands.frozen import FrozenArrays
+from ecdfwidget.bands.grid import Floats, Grid, Ints, make_grid
 from ecdfwidget.bands.interpolate import interpolated_log_tail
 from ecdfwidget.bands.joint import MAX_DRAWS
 from ecdfwidget.bands.search import safe_log_tail, tightest_log_tail
@@ -20,15 +19,27 @@ METHODS = ("auto", "optimize", "simulate", "interpolate")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Band:
+class Band(FrozenArrays):
     """Limits that an ECDF of `n` values respects at all of `z` with probability `coverage`.
 
-    Attributes:
-        z: The evaluation points, rising from 0 to 1.
-        lower, upper: The least and greatest count inside the band at each point.
-        n: The number of values in each series.
-        gamma: The pointwise level that gives these limits.
-        coverage: The simultaneous level that the limits attain.
+    Attributes
+    ----------
+    z : ndarray
+        The evaluation points, rising from 0 to 1.
+    lower, upper : ndarray
+        The least and greatest count inside the band at each point.
+    n : int
+        The number of values in each series.
+    gamma : float
+        The pointwise level that gives these limits.
+    coverage : float
+        The simultaneous level that the limits attain.
+
+    Examples
+    --------
+    >>> band = ew.band(100, points=4)
+    >>> band.z.tolist(), band.n
+    ([0.0, 0.25, 0.5, 0.75, 1.0], 100)
     """
 
     z: Floats
@@ -37,16 +48,6 @@ class Band:
     n: int
     gamma: float
     coverage: float
-
-    def __post_init__(self) -> None:
-        for name in ("z", "lower", "upper"):
-            object.__setattr__(self, name, frozen(getattr(self, name)))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Band, tuple(getattr(self, field.name) for field in fields(self))
-
-    def _outside(self, counts: Ints) -> NDArray[np.bool_]:
-        return (counts < self.lower) | (counts > self.upper)
 
     def __repr__(self) -> str:
         return (
@@ -68,18 +69,36 @@ def band(
 ) -> Band:
     """The simultaneous band for the ECDF of uniform values, or of jointly ranked chains.
 
-    Args:
-        n: The number of values, or of draws in each chain.
-        chains: The number of chains; 1 for a single sample.
-        prob: The simultaneous level.
-        points: The number of steps from 0 to 1; `min(n, 250)` by default, and never more than
-            there are possible ranks.
-        max_rank: For a sample of ranks in `0..max_rank`, in place of continuous values.
-        method: "auto" and "optimize" find the tightest band with coverage of at least `prob`;
-            for three or more chains "auto" approximates the coverage and "optimize" is exact
-            but slow. "simulate" and "interpolate" estimate gamma, so their `coverage` can fall
-            on either side of `prob`.
-        simulations, seed: For method="simulate".
+    Parameters
+    ----------
+    n : int
+        The number of values, or of draws in each chain.
+    chains : int
+        The number of chains; 1 for a single sample.
+    prob : float
+        The simultaneous level.
+    points : int, optional
+        The number of steps from 0 to 1; `min(n, 250)` by default, and never more than there are
+        possible ranks.
+    max_rank : int, optional
+        For a sample of ranks in `0..max_rank`, in place of continuous values.
+    method : {"auto", "optimize", "simulate", "interpolate"}
+        "auto" and "optimize" find the tightest band with coverage of at least `prob`; for three
+        or more chains "auto" approximates the coverage and "optimize" is exact but slow.
+        "simulate" and "interpolate" estimate gamma, so their `coverage` can fall on either side
+        of `prob`.
+    simulations, seed
+        For method="simulate".
+
+    Returns
+    -------
+    Band
+
+    Examples
+    --------
+    >>> band = ew.band(100, points=2)
+    >>> band.lower.tolist(), band.upper.tolist()
+    ([0, 40, 100], [0, 60, 100])
     """
     grid = make_grid(n, chains, points, max_rank)
     prob = arguments.probability(prob)

@@ -9,17 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammaln
 
 from ecdfwidget import arguments
+from ecdfwidget.bands.frozen import frozen
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
 DEFAULT_POINTS = 250
-
-
-def frozen(values: ArrayLike) -> NDArray[Any]:
-    """A copy on top of `bytes`, which not even `setflags` can make writable."""
-    array = np.asarray(values)
-    return np.frombuffer(array.tobytes(), array.dtype).reshape(array.shape)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Turn a chart into PNG, SVG, PDF or a page that works offline."""
+"""Turn a figure into PNG, SVG, PDF or a page that works offline."""
 
 import base64
 import gzip
@@ -8,12 +8,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import altair as alt
-import vl_convert
-
 from ecdfwidget.charts.bundle import gzipped_bundle, vega_lite_version
 from ecdfwidget.charts.files import write_whole
 from ecdfwidget.charts.png import recompressed
+from ecdfwidget.charts.templates import Spec, templates
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -38,42 +36,35 @@ await embed("#chart", spec, {{
 """
 
 
-def vega_lite(chart: alt.TopLevelMixin) -> dict[str, Any]:
-    """The chart's spec, whichever data transformer is enabled. The tests do the validating."""
-    return chart.to_dict(validate=False, context={"pre_transform": False})
+def _converted(spec: Spec, kind: str, **options: Any) -> Any:
+    import vl_convert
+
+    convert = getattr(vl_convert, f"vegalite_to_{kind}")
+    return convert(spec, vl_version=vega_lite_version(), **options)
 
 
-def chart_png(chart: alt.TopLevelMixin | dict[str, Any], scale: float = 2) -> bytes:
-    """Draw a chart or a spec with `scale` pixels for each of its own."""
-    spec = chart if isinstance(chart, dict) else vega_lite(chart)
-    return recompressed(vl_convert.vegalite_to_png(spec, vega_lite_version(), scale=scale))
+def figure_png(spec: Spec, scale: float = 2) -> bytes:
+    """Draw a spec with `scale` pixels for each of its own."""
+    return recompressed(_converted(spec, "png", scale=scale))
 
 
-def _svg(chart: alt.TopLevelMixin) -> bytes:
-    return vl_convert.vegalite_to_svg(vega_lite(chart), vega_lite_version()).encode()
-
-
-def _pdf(chart: alt.TopLevelMixin) -> bytes:
-    return vl_convert.vegalite_to_pdf(vega_lite(chart), vega_lite_version())
-
-
-def _html(chart: alt.TopLevelMixin) -> bytes:
+def _html(spec: Spec) -> bytes:
     # Escaped, or a variable named "</script>" would end the script.
-    spec = json.dumps(vega_lite(chart)).replace("<", "\\u003c")
+    text = json.dumps({"$schema": templates()["schema"], **spec}).replace("<", "\\u003c")
     runtime = base64.b64encode(gzip.decompress(gzipped_bundle())).decode()
-    return _PAGE.format(spec=spec, runtime=runtime).encode()
+    return _PAGE.format(spec=text, runtime=runtime).encode()
 
 
-_FORMATS: dict[str, Callable[[alt.TopLevelMixin], bytes]] = {
-    ".png": chart_png,
-    ".svg": _svg,
-    ".pdf": _pdf,
+_FORMATS: dict[str, Callable[[Spec], bytes]] = {
+    ".png": figure_png,
+    ".svg": lambda spec: _converted(spec, "svg").encode(),
+    ".pdf": lambda spec: _converted(spec, "pdf"),
     ".html": _html,
 }
 
 
-def save_chart(chart: alt.TopLevelMixin, path: str | os.PathLike[str]) -> None:
-    """Write the chart in the format that the suffix of `path` names."""
+def save_figure(spec: Spec, path: str | os.PathLike[str]) -> None:
+    """Write the figure in the format that the suffix of `path` names."""
     if not isinstance(path, str | os.PathLike):
         raise TypeError(
             f"path is of type {type(path).__name__}. Pass a file name, such as 'check.png'."
@@ -91,4 +82,4 @@ def save_chart(chart: alt.TopLevelMixin, path: str | os.PathLike[str]) -> None:
         )
     if file.is_dir():
         raise IsADirectoryError(f"path is {str(path)!r}, a folder. Pass a file name.")
-    write_whole(file, convert(chart))
+    write_whole(file, convert(spec))

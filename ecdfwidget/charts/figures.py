@@ -12,89 +12,108 @@ import numpy as np
 
 from ecdfwidget.charts import tables
 from ecdfwidget.charts.key import key
-from ecdfwidget.charts.specs import Look, Spec, layers
-from ecdfwidget.charts.style import FONT, INK, SOFT_INK, STATUS_COLOURS
-from ecdfwidget.charts.verdict import Verdict, verdict_among
-from ecdfwidget.checks import views as facts
-from ecdfwidget.checks.check import Check
-from ecdfwidget.checks.report import Report
-from ecdfwidget.checks.wording import p_text, percent
+from ecdfwidget.charts.style import FONT, INK, SOFT_INK, STATUS_COLOURS, STYLES
+from ecdfwidget.charts.templates import Spec, bound, templates
+from ecdfwidget.findings.family import Family
+from ecdfwidget.findings.finding import Finding
+from ecdfwidget.reading.report_table import headline
+from ecdfwidget.reading.verdict import Verdict, verdict_among, verdict_on
+from ecdfwidget.reading.wording import describe, p_text, percent
 
 _WIDTH = 250
 _GUTTER = 50  # between two panels
+_LINE = 14  # between the lines of a heading
 _LETTER = 0.47  # the mean width of a letter, as a share of the font size
 
 
-def check_figure(
-    check: Check,
+def check_figure(finding: Finding, views: Iterable[str] | None = None) -> Spec:
+    """The views side by side, under the verdict."""
+    if views is None:
+        views = tables.default_views(finding)
+    names = tables.valid_views(views, tables.views_of(finding))
+    return captioned(finding, [tables.panel(finding, view) for view in names], verdict_on(finding))
+
+
+def captioned(
+    finding: Finding,
     panels: Sequence[tables.Panel],
-    verdict: Verdict | None,
+    verdict: Verdict,
     *,
     name: str | None = None,
     summary: str = "",
     isolated: int | None = None,
 ) -> Spec:
     """Put ready panels between the words that explain them."""
-    labels, diagnostics = facts.settings(check).labels, facts.wording(check).diagnostics
+    labels, diagnostics = finding.sample.labels, describe(finding).diagnostics
     columns = 2 if len(panels) == 4 else len(panels)
     width = {1: 520, 2: 360}.get(columns, _WIDTH)
     height = max(panel.height for panel in panels)
-    focus = str(-1 if isolated is None else isolated)
-    charts = [
-        _draw(panel, Look(focus=focus, x_title=panel.x_title, legend=labels), width, height)
-        for panel in panels
-    ]
+    charts = [_draw(panel, labels, width, height, isolated) for panel in panels]
     room = columns * (width + _GUTTER)
-    caption = " ".join(entry.sentence for entry in key(check, panels))
-    if verdict is None:
-        return _page(_grid(charts, columns, [caption], room))
-    notes = [f"Note: {note}" for note in check.notes]
+    caption = " ".join(entry.sentence for entry in key(finding, panels))
+    notes = [f"Note: {note}" for note in finding.notes]
     grid = _grid(charts, columns, [caption, diagnostics, verdict.context, *notes, summary], room)
-    headline = f"{'' if name is None else f'{name} · '}{verdict.label}: {verdict.claim}"
-    return _page(grid) | _title(headline, verdict.reading, room, STATUS_COLOURS[verdict.status])
+    claim = f"{'' if name is None else f'{name} · '}{verdict.label}: {verdict.claim}"
+    return _page(grid) | _title(claim, verdict.reading, room, STATUS_COLOURS[verdict.status])
 
 
-def report_figure(report: Report, worst: int) -> Spec:
+def report_figure(family: Family, worst: int) -> Spec:
     """Small multiples of the ECDF difference of the `worst` first variables."""
-    names = list(islice(report, worst))
-    settings = {name: facts.settings(report[name]) for name in names}
-    mixed = len({(own.prob, own.method) for own in settings.values()}) > 1
+    if not family.findings:
+        raise ValueError("The report holds no check to draw. Its `skipped` says why.")
+    shown, count = dict(islice(family.findings.items(), worst)), len(family.findings)
+    mixed = len({(own.recipe.prob, own.recipe.method) for own in shown.values()}) > 1
     charts, chance = [], []
     captions: dict[str, None] = {}
-    for name in names:
-        check = report[name]
-        panel = tables.panel(check, "difference")
-        look = Look(x_title=panel.x_title, legend=settings[name].labels)
-        verdict = verdict_among(report, name, check)
-        line = f"{verdict.label}, {p_text(check)}"
+    for name, finding in shown.items():
+        panel = tables.panel(finding, "difference")
+        verdict = verdict_among(family, name, finding)
+        line = f"{verdict.label}, {p_text(finding)}"
         if mixed:
-            line += f" ({percent(settings[name].prob)}, {settings[name].method})"
+            line += f" ({percent(finding.recipe.prob)}, {finding.recipe.method})"
         if verdict.status == "chance":
-            chance = [f"Not flagged: rejected on its own, as can happen among {len(report)}."]
+            chance = [f"Not flagged: rejected on its own, as can happen among {count}."]
         heading = [
             _text(_wrap([name], _WIDTH, 14), -24, INK, "bold"),
             _text([line], -9, STATUS_COLOURS[verdict.status]),
         ]
-        charts.append(_draw(panel, look, _WIDTH, 150, heading))
-        captions |= dict.fromkeys(entry.sentence for entry in key(check, [panel]))
-    columns = 2 if len(names) == 4 else min(len(names), 3)
+        charts.append(_draw(panel, finding.sample.labels, _WIDTH, 150, heading=heading))
+        captions |= dict.fromkeys(entry.sentence for entry in key(finding, [panel]))
+    columns = 2 if len(shown) == 4 else min(len(shown), 3)
     room = max(columns, 2) * (_WIDTH + _GUTTER)
     grid = _grid(charts, columns, [" ".join(captions), *chance], room)
-    if len({own.labels for own in settings.values()}) > 1:
+    if len({own.sample.labels for own in shown.values()}) > 1:
         grid["resolve"] = _own_legends()
-    shown = f"the worst {len(names)}" if len(names) < len(report) else "each"
-    return _page(grid) | _title(
-        facts.report_headline(report), f"ECDF − expected for {shown}.", room
-    )
+    which = f"the worst {len(shown)}" if len(shown) < count else "each"
+    return _page(grid) | _title(headline(family), f"ECDF − expected for {which}.", room)
 
 
 def _draw(
-    panel: tables.Panel, look: Look, width: int, height: int, heading: Sequence[Spec] = ()
+    panel: tables.Panel,
+    labels: Sequence[str],
+    width: int,
+    height: int,
+    isolated: int | None = None,
+    heading: Sequence[Spec] = (),
 ) -> Spec:
-    sources = {name: _inline(table) for name, table in panel.tables.items() if len(table["y"])}
+    parameters = {
+        "ink": SOFT_INK,
+        "font": FONT,
+        "focus": -1 if isolated is None else isolated,
+        "low": panel.y_range[0],
+        "high": panel.y_range[1],
+        "x_title": panel.x_title,
+        "styles": list(range(len(labels))),
+        "names": list(labels),
+    }
+    look = "with legend" if 1 < len(labels) <= len(STYLES) else "still"
+    chart = bound(templates()[look][panel.shape], parameters)
+    data = {name: _inline(table) for name, table in panel.tables.items() if len(table["y"])}
+    layers = [
+        layer | data[name] for layer in chart["layer"] if (name := layer["data"]["name"]) in data
+    ]
     heading = heading or [_text([panel.title], -10, INK, "bold")]
-    marks = [*layers(panel.shape, sources, list(panel.y_range), look), *heading]
-    return {"layer": marks, "width": width, "height": height, "view": {"stroke": None}}
+    return chart | {"layer": [*layers, *heading], "width": width, "height": height}
 
 
 def _inline(table: tables.Table) -> Spec:
@@ -108,15 +127,9 @@ def _inline(table: tables.Table) -> Spec:
 
 
 def _text(lines: list[str], bottom: int, colour: str, weight: str = "normal") -> Spec:
-    """Words above a panel. A mark, since Vega fails on a title that reads "constructor"."""
-    spacing = 14
-    font = {"font": FONT, "fontSize": 12, "fontWeight": weight, "lineHeight": spacing}
-    place = {"x": 0, "y": bottom - spacing * (len(lines) - 1), "align": "left"}
-    return {
-        "data": {"values": [{"lines": lines}]},
-        "mark": {"type": "text", "baseline": "alphabetic", "fill": colour, **font, **place},
-        "encoding": {"text": {"field": "lines", "type": "nominal"}},
-    }
+    top = bottom - _LINE * (len(lines) - 1)
+    parameters = {"ink": colour, "font": FONT, "weight": weight, "top": top, "spacing": _LINE}
+    return bound(templates()["heading"], parameters) | {"data": {"values": [{"lines": lines}]}}
 
 
 def _wrap(paragraphs: Iterable[str], pixels: int, font_size: int) -> list[str]:
@@ -149,9 +162,9 @@ def _own_legends() -> Spec:
     return {"scale": {"color": "independent", "strokeDash": "independent"}}
 
 
-def _title(headline: str, reading: str, room: int, colour: str = INK) -> Spec:
+def _title(claim: str, reading: str, room: int, colour: str = INK) -> Spec:
     title = {
-        "text": _wrap([headline], room, 16),
+        "text": _wrap([claim], room, 16),
         "anchor": "start",
         "offset": 14,
         "color": colour,
@@ -165,4 +178,4 @@ def _title(headline: str, reading: str, room: int, colour: str = INK) -> Spec:
     }
     if reading:
         title["subtitle"] = _wrap([reading], room, 12)
-    return {"title": title, "description": f"{headline} {reading}".strip()}
+    return {"title": title, "description": f"{claim} {reading}".strip()}

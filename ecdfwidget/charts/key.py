@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ecdfwidget.charts.tables import Panel
-from ecdfwidget.checks import views as facts
-from ecdfwidget.checks.check import Check
-from ecdfwidget.checks.wording import percent
+from ecdfwidget.findings.finding import Finding
+from ecdfwidget.reading.wording import describe, percent
 
 _SYMBOL_NAMES = {
     "band": "Grey",
@@ -28,15 +27,15 @@ class Entry(NamedTuple):
         return f"{name}: {self.text[0].lower()}{self.text[1:]}." if name else f"{self.text}."
 
 
-def key(check: Check, panels: Sequence[Panel]) -> list[Entry]:
+def key(finding: Finding, panels: Sequence[Panel]) -> list[Entry]:
     """One entry for each thing that the panels really draw."""
-    level = percent(facts.settings(check).prob)
-    decides = facts.band_decides(check)
+    level = percent(finding.recipe.prob)
+    decides = finding.band_decides
     by_view = {panel.view: panel for panel in panels}
     ecdf = by_view.get("difference") or by_view.get("ecdf")
     entries = []
     if ecdf:
-        label = facts.wording(check).band_label.removesuffix(".")
+        label = describe(finding).band_label.removesuffix(".")
         entries.append(Entry("band" if decides else "none", label))
         if "independent" in ecdf.tables:
             entries.append(Entry("independent", f"{level} band if the draws were independent"))
@@ -46,7 +45,7 @@ def key(check: Check, panels: Sequence[Panel]) -> list[Entry]:
         text = "Outside the band" if decides else "Values that speak against uniformity"
         entries.append(Entry("marks", text))
     if "histogram" in by_view:
-        entries.append(Entry("intervals", by_view["histogram"].caption))
+        entries.append(Entry("intervals", f"{level} interval for each bin alone"))
     if "coverage" in by_view and decides:
         text = f"Coverage has a {level} simultaneous band of its own, which does not decide"
         entries.append(Entry("none", text))

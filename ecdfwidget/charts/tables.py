@@ -1,4 +1,4 @@
-"""Lay a check out as columns of coordinates: one `Panel` for each view."""
+"""Lay a finding out as columns of coordinates: one `Panel` for each view."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,8 +9,15 @@ from numpy.typing import NDArray
 
 from ecdfwidget.bands import Band
 from ecdfwidget.charts.style import ALERT_STYLE, COLOURS, STYLES
-from ecdfwidget.checks import views as facts
-from ecdfwidget.checks.check import Check
+from ecdfwidget.findings.finding import Finding
+from ecdfwidget.findings.series import (
+    binned,
+    coverage_curve,
+    default_bins,
+    independent_band,
+    pointwise_band,
+    suspects,
+)
 
 Table = dict[str, NDArray[Any]]
 
@@ -45,16 +52,15 @@ class Panel:
     y_range: tuple[float, float]
     tables: dict[str, Table]
     readout: Table
-    caption: str = ""
 
 
-def views_of(check: Check) -> tuple[str, ...]:
+def views_of(finding: Finding) -> tuple[str, ...]:
     """The views that apply to the check."""
-    return VIEWS[:3] if facts.settings(check).kind == "chains" else VIEWS
+    return VIEWS[:3] if finding.sample.kind == "chains" else VIEWS
 
 
-def default_views(check: Check) -> tuple[str, ...]:
-    return VIEWS if facts.settings(check).kind == "predictive" else VIEWS[:3]
+def default_views(finding: Finding) -> tuple[str, ...]:
+    return VIEWS if finding.sample.kind == "predictive" else VIEWS[:3]
 
 
 def valid_views(views: Any, allowed: tuple[str, ...] = VIEWS) -> tuple[str, ...]:
@@ -73,7 +79,7 @@ def valid_views(views: Any, allowed: tuple[str, ...] = VIEWS) -> tuple[str, ...]
 
 
 def panel(
-    check: Check,
+    finding: Finding,
     view: str,
     *,
     bins: int | None = None,
@@ -81,36 +87,40 @@ def panel(
     independent: bool = False,
 ) -> Panel:
     if view == "histogram":
-        return _histogram(check, bins or facts.settings(check).default_bins)
+        return _histogram(finding, bins or default_bins(finding))
     if view == "coverage":
-        return _coverage(check)
+        return _coverage(finding)
     overlays = {}
     if pointwise:
-        overlays["pointwise"] = facts.pointwise_band(check)
+        overlays["pointwise"] = pointwise_band(finding)
     if independent:
-        band = facts.independent_band(check)
+        band = independent_band(finding)
         overlays["independent"] = (band.lower, band.upper)
-    return _ecdf(check, view, overlays)
+    return _ecdf(finding, view, overlays)
 
 
-def _ecdf(check: Check, view: str, overlays: dict[str, tuple[Any, Any]]) -> Panel:
-    readout = _readout(check.band, check.counts, facts.expected(check), facts.outside(check))
-    tables = _curve_tables(readout, check.band.n, view == "difference", overlays)
-    y_range = _symmetric_range(tables, check.band.n) if view == "difference" else (0.0, 1.0)
-    if not facts.band_decides(check):
+def _ecdf(finding: Finding, view: str, overlays: dict[str, tuple[Any, Any]]) -> Panel:
+    readout = _readout(
+        finding.outcome.band, finding.outcome.counts, finding.outcome.grid.expected, finding.outside
+    )
+    tables = _curve_tables(readout, finding.outcome.band.n, view == "difference", overlays)
+    y_range = (
+        _symmetric_range(tables, finding.outcome.band.n) if view == "difference" else (0.0, 1.0)
+    )
+    if not finding.band_decides:
         _hide_band(tables, readout)
-        tables["marks"] = _suspect_marks(facts.suspects(check)[0], tables["curves"])
+        tables["marks"] = _suspect_marks(suspects(finding)[0], tables["curves"])
     title = "ECDF − expected" if view == "difference" else "ECDF"
-    x_title = _POSITION_TITLES[facts.settings(check).kind]
+    x_title = _POSITION_TITLES[finding.sample.kind]
     return Panel(view, "curves", title, x_title, _HEIGHT, y_range, tables, readout)
 
 
-def _coverage(check: Check) -> Panel:
-    curve = facts.coverage_curve(check)
+def _coverage(finding: Finding) -> Panel:
+    curve = coverage_curve(finding)
     readout = _readout(curve.band, curve.counts, curve.band.n * curve.z, curve.outside)
     tables = _curve_tables(readout, curve.band.n, True, {})
     y_range = _symmetric_range(tables, curve.band.n)
-    if not facts.band_decides(check):
+    if not finding.band_decides:
         _hide_band(tables, readout)
     title, x_title = "Coverage − width", "Width of the central interval"
     return Panel("coverage", "curves", title, x_title, _HEIGHT, y_range, tables, readout)
@@ -191,9 +201,9 @@ def _suspect_marks(x: NDArray[Any], curve: Table) -> Table:
     return _sized({**marks, "x": x, "style": np.full(len(x), ALERT_STYLE)})
 
 
-def _histogram(check: Check, bins: int) -> Panel:
+def _histogram(finding: Finding, bins: int) -> Panel:
     """Stack one lane for each series, the first on top, all on one scale."""
-    histogram, settings = facts.histogram(check, bins), facts.settings(check)
+    histogram, sample = binned(finding, bins), finding.sample
     lanes, bins = histogram.counts.shape
     tallest = 1.08 * max(histogram.counts.max(), histogram.upper.max(), 1)
     floors = tallest * np.arange(lanes)[::-1]
@@ -219,7 +229,7 @@ def _histogram(check: Check, bins: int) -> Panel:
         },
     }
     if lanes > 1:
-        labels = {"y": floors + tallest * 0.4, "label": np.array(settings.labels)}
+        labels = {"y": floors + tallest * 0.4, "label": np.array(sample.labels)}
         tables["labels"] = _rows(labels, np.arange(0, lanes, 1 + lanes * _LABEL_HEIGHT // _TALLEST))
     readout = {
         "edges": histogram.edges,
@@ -232,10 +242,9 @@ def _histogram(check: Check, bins: int) -> Panel:
         view="histogram",
         shape="lanes" if lanes > 1 else "histogram",
         title=f"Histogram, {bins} bin{'s' if bins > 1 else ''}",
-        x_title=_POSITION_TITLES[settings.kind],
+        x_title=_POSITION_TITLES[sample.kind],
         height=int(np.clip(lanes * _LANE_HEIGHT, _HEIGHT, _TALLEST)),
         y_range=(0.0, float(tallest * lanes)),
         tables=tables,
         readout=readout,
-        caption=histogram.label,
     )

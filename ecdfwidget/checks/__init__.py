@@ -1,1 +1,1 @@
-"""Tests and their results: from numbers to a verdict."""
+"""The public functions, `Check` and `Report`. They only join the layers below."""

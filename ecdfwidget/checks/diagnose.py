@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from ecdfwidget.arguments import Seed, seed_number
-from ecdfwidget.checks.chains import chain_sample, check_ranked, validate_options
-from ecdfwidget.checks.check import Recipe
+from ecdfwidget.checks.chains import validate_options
+from ecdfwidget.checks.check import Check
 from ecdfwidget.checks.progress import track
 from ecdfwidget.checks.report import Report
+from ecdfwidget.findings.examine import examine
+from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs import Chains, read_fit
 from ecdfwidget.inputs.numbers import finite_numbers
+from ecdfwidget.mcmc.sample import chain_sample
 
 
 def diagnose(
@@ -24,15 +27,29 @@ def diagnose(
 ) -> Report:
     """Run `check_chains` on every scalar element of every variable of a fit.
 
-    Args:
-        source: An array (chain, draw, ...) or a dict of them, an ArviZ or xarray object, a table
-            with a chain column, a CmdStanPy fit, or NetCDF or CSV files.
-        variables: Names or glob patterns; all variables by default.
-        prob, points, method, seed: As for `check_chains`.
-        progress: Whether to show a progress bar; by default only if the work proves slow.
+    Parameters
+    ----------
+    source : fit
+        An array (chain, draw, ...) or a dict of them, an ArviZ or xarray object, a table with a
+        chain column, a CmdStanPy fit, or NetCDF or CSV files.
+    variables : str or list of str, optional
+        Names or glob patterns; all variables by default.
+    prob, points, method, seed
+        As for `check_chains`.
+    progress : bool, optional
+        Whether to show a progress bar; by default only if the work proves slow.
+
+    Returns
+    -------
+    Report
+
+    Examples
+    --------
+    >>> theta = np.random.default_rng(0).normal(size=(4, 1000, 3))
+    >>> theta[0, :, 1] += 0.5
+    >>> ew.diagnose({"theta": theta}).flagged
+    ('theta[1]',)
     """
-    if progress not in (None, True, False):
-        raise TypeError(f"progress is {progress!r}. Pass True, False or None.")
     fit, seed = read_fit(source, variables), seed_number(seed)
     for shape in {values.shape for values in fit.variables.values()}:
         validate_options(shape, prob, points, method)
@@ -47,5 +64,5 @@ def diagnose(
             skipped[name] = f"It is constant: every draw is {values.flat[0]!s}."
         else:
             sample = chain_sample(Chains(values, fit.chains, fit.notes), seed)
-            checks[name] = check_ranked(Recipe(sample, prob, points, method))
+            checks[name] = Check(examine(Recipe(sample, prob, points, method)))
     return Report(checks, skipped)

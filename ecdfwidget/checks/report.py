@@ -5,16 +5,15 @@ from difflib import get_close_matches
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from ecdfwidget.arguments import whole_number
-from ecdfwidget.checks import report_table
-from ecdfwidget.checks.check import Check, Status
+from ecdfwidget.charts.figures import report_figure
+from ecdfwidget.charts.objects import as_altair
+from ecdfwidget.checks.check import Check, finding_of
+from ecdfwidget.findings.family import Family, judge
+from ecdfwidget.reading import report_table
 
 if TYPE_CHECKING:
     import altair as alt
-
-_WORST_FIRST = {"fail": 0, "inconclusive": 1, "pass": 2}
 
 
 class Report(Mapping[str, Check]):
@@ -23,12 +22,22 @@ class Report(Mapping[str, Check]):
     Flagged checks come first, then those whose draws are too poor to trust, then the rest; each
     group is in order of p-value.
 
-    Args:
-        checks: Any checks, by name.
-        skipped: Names that could not be checked, each with its reason.
+    Parameters
+    ----------
+    checks : dict of str to Check
+        Any checks, by name.
+    skipped : dict of str to str, optional
+        Names that could not be checked, each with its reason.
+
+    Examples
+    --------
+    >>> u = np.linspace(0.01, 0.99, 50)
+    >>> report = ew.Report({"even": ew.check_pit(u), "bent": ew.check_pit(u**3)})
+    >>> list(report), report.flagged
+    (['bent', 'even'], ('bent',))
     """
 
-    __slots__ = ("_adjusted", "_checks", "_skipped")
+    __slots__ = ("_checks", "_family")
 
     def __init__(self, checks: Mapping[str, Check], skipped: Mapping[str, str] | None = None):
         if not isinstance(checks, Mapping):
@@ -41,26 +50,15 @@ class Report(Mapping[str, Check]):
                     f"checks[{name!r}] is a {type(check).__name__}, not a Check. Pass the results "
                     "of the check functions, or give draws to diagnose()."
                 )
-        self._checks, self._skipped = dict(checks), dict(skipped or {})
-        adjusted = _holm([check.p_value for check in checks.values()])
-        self._adjusted = dict(zip(checks, adjusted, strict=True))
-        self._checks = dict(sorted(checks.items(), key=lambda item: self._badness(*item)))
-
-    def _status(self, name: str) -> Status:
-        """Unlike the check's own status, "fail" only if it is flagged."""
-        check = self[name]
-        if self._adjusted[name] <= 1 - check._recipe.prob:
-            return "fail"
-        return "inconclusive" if check._doubts else "pass"
-
-    def _badness(self, name: str, check: Check) -> tuple[int, float, float]:
-        return _WORST_FIRST[self._status(name)], check.p_value, check.log_gamma_ratio
+        findings = {name: finding_of(check) for name, check in checks.items()}
+        self._family = judge(findings, skipped or {})
+        self._checks = {name: checks[name] for name in self._family.findings}
 
     def __getitem__(self, name: str) -> Check:
         if name in self._checks:
             return self._checks[name]
-        if name in self._skipped:
-            raise KeyError(f"{name!r} was skipped: {self._skipped[name]}")
+        if name in self._family.skipped:
+            raise KeyError(f"{name!r} was skipped: {self._family.skipped[name]}")
         near = ", ".join(map(repr, get_close_matches(str(name), self._checks)))
         raise KeyError(f"{name!r} is not in the report.{near and f' Did you mean {near}?'}")
 
@@ -74,7 +72,7 @@ class Report(Mapping[str, Check]):
         return len(self._checks)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Report, (self._checks, self._skipped)
+        return Report, (self._checks, self._family.skipped)
 
     @property
     def flagged(self) -> tuple[str, ...]:
@@ -82,22 +80,28 @@ class Report(Mapping[str, Check]):
 
         If nothing is wrong, the chance that any is flagged is at most 1 - prob.
         """
-        return tuple(name for name in self if self._status(name) == "fail")
+        return tuple(name for name in self if self._family.statuses[name] == "fail")
 
     @property
     def skipped(self) -> Mapping[str, str]:
         """The names that could not be checked, each with its reason."""
-        return MappingProxyType(self._skipped)
+        return MappingProxyType(self._family.skipped)
 
     def to_dict(self) -> dict[str, list[Any]]:
-        """Columns, ready for a data frame, with a row for each check."""
+        """Columns, ready for a data frame, with a row for each check.
+
+        Examples
+        --------
+        >>> ew.Report({"u": ew.check_pit([0.1, 0.4, 0.8])}).to_dict()["status"]
+        ['pass']
+        """
         checks = self._checks.values()
         return {
             "name": list(self),
             "status": [check.status for check in checks],
-            "flagged": [self._status(name) == "fail" for name in self],
+            "flagged": [self._family.statuses[name] == "fail" for name in self],
             "p_value": [check.p_value for check in checks],
-            "p_adjusted": [self._adjusted[name] for name in self],
+            "p_adjusted": [self._family.adjusted[name] for name in self],
             **{
                 column: [getattr(check, column) for check in checks]
                 for column in ("log_gamma_ratio", "rhat", "ess_bulk", "ess_tail")
@@ -105,22 +109,26 @@ class Report(Mapping[str, Check]):
         }
 
     def chart(self, worst: int = 6) -> "alt.TopLevelMixin":
-        """Small multiples of the ECDF differences of the `worst` few."""
-        from ecdfwidget.charts import report_chart
+        """Draw small multiples of the worst checks' ECDF differences, as an Altair chart.
 
-        return report_chart(self, whole_number(worst, "worst", 1))
+        Parameters
+        ----------
+        worst : int
+            How many checks to draw.
+
+        Examples
+        --------
+        >>> chart = ew.Report({"u": ew.check_pit([0.1, 0.4, 0.8])}).chart()
+        """
+        return as_altair(report_figure(self._family, whole_number(worst, "worst", 1)))
 
     def __repr__(self) -> str:
-        return report_table.as_text(self)
+        return report_table.as_text(self._family)
 
     def _repr_html_(self) -> str:
-        return report_table.as_html(self)
+        return report_table.as_html(self._family)
 
 
-def _holm(p_values: list[float]) -> list[float]:
-    """Holm's step-down adjustment, which holds however the checks depend on each other."""
-    order = np.argsort(p_values)
-    scaled = np.sort(p_values) * np.arange(len(order), 0, -1)
-    adjusted = np.empty(len(order))
-    adjusted[order] = np.maximum.accumulate(scaled).clip(max=1)
-    return adjusted.tolist()
+def family_of(report: Report) -> Family:
+    """The record behind a report: for the package, and no part of the users' interface."""
+    return report._family

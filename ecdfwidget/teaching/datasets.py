@@ -15,14 +15,22 @@ from ecdfwidget.arguments import choice
 class EightSchools:
     """One form of the model: a fit, its repeats, and a simulation-based calibration.
 
-    Attributes:
-        draws: `mu` and `tau` as (4, 1000) and `theta` as (4, 1000, 8), from one fit.
-        divergences: how many of that fit's 4000 transitions diverged.
-        tau_fits: `tau` as (20, 4, 1000) in half precision: that fit and 19 with other seeds.
-        ranks: for each scalar parameter, 500 ranks of a prior draw among posterior draws.
-        max_rank: the number of posterior draws behind each rank.
-        prior_tau: the 500 prior draws of `tau` that were ranked.
-        provenance: the data, priors, sampler settings and versions.
+    Attributes
+    ----------
+    draws : dict of ndarray
+        `mu` and `tau` as (4, 1000) and `theta` as (4, 1000, 8), from one fit.
+    divergences : int
+        How many of that fit's 4000 transitions diverged.
+    tau_fits : ndarray
+        `tau` as (20, 4, 1000) in half precision: that fit and 19 with other seeds.
+    ranks : dict of ndarray
+        For each scalar parameter, 500 ranks of a prior draw among posterior draws.
+    max_rank : int
+        The number of posterior draws behind each rank.
+    prior_tau : ndarray
+        The 500 prior draws of `tau` that were ranked.
+    provenance : dict
+        The data, priors, sampler settings and versions.
     """
 
     draws: dict[str, NDArray[np.float64]]
@@ -38,7 +46,18 @@ class EightSchools:
 
 
 def eight_schools(form: str) -> EightSchools:
-    """Load the results for the `"centred"` or the `"non-centred"` form of the model."""
+    """Load real NUTS draws and SBC ranks for the eight schools model.
+
+    Parameters
+    ----------
+    form : {"centred", "non-centred"}
+        The parameterisation.
+
+    Examples
+    --------
+    >>> eight_schools("centred").draws["theta"].shape
+    (4, 1000, 8)
+    """
     if isinstance(form, str):
         form = form.replace("centered", "centred")
     choice(form, "form", ("centred", "non-centred"))

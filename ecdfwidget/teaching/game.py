@@ -20,7 +20,17 @@ VALUES = 500
 def mystery(*, chains: int = 1, seed: Seed = 0) -> ipywidgets.Widget:
     """Show plots with a hidden fault, ask for it, explain the answer and keep score.
 
-    With 3 to 8 `chains`, at most one of them has the fault. (Of two, either could be the odd one.)
+    Parameters
+    ----------
+    chains : int
+        1, or 3 to 8, of which at most one has the fault. (Of two, either could be the odd one.)
+    seed : int or numpy.random.Generator
+        For the order of the faults, and their samples.
+
+    Examples
+    --------
+    >>> mystery(chains=4)
+    Mystery plot: run this cell to play
     """
     if whole_number(chains, "chains", 1) == 2 or chains > len(plots.COLOURS):
         raise ValueError(f"chains is {chains}. Pass 1, or 3 to {len(plots.COLOURS)}.")

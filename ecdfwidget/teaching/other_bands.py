@@ -12,9 +12,25 @@ from ecdfwidget.teaching.scenarios import Floats
 def pointwise_band(
     n: int, *, prob: float = 0.95, points: int | None = None
 ) -> tuple[Floats, NDArray[np.int64], NDArray[np.int64]]:
-    """Return `z` and the `lower` and `upper` counts that hold with `prob` at each `z` alone.
+    """Limits that hold with `prob` at each point alone.
 
     This is not a valid test of a whole curve: uniform samples leave it far too often.
+
+    Parameters
+    ----------
+    n, prob, points
+        As for `ecdfwidget.band`.
+
+    Returns
+    -------
+    z, lower, upper : ndarray
+        The points, and the least and greatest count inside at each.
+
+    Examples
+    --------
+    >>> z, lower, upper = pointwise_band(100, points=4)
+    >>> lower.tolist()
+    [0, 17, 40, 66, 100]
     """
     n, prob = whole_number(n, "n", 1), probability(prob)
     points = min(n, 250) if points is None else whole_number(points, "points", 1)
@@ -26,11 +42,26 @@ def pointwise_band(
 def order_statistic_band(
     n: int, *, prob: float = 0.95, simulations: int = 10_000, seed: Seed = 0
 ) -> tuple[Floats, Floats]:
-    """Return simultaneous `lower` and `upper` limits for the `n` sorted values of a uniform sample.
+    """Simultaneous limits for the sorted values of a continuous uniform sample.
 
     This is the band of Aldor-Noiman et al. (2013) as the paper describes it: equal-tail intervals
-    of each order statistic's beta distribution, at a level tuned by simulation. It assumes
-    continuous values.
+    of each order statistic's beta distribution, at a level tuned by simulation.
+
+    Parameters
+    ----------
+    n, prob, simulations, seed
+        As for `ecdfwidget.band`.
+
+    Returns
+    -------
+    lower, upper : ndarray
+        The limits for each of the `n` sorted values.
+
+    Examples
+    --------
+    >>> lower, upper = order_statistic_band(3)
+    >>> lower.round(1).tolist(), upper.round(1).tolist()
+    ([0.0, 0.1, 0.2], [0.8, 0.9, 1.0])
     """
     n, prob = whole_number(n, "n", 1), probability(prob)
     rng = np.random.default_rng(seed)

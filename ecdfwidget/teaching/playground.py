@@ -42,9 +42,11 @@ def explore(
 
     Examples
     --------
+    >>> from scipy import stats
     >>> def shifted(shift, rng):
-    ...     return ew.check_pit(scipy.stats.norm.cdf(rng.normal(shift, 1, 200)))
-    >>> explore(shifted, shift=(-1.0, 1.0))  # doctest: +SKIP
+    ...     return ew.check_pit(stats.norm.cdf(rng.normal(shift, 1, 200)))
+    >>> explore(shifted, shift=(-1.0, 1.0))
+    Playground(shift=0.0)
     """
     if not callable(function):
         raise TypeError(

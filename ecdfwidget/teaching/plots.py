@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ecdfwidget import Check
-from ecdfwidget.charts import chart_png
+from ecdfwidget.charts.export import figure_png
+from ecdfwidget.charts.png import png_width
 from ecdfwidget.charts.style import ALERT_STYLE, COLOURS, FONT, INK
 
 DASHES = [[1, 0], [6, 3], [2, 2], [8, 3, 2, 3], [4, 4], [10, 2], [1, 3], [3, 1]]
@@ -19,20 +20,36 @@ TOTAL_WIDTH, HEIGHT, SCALE = 690, 210, 2
 
 
 class Picture:
-    """An Altair `chart` that displays as a PNG, with `title` as its text alternative."""
+    """An Altair chart that displays as a PNG.
+
+    Parameters
+    ----------
+    chart : altair.TopLevelMixin
+        Any chart.
+    title : str
+        The text alternative.
+
+    Examples
+    --------
+    >>> Picture(ew.check_pit([0.1, 0.4, 0.8]).chart(), "Three values")
+    Figure: Three values
+    """
 
     def __init__(self, chart: Any, title: str) -> None:
         self.chart, self.title = chart, title
 
     @cached_property
     def png(self) -> bytes:
-        return chart_png(self.chart, SCALE)
+        # Whichever data transformer the user has enabled, the spec must hold its own data.
+        return figure_png(
+            self.chart.to_dict(validate=False, context={"pre_transform": False}), SCALE
+        )
 
     def __repr__(self) -> str:
         return f"Figure: {self.title}"
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
-        width = int.from_bytes(self.png[16:20]) // SCALE  # from the PNG header
+        width = png_width(self.png) // SCALE
         data = {"image/png": base64.b64encode(self.png).decode(), "text/plain": repr(self)}
         return data, {"image/png": {"width": width}}
 
@@ -47,9 +64,27 @@ def lines(
     level: float | None = None,
     log: str = "",
 ) -> Picture:
-    """Draw `{name: y}` against `x`, or `{panel: {name: y}}` side by side.
+    """Draw curves against `x`.
 
-    `level` adds a horizontal line, and `log` names the logarithmic axes: `"x"`, `"y"` or `"xy"`.
+    Parameters
+    ----------
+    x : array_like
+        The horizontal places, shared by all curves.
+    curves : dict
+        `{name: y}`, or `{panel: {name: y}}` for panels side by side.
+    xlabel, ylabel : str
+        The titles of the axes.
+    level : float, optional
+        The height of a horizontal line.
+    log : {"", "x", "y", "xy"}
+        The logarithmic axes.
+    title : str
+        The heading, and the text alternative.
+
+    Examples
+    --------
+    >>> lines([1, 2, 3], {"square": [1, 4, 9]}, title="Growth", xlabel="x", ylabel="y")
+    Figure: Growth
     """
     nested = all(isinstance(value, Mapping) for value in curves.values())
     panels = curves if nested else {"": curves}
@@ -82,7 +117,22 @@ def lines(
 
 
 def histograms(samples: Mapping[str, ArrayLike], *, title: str, bins: Any = 20) -> Picture:
-    """Draw a histogram for each of `{label: values}`. `bins` is as in `numpy.histogram`."""
+    """Draw histograms side by side.
+
+    Parameters
+    ----------
+    samples : dict
+        `{label: values}`.
+    bins : int or array_like
+        As in `numpy.histogram`.
+    title : str
+        The heading, and the text alternative.
+
+    Examples
+    --------
+    >>> histograms({"u": [0.1, 0.4, 0.8]}, bins=2, title="Three values")
+    Figure: Three values
+    """
     charts: list[Any] = []
     for label, values in samples.items():
         counts, edges = np.histogram(values, bins)
@@ -99,7 +149,22 @@ def histograms(samples: Mapping[str, ArrayLike], *, title: str, bins: Any = 20) 
 
 
 def scatter(x: ArrayLike, ys: Mapping[str, ArrayLike], *, title: str, xlabel: str) -> Picture:
-    """Draw each of `{label: y}` against `x`, side by side."""
+    """Draw scatter plots against `x`, side by side.
+
+    Parameters
+    ----------
+    x, xlabel
+        The horizontal places, and the title of their axis.
+    ys : dict
+        `{label: y}`.
+    title : str
+        The heading, and the text alternative.
+
+    Examples
+    --------
+    >>> scatter([1, 2, 3], {"y": [2, 1, 3]}, xlabel="x", title="Three points")
+    Figure: Three points
+    """
     charts = [
         _chart([{"x": x, "y": y}])
         .mark_circle(color=COLOURS[0], opacity=0.35, size=22)
@@ -113,7 +178,20 @@ def scatter(x: ArrayLike, ys: Mapping[str, ArrayLike], *, title: str, xlabel: st
 
 
 def differences(checks: Mapping[str, Check], *, title: str) -> Picture:
-    """Draw the ECDF difference plot of each of `{label: check}`, in order and with no verdict."""
+    """Draw ECDF difference plots, in order and with no verdict.
+
+    Parameters
+    ----------
+    checks : dict
+        `{label: check}`.
+    title : str
+        The heading, and the text alternative.
+
+    Examples
+    --------
+    >>> differences({"u": ew.check_pit([0.1, 0.4, 0.8])}, title="Three values")
+    Figure: Three values
+    """
     charts = []
     for label, check in checks.items():
         band, several = check.band, len(check.counts) > 1
@@ -132,9 +210,22 @@ def differences(checks: Mapping[str, Check], *, title: str) -> Picture:
 
 
 def paths(z: Any, counts: Any, bands: Mapping[str, tuple[Any, Any]], *, title: str) -> Picture:
-    """Draw rows of `counts` as difference curves over each of `{label: (lower, upper)}`.
+    """Draw many difference curves over bands, with those that leave coloured and counted.
 
-    The curves that leave a band are coloured and counted, and their exits marked.
+    Parameters
+    ----------
+    z, counts : array_like
+        The points, and a row of counts at them for each curve.
+    bands : dict
+        `{label: (lower, upper)}`, with a panel for each.
+    title : str
+        The heading, and the text alternative.
+
+    Examples
+    --------
+    >>> band = ew.band(10, points=2)
+    >>> paths(band.z, [[0, 5, 10], [0, 9, 10]], {"95%": (band.lower, band.upper)}, title="Two")
+    Figure: Two
     """
     z, counts = np.asarray(z), np.asarray(counts)
     curves = counts / counts[0, -1] - z
@@ -155,7 +246,23 @@ def paths(z: Any, counts: Any, bands: Mapping[str, tuple[Any, Any]], *, title: s
 
 
 def intervals(sideways: tuple[Any, Any], upright: tuple[Any, Any, Any], *, title: str) -> Picture:
-    """Draw `(lower, upper)` limits on sorted values beside `(z, lower, upper)` limits on counts."""
+    """Draw limits on sorted values beside limits on counts.
+
+    Parameters
+    ----------
+    sideways : tuple
+        `(lower, upper)`, as from `order_statistic_band`.
+    upright : tuple
+        `(z, lower, upper)`, as from `pointwise_band`.
+    title : str
+        The heading, and the text alternative.
+
+    Examples
+    --------
+    >>> from ecdfwidget.teaching import order_statistic_band, pointwise_band
+    >>> intervals(order_statistic_band(10), pointwise_band(10), title="Two bands")
+    Figure: Two bands
+    """
     n = len(sideways[0])
     z, lower, upper = upright
     panels = {

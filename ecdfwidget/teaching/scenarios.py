@@ -26,9 +26,20 @@ def between(value: Any, name: str, low: float, high: float) -> float:
 def distort(u: ArrayLike, family: str, k: float) -> Floats:
     """Bend values in [0, 1] by family A, B or C of the paper's power analysis.
 
-    `k = 1` changes nothing. For `k > 1`, A pushes the values towards 1, B towards both ends and
-    C towards the middle. For `k < 1`, A pushes them towards 0, B away from the ends and C away
-    from the middle.
+    Parameters
+    ----------
+    u : array_like
+        Values in [0, 1].
+    family : {"A", "B", "C"}
+        For `k > 1`, A pushes the values towards 1, B towards both ends and C towards the middle.
+        For `k < 1`, A pushes them towards 0, B away from the ends and C away from the middle.
+    k : float
+        The exponent; 1 changes nothing.
+
+    Examples
+    --------
+    >>> distort([0.25, 0.75], "B", 2).tolist()
+    [0.125, 0.875]
     """
     choice(family, "family", FAMILIES)
     k = between(k, "k", 0, np.inf)
@@ -43,10 +54,23 @@ def distort(u: ArrayLike, family: str, k: float) -> Floats:
 
 
 def ar1(phi: float, shape: int | tuple[int, ...] = (4, 1000), *, seed: Seed = 0) -> Floats:
-    """Simulate healthy but autocorrelated chains along the last axis of `shape`.
+    """Simulate healthy but autocorrelated chains.
 
-    Each draw is `phi` times the one before, plus noise. The chains start in equilibrium, so every
-    draw is standard normal whatever `phi` is.
+    The chains start in equilibrium, so every draw is standard normal whatever `phi` is.
+
+    Parameters
+    ----------
+    phi : float
+        Each draw is `phi` times the one before, plus noise.
+    shape : int or tuple of int
+        The draws of a chain run along the last axis.
+    seed : int or numpy.random.Generator
+        For the noise.
+
+    Examples
+    --------
+    >>> ew.check_chains(ar1(0.9)).status
+    'inconclusive'
     """
     phi = between(phi, "phi", -1, 1)
     sizes = shape if isinstance(shape, tuple | list) and shape else (shape,)

@@ -32,9 +32,28 @@ def power(
 ) -> Any:
     """Estimate how often a test rejects uniform samples bent by `distort(u, family, k)`.
 
-    Returns a rate for each `k`, in the shape of `k`. With several chains the first is bent.
-    `test` is `"band"` or, for one sample, a rival: `"KS"`, `"T1"`, `"Neyman"` or `"Watson"`.
-    One seed gives every `k` and test the same samples, so that their differences are precise.
+    Parameters
+    ----------
+    family, k
+        As for `distort`; `k` may be an array.
+    test : {"band", "KS", "T1", "Neyman", "Watson"}
+        The rivals of the band take one sample only.
+    n, chains, prob, points
+        As for `ecdfwidget.band`. Of several chains the first is bent.
+    simulations, seed
+        One seed gives every `k` and test the same samples, so that their differences are precise.
+    progress : bool, optional
+        Whether to show a progress bar; by default only if the work proves slow.
+
+    Returns
+    -------
+    ndarray
+        A rate for each `k`, in the shape of `k`.
+
+    Examples
+    --------
+    >>> power("A", [1, 3]).round(2).tolist()
+    [0.0..., 1.0]
     """
     choice(family, "family", FAMILIES)
     choice(test, "test", ("band", *RIVALS))
@@ -75,9 +94,28 @@ def false_alarm_rate(
 ) -> Any:
     """Estimate how often the band for independent draws rejects healthy AR(1) chains.
 
-    Returns a rate for each `phi`, in the shape of `phi`. `thin` is a fixed factor, or a rule of
-    `thinning_factor` that is applied to each simulated run (much slower), with `pooled` passed
-    on. A single chain is checked against its true distribution.
+    Parameters
+    ----------
+    phi : array_like
+        As for `ar1`.
+    n, chains, prob, points
+        As for `ecdfwidget.band`. A single chain is checked against its true distribution.
+    thin : int or str
+        A fixed factor, or a rule of `thinning_factor` to apply to each run, which is much slower.
+    pooled : bool
+        Passed on to `thinning_factor`.
+    simulations, seed, progress
+        As for `power`.
+
+    Returns
+    -------
+    ndarray
+        A rate for each `phi`, in the shape of `phi`.
+
+    Examples
+    --------
+    >>> false_alarm_rate([0, 0.95], simulations=200).round(2).tolist()
+    [0.0..., 1.0]
     """
     n, chains = whole_number(n, "n", 1), whole_number(chains, "chains", 1)
     thin = (

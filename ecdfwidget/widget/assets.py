@@ -8,7 +8,7 @@ from importlib.resources import files
 from typing import Any
 
 from ecdfwidget.charts.bundle import gzipped_bundle
-from ecdfwidget.charts.specs import LAYERS, live_spec
+from ecdfwidget.charts.templates import templates
 
 _STATIC = files("ecdfwidget.widget") / "static"
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
@@ -41,6 +41,7 @@ def styles() -> str:
 def runtime() -> dict[str, Any]:
     """Vega and the specs, with a hash under which a page keeps one copy for all its widgets."""
     bundle = gzipped_bundle()
-    specs = json.dumps({shape: live_spec(shape) for shape in LAYERS})
+    schema = {"$schema": templates()["schema"]}
+    specs = json.dumps({shape: schema | spec for shape, spec in templates()["live"].items()})
     digest = hashlib.sha256(bundle + specs.encode()).hexdigest()[:16]
     return {"hash": digest, "bundle": bundle, "specs": specs}

@@ -1,98 +1,107 @@
 """Put a state into the plain values and binary columns that the browser draws."""
 
-from typing import Any, TypeGuard
+from typing import Any
 
 from ecdfwidget.charts import tables
-from ecdfwidget.charts.figures import check_figure
+from ecdfwidget.charts.figures import captioned
 from ecdfwidget.charts.key import key
 from ecdfwidget.charts.style import STYLES
-from ecdfwidget.charts.verdict import Verdict, listed_status, verdict_among, verdict_on
-from ecdfwidget.checks import views as facts
 from ecdfwidget.checks.check import Check
-from ecdfwidget.checks.report import Report
-from ecdfwidget.checks.wording import p_text
+from ecdfwidget.checks.report import Report, family_of
+from ecdfwidget.findings.chains import most_thinning
+from ecdfwidget.findings.family import Family
+from ecdfwidget.findings.finding import Finding
+from ecdfwidget.findings.series import max_bins, members
+from ecdfwidget.reading.report_table import headline
+from ecdfwidget.reading.verdict import Verdict, listed_status, verdict_among, verdict_on
+from ecdfwidget.reading.wording import describe, p_text
 from ecdfwidget.widget.state import OVERLAYS, REDRAWING, State
 
 _CHAINS_SPELLED_OUT = 8
 
 
-def overlays_of(check: Check) -> tuple[str, ...]:
+def overlays_of(finding: Finding) -> tuple[str, ...]:
     """The overlays that would add something to the picture."""
-    settings = facts.settings(check)
-    if not facts.band_decides(check):
+    if not finding.band_decides:
         return ()
-    return OVERLAYS if settings.method == "blocks" else ("pointwise",)
+    return OVERLAYS if finding.recipe.method == "blocks" else ("pointwise",)
 
 
 def panels(state: State) -> list[tables.Panel]:
     controls = state.controls
-    overlays = {name: controls[name] for name in overlays_of(state.check)}
+    overlays = {name: controls[name] for name in overlays_of(state.finding)}
     return [
-        tables.panel(state.check, view, bins=controls["bins"], **overlays)
+        tables.panel(state.finding, view, bins=controls["bins"], **overlays)
         for view in controls["views"]
     ]
 
 
 def picture(state: State) -> dict[str, Any]:
     """Curves, labels and verdict in one value, so that none can be shown without the others."""
-    check, drawn = state.check, panels(state)
-    settings = facts.settings(check)
-    leaves = [bool(series.any()) for series in facts.outside(check)]
+    finding, drawn = state.finding, panels(state)
+    leaves = [bool(series.any()) for series in finding.outside]
     return {
         **verdict(state)._asdict(),
         "madeFor": {name: state.controls[name] for name in REDRAWING},
         "name": state.controls["variable"],
-        "diagnostics": facts.wording(check).diagnostics,
-        "notes": list(check.notes),
+        "diagnostics": describe(finding).diagnostics,
+        "notes": list(finding.notes),
         "series": [
             {"label": label, "colour": colour, "dash": list(dash), "leaves": leaves[i]}
-            for i, label in enumerate(settings.labels)
+            for i, label in enumerate(finding.sample.labels)
             for colour, dash in [STYLES[i % len(STYLES)]]
         ],
-        "key": [entry._asdict() for entry in key(check, drawn)],
+        "key": [entry._asdict() for entry in key(finding, drawn)],
         "panels": [_packed_panel(panel) for panel in drawn],
         "offer": {
-            "views": list(tables.views_of(check)),
-            "methods": list(settings.methods),
-            "overlays": list(overlays_of(check)),
-            "maxBins": int(settings.max_bins),
-            "maxThin": int(settings.max_thin),
-            "thin": None if settings.thin is None else int(settings.thin),
+            "views": list(tables.views_of(finding)),
+            "methods": list(finding.sample.methods),
+            "overlays": list(overlays_of(finding)),
+            "maxBins": max_bins(finding),
+            "maxThin": most_thinning(finding.sample),
+            "thin": int(finding.thin) if finding.recipe.method == "thin" else None,
         },
     }
 
 
 def figure(state: State) -> dict[str, Any]:
     """The same picture, standing still."""
-    data = state.controls["data"]
-    return check_figure(
-        state.check,
+    family = _listed(state.controls["data"])
+    return captioned(
+        state.finding,
         panels(state),
         verdict(state),
         name=state.controls["variable"],
-        summary=facts.report_headline(data) if _has_list(data) else "",
+        summary=headline(family) if family else "",
         isolated=state.controls["isolated"],
     )
 
 
 def verdict(state: State) -> Verdict:
     data, name = state.controls["data"], state.controls["variable"]
-    return verdict_on(state.check) if name is None else verdict_among(data, name, state.check)
+    return (
+        verdict_on(state.finding)
+        if name is None
+        else verdict_among(family_of(data), name, state.finding)
+    )
 
 
-def _has_list(data: Check | Report) -> TypeGuard[Report]:
-    return isinstance(data, Report) and len(data) + len(data.skipped) > 1
+def _listed(data: Check | Report) -> Family | None:
+    """A report's record, if it offers more than one name to choose from."""
+    several = isinstance(data, Report) and len(data) + len(data.skipped) > 1
+    return family_of(data) if isinstance(data, Report) and several else None
 
 
 def listing(data: Check | Report) -> dict[str, Any] | None:
     """Names and statuses only, in columns; None where there is nothing to choose from."""
-    if not _has_list(data):
+    if not (family := _listed(data)):
         return None
+    findings, skipped = family.findings, family.skipped
     return {
-        "headline": facts.report_headline(data),
-        "names": [*data, *data.skipped],
-        "statuses": [listed_status(data, name) for name in data] + ["skipped"] * len(data.skipped),
-        "details": [p_text(check) for check in data.values()] + [*data.skipped.values()],
+        "headline": headline(family),
+        "names": [*findings, *skipped],
+        "statuses": [listed_status(family, name) for name in findings] + ["skipped"] * len(skipped),
+        "details": [*map(p_text, findings.values()), *skipped.values()],
     }
 
 
@@ -100,11 +109,11 @@ def brush_text(state: State) -> str:
     if state.controls["brush"] is None:
         return ""
     low, high = state.controls["brush"]
-    members, labels = facts.members(state.check, low, high), facts.settings(state.check).labels
+    held, labels = members(state.finding, low, high), state.finding.sample.labels
     where = f"{low:.3g} to {high:.3g} holds"
-    if not isinstance(members, tuple):
-        return f"{where} {len(members)} of {state.check.band.n} values"
-    sizes = [len(draws) for draws in members]
+    if not isinstance(held, tuple):
+        return f"{where} {len(held)} of {state.finding.outcome.band.n} values"
+    sizes = [len(draws) for draws in held]
     if len(sizes) > _CHAINS_SPELLED_OUT:
         return f"{where} {sum(sizes)} draws, {min(sizes)} to {max(sizes)} from each chain"
     shares = ", ".join(f"{size} from {label}" for size, label in zip(sizes, labels, strict=True))

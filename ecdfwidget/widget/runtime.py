@@ -2,14 +2,14 @@
 
 import sys
 
-from ecdfwidget.charts.bundle import cache_file, gzipped_bundle
+from ecdfwidget.charts.bundle import bundle_file, gzipped_bundle
 
 
 def main() -> None:
-    bundle, path = gzipped_bundle(), cache_file()
+    bundle, path = gzipped_bundle(), bundle_file()
     if not path.is_file() or path.read_bytes() != bundle:
         sys.exit(f"Could not write {path}. Set ECDFWIDGET_CACHE_DIR to a folder you can write to.")
-    print(f"The Vega runtime ({len(bundle) // 1000} kB) is cached in {path}")
+    print(f"The Vega runtime ({len(bundle) // 1000} kB) and the charts are cached in {path.parent}")
 
 
 if __name__ == "__main__":

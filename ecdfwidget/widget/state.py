@@ -10,9 +10,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from ecdfwidget.charts import tables
-from ecdfwidget.checks import views as facts
-from ecdfwidget.checks.check import Check
+from ecdfwidget.checks.check import Check, finding_of
 from ecdfwidget.checks.report import Report
+from ecdfwidget.findings.chains import most_thinning
+from ecdfwidget.findings.examine import reexamine
+from ecdfwidget.findings.finding import Finding
+from ecdfwidget.findings.series import default_bins, max_bins
 
 CHOICES = ("variable", "prob", "method", "thin", "bins", "views", "isolated")
 OVERLAYS = ("pointwise", "independent")
@@ -27,6 +30,10 @@ class State:
     choices: Mapping[str, Any]
     given: Check  # as it is in the data
     check: Check  # as it is drawn
+
+    @property
+    def finding(self) -> Finding:
+        return finding_of(self.check)
 
 
 def changed(state: State | None, controls: Mapping[str, Any]) -> set[str]:
@@ -56,20 +63,26 @@ def advance(state: State | None, controls: Mapping[str, Any]) -> State:
         require("variable", _no_such_variable(data, choices["variable"]))
     variable = choices.get("variable", next(iter(data))) if isinstance(data, Report) else None
     given = data if variable is None else data[variable]
-    own = facts.settings(given)
+    found = finding_of(given)
+    own = found.recipe
 
     if state and "data" in fresh:
         # Data that come with another level or method than the last were made so on purpose.
-        before = facts.settings(state.given)
+        before = finding_of(state.given).recipe
         for name in {"prob", "method"} - fresh:
             if getattr(own, name) not in (getattr(before, name), choices.get(name)):
                 choices.pop(name, None)
-    if "thin" in fresh and "thin" in choices and "method" not in fresh and "thin" in own.methods:
+    if (
+        "thin" in fresh
+        and "thin" in choices
+        and "method" not in fresh
+        and "thin" in own.sample.methods
+    ):
         choices["method"] = "thin"
 
     for name in ("method", "thin", "isolated"):
         if name in choices:
-            require(name, _objection(name, choices, own))
+            require(name, _objection(name, choices, found))
     prob, method = choices.get("prob", own.prob), choices.get("method", own.method)
     recipe = {"prob": prob, "method": method, "thin": choices.get("thin")}
     if state and given is state.given and all(state.controls[k] == v for k, v in recipe.items()):
@@ -77,20 +90,20 @@ def advance(state: State | None, controls: Mapping[str, Any]) -> State:
     elif recipe == {"prob": own.prob, "method": own.method, "thin": None}:
         check = given
     else:
-        check = facts.recompute(given, **recipe)
+        check = Check(reexamine(found, **recipe))
 
-    drawn = facts.settings(check)
+    drawn = finding_of(check)
     if "bins" in fresh and "bins" in choices:
         require("bins", _objection("bins", choices, drawn))
     if "views" in fresh and "views" in choices:
-        tables.valid_views(choices["views"], tables.views_of(check))
-    views = tuple(view for view in choices.get("views", ()) if view in tables.views_of(check))
+        tables.valid_views(choices["views"], tables.views_of(drawn))
+    views = tuple(view for view in choices.get("views", ()) if view in tables.views_of(drawn))
     settled = {
         **controls,
         **recipe,
         "variable": variable,
-        "bins": min(choices.get("bins", drawn.default_bins), drawn.max_bins),
-        "views": views or tables.default_views(check),
+        "bins": min(choices.get("bins", default_bins(drawn)), max_bins(drawn)),
+        "views": views or tables.default_views(drawn),
         "isolated": choices.get("isolated"),
     }
     return State(settled, choices, given, check)
@@ -107,19 +120,17 @@ def _no_such_variable(data: Check | Report, name: str) -> str | None:
     return f"the report has no such variable. Choose one such as {', '.join(map(repr, near))}."
 
 
-def _objection(name: str, choices: Mapping[str, Any], settings: facts.Settings) -> str | None:
-    """Why the choice does not apply to a check with these settings, if it does not."""
-    value, series = choices[name], len(settings.labels)
-    if name == "method" and value not in settings.methods:
-        return (
-            f"this check has no such method. Choose from {', '.join(map(repr, settings.methods))}."
-        )
-    if name == "thin" and choices.get("method", settings.method) != "thin":
+def _objection(name: str, choices: Mapping[str, Any], finding: Finding) -> str | None:
+    """Why the choice does not apply to this finding, if it does not."""
+    value, series, methods = choices[name], len(finding.sample.labels), finding.sample.methods
+    if name == "method" and value not in methods:
+        return f"this check has no such method. Choose from {', '.join(map(repr, methods))}."
+    if name == "thin" and choices.get("method", finding.recipe.method) != "thin":
         return "only chains are thinned, and only under method='thin'. Pass None."
-    if name == "thin" and value > settings.max_thin:
-        return f"that leaves too few draws. Pass at most {settings.max_thin}."
-    if name == "bins" and value > settings.max_bins:
-        return f"this check cannot fill that many. Pass at most {settings.max_bins}."
+    if name == "thin" and value > most_thinning(finding.sample):
+        return f"that leaves too few draws. Pass at most {most_thinning(finding.sample)}."
+    if name == "bins" and value > max_bins(finding):
+        return f"this check cannot fill that many. Pass at most {max_bins(finding)}."
     if name == "isolated" and series == 1:
         return "this check has a single curve. Pass None."
     if name == "isolated" and value >= series:

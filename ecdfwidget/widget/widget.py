@@ -6,22 +6,24 @@ import threading
 import uuid
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import altair as alt
 import anywidget
 import traitlets
 
-from ecdfwidget.charts import chart_png
+from ecdfwidget.charts.export import figure_png
 from ecdfwidget.charts.objects import as_altair
 from ecdfwidget.charts.png import png_width
-from ecdfwidget.checks import views as facts
-from ecdfwidget.checks.chains import CHAIN_METHODS
 from ecdfwidget.checks.check import Check
 from ecdfwidget.checks.diagnose import diagnose
 from ecdfwidget.checks.report import Report
+from ecdfwidget.findings.series import members
+from ecdfwidget.mcmc.sample import CHAIN_METHODS
 from ecdfwidget.widget import assets, payload, values
 from ecdfwidget.widget.state import CONTROLS, REDRAWING, State, advance, changed
+
+if TYPE_CHECKING:
+    import altair as alt
 
 _PNG_SCALE = 1.5  # sharp enough on a dense screen, small enough to commit
 
@@ -98,6 +100,13 @@ class ECDFWidget(anywidget.AnyWidget):
         The highlighted range (low, high) of the horizontal axis. See `brushed`.
     png
         Whether a picture goes with the output, for GitHub and for exports.
+
+    Examples
+    --------
+    >>> widget = ew.ECDFWidget({"mu": np.random.default_rng(0).normal(size=(4, 1000))})
+    >>> widget.prob = 0.99
+    >>> widget.variable, widget.check.status
+    ('mu', 'pass')
     """
 
     _esm = assets.script()
@@ -166,10 +175,15 @@ class ECDFWidget(anywidget.AnyWidget):
         For one sample, the indices of the observations. For chains, a tuple with the indices of
         each chain's draws.
         """
-        return None if self.brush is None else facts.members(self.check, *self.brush)
+        return None if self.brush is None else members(self._shown.finding, *self.brush)
 
-    def chart(self) -> alt.VConcatChart:
-        """The current picture as a self-contained Altair chart."""
+    def chart(self) -> "alt.TopLevelMixin":
+        """The current picture as a self-contained Altair chart.
+
+        Examples
+        --------
+        >>> chart = ew.ECDFWidget(ew.check_pit([0.1, 0.4, 0.8]), bins=2).chart()
+        """
         return as_altair(payload.figure(self._shown))
 
     @property
@@ -247,7 +261,7 @@ class ECDFWidget(anywidget.AnyWidget):
         if not self.png:
             return bundle, metadata
         try:
-            png = chart_png(payload.figure(self._shown), _PNG_SCALE)
+            png = figure_png(payload.figure(self._shown), _PNG_SCALE)
         except Exception as error:  # the live view is worth having without its picture
             warnings.warn(f"The widget's PNG could not be drawn: {error}", stacklevel=2)
             return bundle, metadata

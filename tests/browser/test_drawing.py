@@ -144,11 +144,11 @@ def test_the_output_carries_a_png_that_the_live_view_hides(lab):
 
 def test_saved_html_works_offline(chromium, tmp_path):
     import ecdfwidget as ew
-    from ecdfwidget.charts import save_chart
+    from ecdfwidget.charts.export import save_figure
 
     draws = np.random.default_rng(1).normal(size=(len(NAMES), 4, 200))
     report = ew.diagnose(dict(zip(NAMES, draws, strict=True)))
-    save_chart(report.chart(worst=len(NAMES)), tmp_path / "report.html")
+    save_figure(report.chart(worst=len(NAMES)).to_dict(), tmp_path / "report.html")
     tab = Tab(chromium, tmp_path.as_uri(), 1100, 900)
     tab.page.goto((tmp_path / "report.html").as_uri())
     expect(tab.page.locator("svg.marks .mark-area path")).to_have_count(len(NAMES))

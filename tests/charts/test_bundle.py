@@ -1,6 +1,7 @@
 import gzip
 
 import pytest
+import vl_convert
 
 from ecdfwidget.charts import bundle
 
@@ -12,7 +13,7 @@ def builds(tmp_path, monkeypatch):
     """Counts the builds, which would take seconds each."""
     calls = []
     monkeypatch.setenv("ECDFWIDGET_CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setattr(bundle.vl_convert, "javascript_bundle", lambda *a: calls.append(a) or "js")
+    monkeypatch.setattr(vl_convert, "javascript_bundle", lambda *a, **k: calls.append(a) or "js")
     return calls
 
 
@@ -27,9 +28,9 @@ def test_the_bundle_is_built_once_for_each_version(builds, monkeypatch):
 @pytest.mark.parametrize("damage", [b"", b"not gzip", gzip.compress(b"js" * 99)[:-9]])
 def test_a_damaged_cache_is_rebuilt(builds, damage):
     fresh_process()
-    bundle.cache_file().write_bytes(damage)
+    bundle.bundle_file().write_bytes(damage)
     assert gzip.decompress(fresh_process()) == b"js"
-    assert gzip.decompress(bundle.cache_file().read_bytes()) == b"js"
+    assert gzip.decompress(bundle.bundle_file().read_bytes()) == b"js"
 
 
 def test_no_writable_cache_is_needed(builds, tmp_path):
@@ -38,5 +39,5 @@ def test_no_writable_cache_is_needed(builds, tmp_path):
 
 
 def test_a_newer_altair_gets_the_newest_runtime_there_is(monkeypatch):
-    monkeypatch.setattr(bundle.alt, "VEGALITE_VERSION", "99.1.0")
+    monkeypatch.setattr(bundle, "templates", lambda: {"version": "99.1.0"})
     assert bundle.vega_lite_version() is None

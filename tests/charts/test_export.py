@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+import vl_convert
 
 import ecdfwidget as ew
-from ecdfwidget.charts import export
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +44,7 @@ def test_a_failed_conversion_leaves_the_old_file(check, tmp_path, monkeypatch):
         raise ValueError("conversion failed")
 
     (tmp_path / "a.png").write_text("old")
-    monkeypatch.setattr(export.vl_convert, "vegalite_to_png", fail)
+    monkeypatch.setattr(vl_convert, "vegalite_to_png", fail)
     with pytest.raises(ValueError, match="conversion failed"):
         check.save(tmp_path / "a.png")
     assert (tmp_path / "a.png").read_text() == "old"

@@ -7,7 +7,6 @@ import pytest
 import vl_convert
 
 import ecdfwidget as ew
-from ecdfwidget.charts import check_chart
 from ecdfwidget.charts.tables import VIEWS
 
 NAMES = ["θ[1]", "a.b", "it's", "constructor", "<b>x</b>", '"\\{x}']
@@ -68,7 +67,7 @@ def test_every_kind_of_check_draws_its_curves_and_its_notes(make, curves):
 def test_on_five_points_steps_and_fill_reach_both_ends_and_sit_on_the_grid():
     u = uniform()
     check = ew.check_pit(u, points=5)
-    svg = render(check_chart(check, "ecdf"))
+    svg = render(check.chart("ecdf"))
     (band,), (_, curve) = paths(svg, "area"), paths(svg, "line")
     size = curve.max(axis=0)
     for shape in (band, curve):
@@ -85,21 +84,15 @@ def test_the_band_is_labelled_with_its_level():
     assert "95%" not in text
 
 
-def test_the_verdict_can_be_withheld():
-    check = ew.check_pit(uniform() ** 4)
-    assert re.search(r"\bp [=<]", " ".join(lines(render(check_chart(check)))))
-    assert not re.search(r"\bp [=<]", " ".join(lines(render(check_chart(check, verdict=False)))))
-
-
 def test_charts_can_be_concatenated():
     both = alt.vconcat(ew.check_pit(uniform()).chart(), ew.check_chains(chains()).chart())
     assert len(paths(render(both), "area")) == 4
 
 
 def test_one_sample_has_a_coverage_view_and_chains_have_none():
-    assert "Coverage − width" in lines(render(check_chart(ew.check_pit(uniform()), VIEWS)))
+    assert "Coverage − width" in lines(render(ew.check_pit(uniform()).chart(VIEWS)))
     with pytest.raises(ValueError, match="'coverage', which chains do not have"):
-        check_chart(ew.check_chains(chains()), VIEWS)
+        ew.check_chains(chains()).chart(VIEWS)
 
 
 def test_names_are_drawn_as_typed():

@@ -3,6 +3,7 @@ import pytest
 
 import ecdfwidget as ew
 from ecdfwidget.charts import tables
+from ecdfwidget.checks.check import finding_of
 
 
 def uniform(n=200, seed=0):
@@ -11,19 +12,21 @@ def uniform(n=200, seed=0):
 
 def test_evenly_filled_ranks_have_a_difference_of_exactly_zero():
     check = ew.check_ranks(np.repeat(np.arange(7), 1500), max_rank=6)
-    drawn = tables.panel(check, "difference").tables
+    drawn = tables.panel(finding_of(check), "difference").tables
     assert not drawn["curves"]["y"].any()
     assert drawn["marks"]["x"].size == 0
 
 
 def test_a_huddled_sample_is_drawn_over_the_whole_axis():
-    curve = tables.panel(ew.check_pit(np.linspace(0.46, 0.53, 199)), "ecdf").tables["curves"]
+    curve = tables.panel(finding_of(ew.check_pit(np.linspace(0.46, 0.53, 199))), "ecdf").tables[
+        "curves"
+    ]
     assert (curve["x"][0], curve["y"][0], curve["x"][-1], curve["y"][-1]) == (0, 0, 1, 1)
 
 
 def test_the_marks_are_the_points_beyond_the_drawn_band():
     draws = np.random.default_rng(1).normal(size=(4, 400)) + np.array([[0], [0], [0], [0.4]])
-    drawn = tables.panel(ew.check_chains(draws), "difference").tables
+    drawn = tables.panel(finding_of(ew.check_chains(draws)), "difference").tables
     y, band = drawn["curves"]["y"].reshape(4, -1), drawn["band"]
     series, place = np.nonzero((y < band["y"]) | (y > band["y2"]))
     assert 3 in series
@@ -32,7 +35,7 @@ def test_the_marks_are_the_points_beyond_the_drawn_band():
 
 
 def test_the_range_is_symmetric_and_holds_all_that_is_drawn():
-    panel = tables.panel(ew.check_pit(uniform() ** 2), "difference", pointwise=True)
+    panel = tables.panel(finding_of(ew.check_pit(uniform() ** 2)), "difference", pointwise=True)
     drawn, (low, high) = panel.tables, panel.y_range
     assert low == -high
     heights = np.concatenate([t[c] for t in drawn.values() for c in ("y", "y2") if c in t])
@@ -42,14 +45,14 @@ def test_the_range_is_symmetric_and_holds_all_that_is_drawn():
 @pytest.mark.parametrize(("max_rank", "bins"), [(1999, 100), (150, 20)])
 def test_each_bin_expects_its_share_of_the_ranks(max_rank, bins):
     check = ew.check_ranks(np.tile(np.arange(max_rank + 1), 3), max_rank)
-    drawn = tables.panel(check, "histogram", bins=bins).tables
+    drawn = tables.panel(finding_of(check), "histogram", bins=bins).tables
     assert len(drawn["bars"]["x"]) == bins
     assert drawn["bars"]["y2"] == pytest.approx(drawn["intervals"]["expected"])
 
 
 def test_each_chain_has_a_lane_of_its_own_with_the_first_on_top():
     draws = np.random.default_rng(2).normal(size=(3, 100))
-    drawn = tables.panel(ew.check_chains(draws), "histogram", bins=5).tables
+    drawn = tables.panel(finding_of(ew.check_chains(draws)), "histogram", bins=5).tables
     floor, top = (drawn["bars"][edge].reshape(3, 5) for edge in ("y", "y2"))
     assert (top - floor).sum(axis=1) == pytest.approx([100, 100, 100])
     assert (top[1:].max(axis=1) < floor[:-1, 0]).all()
@@ -58,7 +61,7 @@ def test_each_chain_has_a_lane_of_its_own_with_the_first_on_top():
 
 def test_coverage_is_the_share_inside_each_central_interval_minus_its_width():
     u = uniform()
-    curve = tables.panel(ew.check_pit(u), "coverage").tables["curves"]
+    curve = tables.panel(finding_of(ew.check_pit(u)), "coverage").tables["curves"]
     held = (np.abs(u[:, None] - 0.5) <= curve["x"] / 2).mean(axis=0)
     assert curve["y"] == pytest.approx(held - curve["x"])
 
@@ -67,15 +70,15 @@ def test_coverage_is_the_share_inside_each_central_interval_minus_its_width():
 def test_a_band_that_does_not_decide_gives_way_to_the_suspects(method):
     check = ew.check_pit(uniform(20_000) ** 2, method=method)
     for view in ("ecdf", "difference", "coverage"):
-        panel = tables.panel(check, view)
+        panel = tables.panel(finding_of(check), view)
         assert "band" not in panel.tables
         assert "lower" not in panel.readout
-    assert 0 < tables.panel(check, "ecdf").tables["marks"]["x"].size <= 501
+    assert 0 < tables.panel(finding_of(check), "ecdf").tables["marks"]["x"].size <= 501
 
 
 def test_among_many_chains_those_inside_the_band_step_back():
     draws = np.random.default_rng(3).normal(size=(16, 400))
     draws[5] += 0.5
-    curves = tables.panel(ew.check_chains(draws), "difference").tables["curves"]
+    curves = tables.panel(finding_of(ew.check_chains(draws)), "difference").tables["curves"]
     alpha = curves["alpha"].reshape(16, -1)[:, 0]
     assert alpha[5] == 1 > np.median(alpha)

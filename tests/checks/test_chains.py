@@ -3,11 +3,11 @@ import pytest
 from arviz_stats.base import array_stats
 from hypothesis import given
 from hypothesis import strategies as st
+from internals import recompute
 from oracles import all_dealings, ar1, assert_rate
 from scipy import stats
 
 import ecdfwidget as ew
-from ecdfwidget.checks import views
 
 METHODS = ["blocks", "thin", "independent"]
 
@@ -56,7 +56,7 @@ def test_picture_verdict_and_p_value_agree(seed, chains, n, shift, prob, points,
     assert check.band.coverage >= prob
     assert "converged" not in check.summary()
 
-    wider = views.recompute(check, prob=(1 + prob) / 2)
+    wider = recompute(check, prob=(1 + prob) / 2)
     assert wider.p_value == pytest.approx(check.p_value, rel=1e-8)
     assert (wider.band.lower <= check.band.lower).all()
     assert (wider.band.upper >= check.band.upper).all()

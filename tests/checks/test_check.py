@@ -4,9 +4,9 @@ import sys
 
 import numpy as np
 import pytest
+from internals import recompute
 
 import ecdfwidget as ew
-from ecdfwidget.checks import views
 
 MAKERS = [
     lambda x: ew.check_pit(x[0]),
@@ -25,7 +25,7 @@ def test_a_check_is_immutable_picklable_and_free_of_its_input(make):
     x[:] = 0
     for kept in (check, pickle.loads(pickle.dumps(check))):
         assert kept.summary() == make(original).summary()
-        assert np.array_equal(views.recompute(kept, prob=0.9).counts, check.counts)
+        assert np.array_equal(recompute(kept, prob=0.9).counts, check.counts)
         with pytest.raises(ValueError, match="read-only"):
             kept.counts[0, 1] = 0
         for name in ("p_value", "rejected", "status", "notes"):

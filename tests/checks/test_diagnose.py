@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from oracles import ar1
@@ -58,4 +60,4 @@ def test_progress_shows_when_asked_and_not_otherwise(capsys):
     ew.diagnose(draws)
     assert capsys.readouterr().err == ""
     ew.diagnose(draws, progress=True)
-    assert "Variables: 0 of 3" in capsys.readouterr().err
+    assert re.search(r"Variables: .* 0/3", capsys.readouterr().err)

@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from internals import recompute
 from oracles import all_rank_samples, assert_rate
 from scipy import stats
 
 import ecdfwidget as ew
-from ecdfwidget.checks import views
+from ecdfwidget.checks.check import finding_of
 
 
 def test_continuous_values_are_rejected_at_the_nominal_rate():
@@ -78,13 +79,13 @@ def test_picture_verdict_and_p_value_agree(seed, n, power, prob, points, max_ran
     assert left == check.rejected == (check.p_value <= 1 - prob) == (check.log_gamma_ratio < 0)
     assert check.status == ("fail" if left else "pass")
     # The p-value is not merely pushed to the right side: no level changes it.
-    assert views.recompute(check, prob=0.777).p_value == pytest.approx(check.p_value, rel=1e-8)
+    assert recompute(check, prob=0.777).p_value == pytest.approx(check.p_value, rel=1e-8)
     assert check.summary()
 
 
 def test_perfectly_even_ranks_have_no_difference():
     check = ew.check_ranks(np.repeat(np.arange(7), 1500), 6)
-    assert (check.counts == views.expected(check)).all()
+    assert (check.counts == finding_of(check).outcome.grid.expected).all()
     assert (check.status, check.p_value) == ("pass", 1)
 
 

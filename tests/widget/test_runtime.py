@@ -16,7 +16,8 @@ def test_the_command_fills_the_cache(tmp_path):
         text=True,
     )
     assert (done.returncode, done.stderr) == (0, "")
-    (cached,) = tmp_path.iterdir()
+    specs, cached = sorted(tmp_path.iterdir())
+    assert b'"live"' in gzip.decompress(specs.read_bytes())
     assert b"as default}" in gzip.decompress(cached.read_bytes())
 
 

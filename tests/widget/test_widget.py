@@ -198,7 +198,7 @@ def test_the_output_has_a_png_and_a_stable_text():
 
 
 def test_a_png_that_fails_does_not_take_the_widget_with_it(monkeypatch):
-    monkeypatch.setattr(module, "chart_png", lambda *args: 1 / 0)
+    monkeypatch.setattr(module, "figure_png", lambda *args: 1 / 0)
     with pytest.warns(UserWarning, match="PNG could not be drawn"):
         assert VIEW in ew.ECDFWidget(ew.check_pit(uniform()))._repr_mimebundle_()[0]
 

@@ -14,9 +14,19 @@ EXERCISES: dict[str, Exercise] = {
 
 
 def check_answer(exercise: str, answer: Any) -> Feedback:
-    """Judge the answer to an exercise of the course, such as `"1.2"`, and explain the verdict.
+    """Judge the answer to an exercise of the course, and explain the verdict.
 
-    An answer that is wrong, or still `...`, gives feedback and never raises.
+    Parameters
+    ----------
+    exercise : str
+        Its number, such as "1.2".
+    answer : str, number, array or function
+        One that is wrong, or still `...`, gives feedback and never raises.
+
+    Examples
+    --------
+    >>> check_answer("1.2", ...).status
+    'unanswered'
     """
     judge = EXERCISES[choice(exercise, "exercise", list(EXERCISES))].judge
     return UNANSWERED if answer is ... else judge(answer)

@@ -6,8 +6,9 @@ from oracles import assert_rate
 from scipy import stats
 
 import ecdfwidget as ew
-from ecdfwidget.checks import views
-from ecdfwidget.checks.dependent import positive_shares
+from ecdfwidget.calibration.dependent import positive_shares
+from ecdfwidget.checks.check import finding_of
+from ecdfwidget.findings import series
 
 SAMPLE = (np.arange(1, 41) * 0.6180339887 % 1) ** 1.6
 
@@ -45,11 +46,11 @@ def test_points_are_marked_only_on_rejection_and_the_band_never_decides():
     u = np.r_[1e-7, (np.arange(99) + 0.4) / 99]
     check = ew.check_pit(u, method="piet")
     assert check.rejected and not ew.check_pit(u).rejected
-    assert views.suspects(check)[0].tolist() == [1e-7]
+    assert series.suspects(finding_of(check))[0].tolist() == [1e-7]
     assert "no band decides" in check.summary()
     bunched = ew.check_pit(np.linspace(0.3, 0.69, 100), method="piet")
-    assert not bunched.rejected and not views.outside(bunched).any()
-    assert len(views.suspects(bunched)[0]) == 0
+    assert not bunched.rejected and not finding_of(bunched).outside.any()
+    assert len(series.suspects(finding_of(bunched))[0]) == 0
 
 
 def test_an_exact_half_is_noted_under_piet():

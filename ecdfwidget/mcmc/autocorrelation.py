@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.checks.diagnostics import TAILS
+from ecdfwidget.mcmc.diagnostics import TAILS
 
 
 def positions(order: NDArray[Any]) -> Floats:

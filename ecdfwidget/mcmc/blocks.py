@@ -13,9 +13,9 @@ from scipy.special import log_ndtr
 from ecdfwidget.arguments import stream
 from ecdfwidget.bands import Band
 from ecdfwidget.bands.grid import Floats, Grid, Ints
-from ecdfwidget.checks.autocorrelation import autocorrelation_time
-from ecdfwidget.checks.rare_deals import rare_tail
-from ecdfwidget.checks.samples import ChainSample, count_ranks
+from ecdfwidget.bands.outcome import Outcome, agreeing
+from ecdfwidget.mcmc.rare_deals import rare_tail
+from ecdfwidget.mcmc.sample import ChainSample, count_ranks
 
 DEALS = 1999
 # Under this p-value too few plain deals are as extreme, and weighted rare ones take over.
@@ -34,7 +34,7 @@ class Blocks:
 
     def __init__(self, sample: ChainSample, grid: Grid):
         self.grid, self.seed = grid, sample.seed
-        n, time = grid.n, autocorrelation_time(sample.order)
+        n, time = grid.n, sample.autocorrelation_time
         most = min(n / (_TIMES_PER_BLOCK * time), _BLOCKS_IN_ALL / grid.chains)
         self.each = min(n, max([_BLOCK_COUNTS[0], *(b for b in _BLOCK_COUNTS if b <= most)]))
         blocks = count_ranks(sample.ranks(), grid, self.each)
@@ -88,6 +88,11 @@ class Blocks:
         if p_values[np.count_nonzero(thresholds >= self.statistic)] <= _RARE:
             thresholds, p_values = self._with_rare
         return float(p_values[np.count_nonzero(thresholds >= self.statistic)])
+
+    def test(self, prob: float) -> Outcome:
+        band, log_ratio = self.band(prob)
+        p = agreeing(self.p_value(), band, self.counts, prob)
+        return Outcome(self.grid, band, self.counts, p, log_ratio)
 
     def band(self, prob: float) -> tuple[Band, float]:
         """The band, and the log of the statistic's gamma over the band's."""

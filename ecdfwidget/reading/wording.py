@@ -1,16 +1,16 @@
 """A check in plain words."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ecdfwidget.bands.coverage import SMALLEST_P
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.checks.reading import read, stuck_chains, two_groups
-from ecdfwidget.checks.samples import ChainSample
-
-if TYPE_CHECKING:
-    from ecdfwidget.checks.check import Check
+from ecdfwidget.findings.finding import Finding
+from ecdfwidget.mcmc.odd_chains import stuck_chains, two_groups
+from ecdfwidget.mcmc.sample import ChainSample
+from ecdfwidget.reading.departure import read
 
 
 class Wording(NamedTuple):
@@ -26,10 +26,6 @@ class Wording(NamedTuple):
         return f"{self.how} {self.where}".strip()
 
 
-AUTOCORRELATED = (
-    "The draws are clearly autocorrelated, but this band assumes that they are independent, "
-    "so its level does not hold. Use method='blocks'."
-)
 # What is said when a check rejects, and what it differs from when it does not.
 _CLAIMS = {
     "pit": ("the PIT values are not uniform", "from uniform PIT values"),
@@ -68,49 +64,66 @@ _CHAIN_BANDS = {
 }
 
 
-def describe(check: "Check") -> Wording:
-    sample = check._recipe.sample
+# Weak, so that a finding's words do not keep its draws alive.
+_described: WeakKeyDictionary[Finding, Wording] = WeakKeyDictionary()
+
+
+def describe(finding: Finding) -> Wording:
+    if finding not in _described:
+        _described[finding] = _describe(finding)
+    return _described[finding]
+
+
+def summary(finding: Finding) -> str:
+    words = describe(finding)
+    advice = words.advice and f"Next: {words.advice}"
+    lines = [words.headline, words.reading, advice, words.band_label, words.diagnostics]
+    return "\n".join([*filter(None, lines), *(f"Note: {note}" for note in finding.notes)])
+
+
+def _describe(finding: Finding) -> Wording:
+    sample = finding.sample
     halves = isinstance(sample, ChainSample) and sample.diagnostics.chains == 1
     differ, between = _CLAIMS["halves" if halves else sample.kind]
-    claim = differ if check.rejected else f"no evidence of a difference {between}"
+    claim = differ if finding.rejected else f"no evidence of a difference {between}"
     how = where = advice = ""
-    if check.rejected and isinstance(sample, ChainSample):
-        how, where, advice = _stuck_reading(check, sample) or _chain_reading(check, sample)
-        if AUTOCORRELATED in check.notes:
+    if finding.rejected and isinstance(sample, ChainSample):
+        how, where, advice = _stuck_reading(finding, sample) or _chain_reading(finding, sample)
+        if finding.autocorrelated:
             advice = "Repeat with method='blocks', as autocorrelation alone can cause this."
-    elif check.rejected:
-        how, where = _one_sample_reading(sample.kind, read(check).traits), _where(check, 0)
+    elif finding.rejected:
+        how, where = _one_sample_reading(sample.kind, read(finding).traits), _where(finding, 0)
         advice = _ONE_SAMPLE_ADVICE[sample.kind]
     elif isinstance(sample, ChainSample) and sample.constant:
         how = "The variable is constant."
         advice = "If it is not fixed by design, the sampler never moved."
-    elif isinstance(sample, ChainSample) and check._doubts:
+    elif isinstance(sample, ChainSample) and finding.doubts:
         poor = "But the draws are too poor to trust that: equally poor chains agree too."
         # One long stall is few blocks, and can stay inside the band. It is still the thing to fix.
-        how, where, advice = _stuck_reading(check, sample) or (poor, "", _RUN_LONGER)
-    headline = f"{check.status.capitalize()}: {claim} ({p_text(check)})."
-    return Wording(headline, how, where, advice, _band_label(check), _diagnostics(check))
+        how, where, advice = _stuck_reading(finding, sample) or (poor, "", _RUN_LONGER)
+    headline = f"{finding.status.capitalize()}: {claim} ({p_text(finding)})."
+    return Wording(headline, how, where, advice, _band_label(finding), _diagnostics(finding))
 
 
 def percent(share: float) -> str:
     return f"{share * 100:.10g}%"
 
 
-def p_text(check: "Check") -> str:
+def p_text(finding: Finding) -> str:
     # Under "blocks", p-values this small are rough: see docs/chains.md.
-    floor = 1e-6 if check._recipe.method == "blocks" else SMALLEST_P * 1.01
-    if check.p_value < floor:
+    floor = 1e-6 if finding.recipe.method == "blocks" else SMALLEST_P * 1.01
+    if finding.outcome.p_value < floor:
         return f"p < {floor:.0e}"
     # Enough digits to show on which side of the threshold it falls.
     for digits in range(2, 7):
-        shown = f"{check.p_value:.{digits}g}"
-        if (float(shown) <= 1 - check._recipe.prob + 1e-15) == check.rejected:
+        shown = f"{finding.outcome.p_value:.{digits}g}"
+        if (float(shown) <= 1 - finding.recipe.prob + 1e-15) == finding.rejected:
             break
     return f"p = {shown}"
 
 
-def _band_label(check: "Check") -> str:
-    recipe, grid = check._recipe, check._grid
+def _band_label(finding: Finding) -> str:
+    recipe, grid = finding.recipe, finding.outcome.grid
     if recipe.method in ("pot", "piet"):
         return (
             f"{recipe.method.upper()} test of {grid.n} values at the {percent(1 - recipe.prob)} "
@@ -118,9 +131,9 @@ def _band_label(check: "Check") -> str:
         )
     label = f"{percent(recipe.prob)} simultaneous band"
     # Few values or points allow only a few levels.
-    if check.band.coverage - recipe.prob > (1 - recipe.prob) / 10:
+    if finding.outcome.band.coverage - recipe.prob > (1 - recipe.prob) / 10:
         digits = 1 + max(0, int(-np.log10(1 - recipe.prob)) - 1)
-        label += f" (it attains {check.band.coverage:.{digits}%})"
+        label += f" (it attains {finding.outcome.band.coverage:.{digits}%})"
     if grid.chains > 1:
         return f"{label} for {grid.chains} × {grid.n} draws, {_CHAIN_BANDS[recipe.method]}."
     values = "values" if recipe.sample.kind == "pit" else f"ranks in 0..{grid.total - 1}"
@@ -131,8 +144,8 @@ def ess_text(value: float) -> str:
     return "undefined" if np.isnan(value) else str(int(value))
 
 
-def _diagnostics(check: "Check") -> str:
-    if not isinstance(sample := check._recipe.sample, ChainSample):
+def _diagnostics(finding: Finding) -> str:
+    if not isinstance(sample := finding.sample, ChainSample):
         return ""
     found = sample.diagnostics
     return (
@@ -168,20 +181,20 @@ def _chain_names(sample: ChainSample) -> list[str]:
     return [label if label.startswith("chain") else f"the {label}" for label in sample.labels]
 
 
-def _stuck_reading(check: "Check", sample: ChainSample) -> tuple[str, str, str] | None:
+def _stuck_reading(finding: Finding, sample: ChainSample) -> tuple[str, str, str] | None:
     stuck, labels = stuck_chains(sample), _chain_names(sample)
     if not len(stuck):
         return None
     names = "every chain" if len(stuck) == len(labels) else _listed([labels[i] for i in stuck])
     verb = "are" if 1 < len(stuck) < len(labels) else "is"
-    where = _where(check, int(stuck[0])) if len(stuck) == 1 else ""
+    where = _where(finding, int(stuck[0])) if len(stuck) == 1 else ""
     sentence = f"{names} {verb} stuck: for a long stretch the value hardly changes, if at all."
     return _capital(sentence), where, _CHAIN_ADVICE["stuck"]
 
 
-def _chain_reading(check: "Check", sample: ChainSample) -> tuple[str, str, str]:
-    shape, labels = read(check), _chain_names(sample)
-    outside = [bool(row.any()) for row in check.band._outside(check.counts)]
+def _chain_reading(finding: Finding, sample: ChainSample) -> tuple[str, str, str]:
+    shape, labels = read(finding), _chain_names(sample)
+    outside = [bool(row.any()) for row in finding.outside]
     if shape.series is None and (groups := two_groups(sample.order)):
         low, high = (_listed([labels[i] for i in group]) for group in groups)
         how = f"The chains fall into two groups: {high} are higher than {low}."
@@ -194,7 +207,7 @@ def _chain_reading(check: "Check", sample: ChainSample) -> tuple[str, str, str]:
         if len(leavers) > 1:
             return how, "", _LOOK_CLOSER
         how = f"{_capital(leavers[0])} leaves the band, but how it differs is unclear."
-        return how, _where(check, int(np.argmax(outside))), _LOOK_CLOSER
+        return how, _where(finding, int(np.argmax(outside))), _LOOK_CLOSER
     rest = labels[0] if len(labels) == 2 else "the others"
     if not shape.traits:
         how, advice = f"differs from {rest}, but how is unclear", _LOOK_CLOSER
@@ -204,12 +217,12 @@ def _chain_reading(check: "Check", sample: ChainSample) -> tuple[str, str, str]:
     else:
         how = f"is {' and '.join(shape.traits)} than {rest}"
         advice = _CHAIN_ADVICE["location" if shape.traits[0] in ("higher", "lower") else "spread"]
-    return f"{_capital(labels[shape.series])} {how}.", _where(check, shape.series), advice
+    return f"{_capital(labels[shape.series])} {how}.", _where(finding, shape.series), advice
 
 
-def _where(check: "Check", series: int) -> str:
-    band, counts, sample = check.band, check.counts[series], check._recipe.sample
-    if check._recipe.method in ("pot", "piet"):
+def _where(finding: Finding, series: int) -> str:
+    band, counts, sample = finding.outcome.band, finding.outcome.counts[series], finding.sample
+    if finding.recipe.method in ("pot", "piet"):
         return "The marked points weigh most in the test."
     stretches = []
     for side, out in (("above", counts > band.upper), ("below", counts < band.lower)):

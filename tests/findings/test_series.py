@@ -1,16 +1,18 @@
 import numpy as np
 import pytest
+from internals import recompute
 from oracles import all_rank_samples, ar1, assert_rate
 from scipy import stats
 
 import ecdfwidget as ew
-from ecdfwidget.checks import views
+from ecdfwidget.checks.check import finding_of
+from ecdfwidget.findings import series
 
 
 @pytest.mark.parametrize(("max_rank", "bins"), [(1999, 100), (2000, 100), (150, 20), (4, 20)])
 def test_each_bin_follows_the_ranks_it_holds(max_rank, bins):
     n = 3 * (max_rank + 1)
-    found = views.histogram(ew.check_ranks(np.arange(n) // 3, max_rank), bins)
+    found = series.binned(finding_of(ew.check_ranks(np.arange(n) // 3, max_rank)), bins)
     assert found.counts[0] == pytest.approx(found.expected)
     law = stats.binom(n, found.expected / n)
     assert np.array_equal(found.lower, law.ppf(0.025))
@@ -19,18 +21,21 @@ def test_each_bin_follows_the_ranks_it_holds(max_rank, bins):
 
 def test_chain_bins_and_pointwise_band_are_hypergeometric():
     check = ew.check_chains(np.random.default_rng(0).normal(size=(3, 101)), method="independent")
-    found = views.histogram(check, 20)
+    found = series.binned(finding_of(check), 20)
     law = stats.hypergeom(303, 101, found.counts.sum(axis=0))
     assert np.array_equal([found.lower, found.upper], [law.ppf(0.025), law.ppf(0.975)])
     law = stats.hypergeom(303, 101, check.counts.sum(axis=0)[1:-1])
-    assert np.array_equal(views.pointwise_band(check)[0][1:-1], law.ppf(0.025))
+    assert np.array_equal(series.pointwise_band(finding_of(check))[0][1:-1], law.ppf(0.025))
 
 
 def test_intervals_under_blocks_allow_for_autocorrelation():
     bins, points = [], []
     for draws in ar1(np.random.default_rng(1), 0.8, (250, 4, 1000)):
         check = ew.check_chains(draws, points=10)
-        found, (lower, upper) = views.histogram(check, 5), views.pointwise_band(check)
+        found, (lower, upper) = (
+            series.binned(finding_of(check), 5),
+            series.pointwise_band(finding_of(check)),
+        )
         bins.append(found.lower[0] <= found.counts[0, 0] <= found.upper[0])
         points.append(lower[5] <= check.counts[1, 5] <= upper[5])
     assert_rate(bins, 0.95)
@@ -39,7 +44,7 @@ def test_intervals_under_blocks_allow_for_autocorrelation():
 
 def test_coverage_counts_the_values_in_central_intervals():
     u = np.random.default_rng(2).random(200)
-    curve = views.coverage_curve(ew.check_pit(u))
+    curve = series.coverage_curve(finding_of(ew.check_pit(u)))
     held = [np.sum(np.abs(u - 0.5) <= width / 2) for width in curve.z]
     assert curve.counts[0].tolist() == held
 
@@ -47,26 +52,31 @@ def test_coverage_counts_the_values_in_central_intervals():
 @pytest.mark.parametrize("max_rank", [3, 4, 5])
 def test_the_coverage_band_of_ranks_has_the_level_that_enumeration_gives(max_rank):
     samples, repeats = np.unique(np.sort(all_rank_samples(6, max_rank)), axis=0, return_counts=True)
-    curves = [views.coverage_curve(ew.check_ranks(r, max_rank, prob=0.9)) for r in samples]
+    curves = [
+        series.coverage_curve(finding_of(ew.check_ranks(r, max_rank, prob=0.9))) for r in samples
+    ]
     stayed = np.average([not curve.outside.any() for curve in curves], weights=repeats)
     assert 0.9 <= stayed < 1
     assert stayed == pytest.approx(curves[0].band.coverage)
 
 
 def test_members_are_the_users_own_indices():
-    assert views.members(ew.check_pit([0.9, 0.0, 0.3, 0.31]), 0, 0.3).tolist() == [1, 2]
-    assert views.members(ew.check_ranks([9, 0, 2, 3], 9), 0.1, 0.3).tolist() == [2]
+    assert series.members(finding_of(ew.check_pit([0.9, 0.0, 0.3, 0.31])), 0, 0.3).tolist() == [
+        1,
+        2,
+    ]
+    assert series.members(finding_of(ew.check_ranks([9, 0, 2, 3], 9)), 0.1, 0.3).tolist() == [2]
     draws = np.random.default_rng(3).normal(size=(2, 100))
-    thinned = views.recompute(ew.check_chains(draws), method="thin", thin=5)
+    thinned = recompute(ew.check_chains(draws), method="thin", thin=5)
     median = np.median(draws[:, ::5])
-    for chain, found in zip(draws, views.members(thinned, 0.5, 1), strict=True):
+    for chain, found in zip(draws, series.members(finding_of(thinned), 0.5, 1), strict=True):
         assert found.tolist() == [i for i in range(0, 100, 5) if chain[i] > median]
-    halves = views.members(ew.check_chains(np.arange(11)), 0.7, 1)
+    halves = series.members(finding_of(ew.check_chains(np.arange(11))), 0.7, 1)
     assert [half.tolist() for half in halves] == [[], [8, 9, 10]]
 
 
 @pytest.mark.parametrize("method", ["blocks", "thin", "independent"])
 def test_recomputing_equals_checking_afresh(method):
     draws = ar1(np.random.default_rng(4), 0.7).round(1)
-    again = views.recompute(ew.check_chains(draws, seed=5), prob=0.9, method=method)
+    again = recompute(ew.check_chains(draws, seed=5), prob=0.9, method=method)
     assert again.summary() == ew.check_chains(draws, seed=5, prob=0.9, method=method).summary()

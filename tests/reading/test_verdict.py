@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 
 import ecdfwidget as ew
-from ecdfwidget.charts.verdict import listed_status, verdict_among, verdict_on
-from ecdfwidget.checks.views import recompute
+from ecdfwidget.checks.check import finding_of
+from ecdfwidget.checks.report import family_of
+from ecdfwidget.findings.examine import reexamine
+from ecdfwidget.reading.verdict import listed_status, verdict_among, verdict_on
 
 EVEN = (np.arange(200) + 0.5) / 200
 
@@ -17,14 +19,14 @@ def report():
 
 def test_label_and_claim_make_up_the_headline(report):
     for check in (report["far"], report["0"]):
-        verdict = verdict_on(check)
+        verdict = verdict_on(finding_of(check))
         assert check.summary().startswith(f"{verdict.label}: {verdict.claim}\n")
 
 
 def test_a_rejection_by_chance_is_neither_a_failure_nor_a_pass(report):
     names = ["far", "barely", "0"]
-    assert [listed_status(report, name) for name in names] == ["fail", "chance", "pass"]
-    verdicts = [verdict_among(report, name, report[name]) for name in names]
+    assert [listed_status(family_of(report), name) for name in names] == ["fail", "chance", "pass"]
+    verdicts = [verdict_among(family_of(report), name, finding_of(report[name])) for name in names]
     assert [verdict.label for verdict in verdicts] == ["Fail", "Not flagged", "Pass"]
     assert verdicts[1].advice == ""
 
@@ -33,6 +35,8 @@ def test_a_rejection_by_chance_is_neither_a_failure_nor_a_pass(report):
     ("prob", "label"), [(0.97, "Not flagged"), (0.5, "Fail"), (0.9999, "Pass")]
 )
 def test_the_report_speaks_only_for_its_own_level_and_higher_ones(report, prob, label):
-    verdict = verdict_among(report, "barely", recompute(report["barely"], prob=prob))
+    verdict = verdict_among(
+        family_of(report), "barely", reexamine(finding_of(report["barely"]), prob=prob)
+    )
     assert verdict.label == label
     assert "own 95% level" in verdict.context

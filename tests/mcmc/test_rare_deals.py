@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from ecdfwidget.checks.rare_deals import rare_tail
+from ecdfwidget.mcmc.rare_deals import rare_tail
 
 
 def standardised(blocks, chains):

@@ -1,0 +1,1 @@
+"""Statistics of predictions: PIT values, ranks, and tests of their uniformity."""

@@ -1,0 +1,69 @@
+"""The record of one test."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.bands.outcome import Outcome, outside
+from ecdfwidget.calibration.sample import OneSample
+from ecdfwidget.mcmc.sample import ChainSample
+
+Status = Literal["pass", "fail", "inconclusive"]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How a test is made. `points` and `thin` are None where they are left to be chosen."""
+
+    sample: OneSample | ChainSample
+    prob: float
+    points: int | None
+    method: str
+    thin: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """What a recipe gave.
+
+    Attributes
+    ----------
+    notes
+        Sentences on what was done to the input, and on what limits the verdict.
+    doubts
+        Clauses that each rule out a pass.
+    thin
+        The thinning factor in use.
+    autocorrelated
+        Whether the draws clearly break the band's assumption of independence.
+    """
+
+    recipe: Recipe
+    outcome: Outcome
+    notes: tuple[str, ...]
+    doubts: tuple[str, ...] = ()
+    thin: int = 1
+    autocorrelated: bool = False
+
+    @property
+    def sample(self) -> OneSample | ChainSample:
+        return self.recipe.sample
+
+    @property
+    def rejected(self) -> bool:
+        return self.outcome.p_value <= 1 - self.recipe.prob
+
+    @property
+    def status(self) -> Status:
+        return "fail" if self.rejected else "inconclusive" if self.doubts else "pass"
+
+    @property
+    def band_decides(self) -> bool:
+        return self.recipe.method not in ("pot", "piet")
+
+    @property
+    def outside(self) -> NDArray[np.bool_]:
+        """Where each series leaves a band that decides."""
+        return outside(self.outcome.band, self.outcome.counts) & self.band_decides

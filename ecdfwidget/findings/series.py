@@ -1,0 +1,141 @@
+"""The series that a view draws, so that charts compute no statistics of their own."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.arguments import whole_number
+from ecdfwidget.bands import Band
+from ecdfwidget.bands.band import tightest_band
+from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts
+from ecdfwidget.bands.outcome import outside
+from ecdfwidget.bands.tails import tails_at
+from ecdfwidget.calibration.dependent import cauchy_terms, positive_shares
+from ecdfwidget.calibration.sample import OneSample
+from ecdfwidget.findings.finding import Finding
+from ecdfwidget.mcmc.blocks import Blocks
+from ecdfwidget.mcmc.sample import ChainSample, count_ranks
+
+_MAX_BINS = 100
+
+
+class Histogram(NamedTuple):
+    edges: Floats
+    counts: Ints
+    expected: Floats
+    lower: Ints
+    upper: Ints
+
+
+class Curve(NamedTuple):
+    z: Floats
+    counts: Ints
+    band: Band
+    outside: NDArray[np.bool_]
+
+
+def max_bins(finding: Finding) -> int:
+    return _MAX_BINS if finding.sample.kind == "pit" else min(_MAX_BINS, finding.outcome.grid.total)
+
+
+def default_bins(finding: Finding) -> int:
+    n = finding.outcome.grid.n
+    return min(max_bins(finding), 20 if n >= 100 else 10 if n >= 25 else 5)
+
+
+def suspects(finding: Finding) -> tuple[Floats, Floats]:
+    """The PIT values with a positive Shapley share in a rejection, and the ECDF at each."""
+    if finding.band_decides or not finding.rejected:
+        return np.empty(0), np.empty(0)
+    ordered = np.sort(_one_sample(finding).values)
+    marked = ordered[positive_shares(cauchy_terms(ordered, finding.recipe.method))]
+    return marked, np.searchsorted(ordered, marked, side="right") / len(ordered)
+
+
+def binned(finding: Finding, bins: int) -> Histogram:
+    """Bins hold whole ranks, so each has its own expectation and interval."""
+    recipe, sample = finding.recipe, finding.sample
+    n, chains = finding.outcome.grid.n, finding.outcome.grid.chains
+    bins = whole_number(bins, "bins", 1, 1000)
+    total = bins if sample.kind == "pit" else finding.outcome.grid.total
+    grid = Grid(n, chains, even_cuts(total, min(bins, total)))
+    if isinstance(sample, ChainSample):
+        counts = count_ranks(sample.ranks(finding.thin), grid)
+    else:
+        counts = sample.counts(grid)
+    if blocks := _blocks(finding, grid):
+        lower, upper = blocks.pointwise(recipe.prob, per_step=True)
+    else:
+        # A bin's count has the law of the ECDF at the bin's width.
+        widths, place = np.unique(np.r_[0, np.diff(grid.s), total], return_inverse=True)
+        limits = _pointwise(Grid(n, chains, tuple(widths.tolist())), recipe.prob)
+        lower, upper = (limit[place[1:-1]] for limit in limits)
+    return Histogram(grid.z, np.diff(counts), np.diff(grid.s) * (n / total), lower, upper)
+
+
+def pointwise_band(finding: Finding) -> tuple[Ints, Ints]:
+    """Limits that hold for one series at one point, under the same assumptions as the band."""
+    blocks, prob = _blocks(finding, finding.outcome.grid), finding.recipe.prob
+    return blocks.pointwise(prob) if blocks else _pointwise(finding.outcome.grid, prob)
+
+
+def independent_band(finding: Finding) -> Band:
+    return tightest_band(finding.outcome.grid, finding.recipe.prob)
+
+
+def coverage_curve(finding: Finding) -> Curve:
+    """How many observations each central interval held, with a simultaneous band of its own."""
+    sample, grid = _one_sample(finding), finding.outcome.grid
+    if sample.max_rank is None:
+        folded = replace(sample, values=np.abs(2 * sample.values - 1))
+    else:
+        # A central interval grows by two ranks at a time, and holds w ranks if |2r - S| < w.
+        rings, odd = (grid.total + 1) // 2, grid.total % 2
+        widths = [2 * ring - odd for ring in even_cuts(rings, min(grid.points, rings))[1:]]
+        grid = Grid(grid.n, 1, (0, *widths))
+        folded = replace(sample, values=np.abs(2 * sample.values - sample.max_rank))
+    band, counts = tightest_band(grid, finding.recipe.prob), folded.counts(grid)
+    return Curve(band.z, counts, band, outside(band, counts) & finding.band_decides)
+
+
+def members(finding: Finding, low: float, high: float) -> Any:
+    """Where in the input the values in (low, high] are; for chains, an array for each."""
+
+    def within(places: NDArray[Any], start: float, stop: float) -> NDArray[np.intp]:
+        return np.flatnonzero(((places > start) | (low <= 0)) & (places <= stop))
+
+    sample = finding.sample
+    if isinstance(sample, OneSample) and sample.max_rank is None:
+        return within(sample.values, low, high)
+    # In whole ranks, so that a range that ends on a grid point agrees with the count there.
+    start, stop = (int(np.floor(end * finding.outcome.grid.total + 1e-6)) for end in (low, high))
+    if isinstance(sample, OneSample):
+        return within(sample.values + 1, start, stop)
+    return tuple(
+        first + finding.thin * within(ranks + 1, start, stop)
+        for first, ranks in zip(sample.first_draws, sample.ranks(finding.thin), strict=True)
+    )
+
+
+def _one_sample(finding: Finding) -> OneSample:
+    if not isinstance(sample := finding.sample, OneSample):
+        raise ValueError("The coverage view is for one sample, not for chains. Choose other views.")
+    return sample
+
+
+def _blocks(finding: Finding, grid: Grid) -> Blocks | None:
+    sample = finding.sample
+    if (
+        isinstance(sample, ChainSample)
+        and finding.recipe.method == "blocks"
+        and not sample.constant
+    ):
+        return Blocks(sample, grid)
+    return None
+
+
+def _pointwise(grid: Grid, prob: float) -> tuple[Ints, Ints]:
+    log_tail = float(np.log((1 - prob) / 2))
+    return tails_at(grid, log_tail).limits(log_tail)

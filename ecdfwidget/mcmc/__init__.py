@@ -1,0 +1,1 @@
+"""Statistics of chains: ranks, autocorrelation, the block band, R-hat and ESS."""

@@ -1,0 +1,55 @@
+"""The verdict on a check as a picture states it, alone or as one of a report's many."""
+
+from typing import NamedTuple
+
+from ecdfwidget.findings.family import Family
+from ecdfwidget.findings.finding import Finding
+from ecdfwidget.reading.wording import describe, p_text, percent
+
+
+class Verdict(NamedTuple):
+    status: str  # a check's status, or "chance" for a rejection that its report does not flag
+    label: str
+    claim: str
+    reading: str
+    advice: str
+    context: str = ""
+
+
+def verdict_on(finding: Finding) -> Verdict:
+    words, label = describe(finding), finding.status.capitalize()
+    claim = words.headline.removeprefix(f"{label}: ")
+    return Verdict(finding.status, label, claim, words.reading, words.advice)
+
+
+def listed_status(family: Family, name: str) -> str:
+    status = family.statuses[name]
+    return "chance" if status == "pass" and family.findings[name].rejected else status
+
+
+def verdict_among(family: Family, name: str, finding: Finding) -> Verdict:
+    """`finding` is the family's own of that name, or that one redone with other settings.
+
+    The worst of many sound variables is usually rejected on its own, and must not read as a fault.
+    """
+    verdict, count = verdict_on(finding), len(family.findings)
+    if count == 1:
+        return verdict
+    listed = family.findings[name]
+    if finding is not listed:
+        verdict = verdict._replace(
+            context="The controls apply to this variable alone. The list keeps the report's own "
+            f"{percent(listed.recipe.prob)} level and method '{listed.recipe.method}'."
+        )
+    status = listed_status(family, name)
+    # What the report does not flag, it would not flag at a higher level either.
+    same_test = (finding.recipe.method, finding.thin) == (listed.recipe.method, listed.thin)
+    covered = same_test and finding.recipe.prob >= listed.recipe.prob
+    if not finding.rejected or status == "fail" or not covered:
+        return verdict
+    claim = f"rejected on its own ({p_text(finding)}), as can happen by chance among {count}."
+    reading = f"If it is more than chance: {verdict.reading[:1].lower()}{verdict.reading[1:]}"
+    if status == "inconclusive":
+        reading = f"The draws are too poor to tell. {reading}"
+        return verdict._replace(status=status, label="Inconclusive", claim=claim, reading=reading)
+    return Verdict(status, "Not flagged", claim, reading, "", verdict.context)
