@@ -3,18 +3,34 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: lab test lint notebooks
+# A container's only user is root, whom Jupyter refuses unless told otherwise.
+AS_ROOT := $(if $(filter 0,$(shell id -u)),--allow-root)
+# A worker for each core, with one thread each. The cells of a notebook stay with one worker.
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4
+
+.PHONY: lab test quick lint lint-js notebooks
 
 lab: $(VENV)/lab.installed
-	$(BIN)/python -m jupyterlab notebooks/00-start-here.ipynb --ServerApp.root_dir=. $(LAB_OPTIONS)
+	$(BIN)/python -m jupyterlab notebooks/00-start-here.ipynb --ServerApp.root_dir=. $(AS_ROOT) $(LAB_OPTIONS)
 
 test: $(VENV)/dev.installed
-	$(BIN)/python -m pytest --nbval --nbval-current-env tests notebooks
+	$(PYTEST) --dist loadfile --no-loadscope-reorder --nbval --nbval-current-env notebooks tests
+
+quick: $(VENV)/dev.installed
+	$(PYTEST) --dist loadfile -q -m "not slow" --ignore tests/browser
 
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Node is for this target alone: the package ships its JavaScript as it is written.
+lint-js: node_modules/.installed
+	node_modules/.bin/eslint
+
+node_modules/.installed: package.json
+	npm install --silent --no-package-lock --no-audit --no-fund
+	touch $@
 
 notebooks: $(VENV)/dev.installed
 	$(BIN)/python scripts/refresh_notebooks.py

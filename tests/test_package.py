@@ -39,6 +39,7 @@ def source(tmp_path):
     return copy
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("origin", ["wheel", "git"])
 def test_an_install_is_whole_and_runs_outside_the_checkout(origin, source, tmp_path):
     if origin == "wheel":

@@ -24,6 +24,7 @@ def test_counts_are_of_joint_ranks(rng):
     assert np.array_equal(check.counts, (ranks <= np.rint(check.band.z * 111)).sum(axis=1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("values", ["continuous", "counts", "nearly constant"])
 def test_independent_draws_are_rejected_at_the_nominal_rate(rng, values):
     draws = rng.poisson(0.03 if values == "nearly constant" else 1, (700, 4, 100))

@@ -15,6 +15,7 @@ def metropolis(rng, shape):
     return draws
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "sampler",
     [
@@ -32,6 +33,7 @@ def test_healthy_chains_have_uniform_p_values(sampler):
     assert_rate(p <= 0.3, 0.3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shift", "scale", "least"), [(3.5, 0, 0.58), (0, 3, 0.69)])
 def test_power(shift, scale, least):
     draws, unit = ar1(np.random.default_rng(2), 0.5, (300, 4, 1000)), np.sqrt(3 / 1000)

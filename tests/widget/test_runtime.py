@@ -8,6 +8,7 @@ import pytest
 from ecdfwidget.widget import runtime
 
 
+@pytest.mark.slow
 def test_the_command_fills_the_cache(tmp_path):
     done = subprocess.run(
         [sys.executable, "-m", "ecdfwidget.widget.runtime"],
