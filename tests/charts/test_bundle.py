@@ -25,7 +25,7 @@ def test_the_bundle_is_built_once_for_each_version(builds, monkeypatch):
     assert len(builds) == 2
 
 
-@pytest.mark.parametrize("damage", [b"", b"not gzip", gzip.compress(b"js" * 99)[:-9]])
+@pytest.mark.parametrize("damage", [b"", b"not gzip", gzip.compress(b"js" * 99, mtime=0)[:-9]])
 def test_a_damaged_cache_is_rebuilt(builds, damage):
     fresh_process()
     bundle.bundle_file().write_bytes(damage)
