@@ -47,8 +47,9 @@ def diagnose(
     --------
     >>> theta = np.random.default_rng(0).normal(size=(4, 1000, 3))
     >>> theta[0, :, 1] += 0.5
-    >>> ew.diagnose({"theta": theta}).flagged
-    ('theta[1]',)
+    >>> report = ew.diagnose({"theta": theta})
+    >>> len(report), report.flagged[0]
+    (3, 'theta[1]')
     """
     fit, seed = read_fit(source, variables), seed_number(seed)
     for shape in {values.shape for values in fit.variables.values()}:

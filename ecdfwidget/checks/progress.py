@@ -41,11 +41,9 @@ class _Output:
         from IPython.display import display
 
         if line := text.strip():
-            bundle = {"text/html": f"<pre>{html.escape(line)}</pre>"}
-            if self.handle:
-                self.handle.update(bundle, raw=True)
-            else:
-                self.handle = display(bundle, raw=True, display_id=True)
+            # It starts empty, so that tools which ignore updates, such as nbval, see nothing.
+            self.handle = self.handle or display({}, raw=True, display_id=True)
+            self.handle.update({"text/html": f"<pre>{html.escape(line)}</pre>"}, raw=True)
 
     def blank(self) -> None:
         if self.handle:
