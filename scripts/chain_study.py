@@ -1,6 +1,7 @@
-"""Measure `check_chains` and `diagnose` on simulated chains, for the tables of docs/chains.md.
+"""Measure `check_chains` and `diagnose` on simulated chains, for the tables of docs/chains.md
+and docs/fits.md.
 
-python scripts/chain_study.py [alarms] [limits] [power] [reading] [family] [thinning] [--runs N]
+    python scripts/chain_study.py [NAME ...] [--runs N]
 """
 
 import argparse
@@ -24,6 +25,7 @@ from scipy import special, stats
 
 import ecdfwidget as ew
 from ecdfwidget.bands.grid import Floats
+from ecdfwidget.checks.check import finding_of
 
 Fault = Callable[[Floats], Floats]
 
@@ -43,10 +45,13 @@ def spoiled(draws: Floats, fault: Fault, chain: int = 0) -> Floats:
 
 
 def statuses(cases: list[tuple[str, Sampler, int, int]], runs: int) -> None:
-    head("healthy sampler", "size", "fail", "inconclusive", "pass")
+    head("healthy sampler", "size", "fail", "inconclusive", "pass", "fault along time")
     for name, sampler, chains, n in cases:
-        seen = Counter(ew.check_chains(x).status for x in fits(name, sampler, runs, chains, n))
-        row(name, f"{chains} × {n}", *(seen[s] / runs for s in ("fail", "inconclusive", "pass")))
+        seen: Counter[str] = Counter()
+        for check in map(ew.check_chains, fits(name, sampler, runs, chains, n)):
+            seen.update({check.status: 1, "time": bool(finding_of(check).time_faults())})
+        columns = ("fail", "inconclusive", "pass", "time")
+        row(name, f"{chains} × {n}", *(seen[column] / runs for column in columns))
 
 
 def alarms(runs: int) -> None:
@@ -146,6 +151,68 @@ def reading(runs: int) -> None:
         )
 
 
+def time(runs: int) -> None:
+    t, first = np.arange(1000), np.c_[[True, False, False, False]]
+    start, sides = 8 * np.exp(-t / 10), np.c_[[1, -1, 1, -1]]
+    still, late = first & (t >= 500) & (t < 580), first & (t >= 700)
+    warm, drift = "warm-up is left", "all chains drift upwards"
+    faults: list[tuple[str, float, str, Fault]] = [
+        ("start 8 sd out, decaying over 10 draws", 0, warm, lambda x: x + start),
+        ("the same", 0.9, warm, lambda x: x + start),
+        ("the same, from both sides", 0.3, warm, lambda x: x + start * sides),
+        ("the same, in one chain only", 0.3, warm, lambda x: x + start * first),
+        ("shared drift of 1 sd", 0.3, drift, lambda x: x + t / 1000),
+        ("shared drift of 0.3 sd", 0.3, drift, lambda x: x + 0.3 * t / 1000),
+        ("spread doubles over the run", 0.3, "all chains widen", lambda x: x * (1 + t / 1000)),
+        (
+            "one chain still for 80 draws",
+            0.3,
+            "0 is stuck",
+            lambda x: np.where(still, x[0, 500], x),
+        ),
+        ("two chains equal from draw 700", 0.3, "are copies", lambda x: np.where(late, x[1], x)),
+    ]
+    head("fault", "φ", "named")
+    for name, phi, phrase, fault in faults:
+        draws = map(fault, fits(f"{name} {phi}", ar1(phi), runs // 2))
+        row(name, str(phi), np.mean([phrase in ew.check_chains(x).summary() for x in draws]))
+
+
+def whole(runs: int) -> None:
+    """The status of healthy fits. Each of 1000 variables also serves as ten of 100."""
+    seen: dict[int, Counter[str]] = {100: Counter(), 1000: Counter()}
+    healthy = fits("whole", ar1(0.6), 1000 * (runs // 20))
+    for _ in range(runs // 20):
+        report = ew.diagnose({f"v{i}": next(healthy) for i in range(1000)}, progress=False)
+        seen[1000][report.status] += 1
+        for part in np.arange(1000).reshape(10, 100):
+            seen[100][ew.Report({f"v{i}": report[f"v{i}"] for i in part}).status] += 1
+    head("variables", "fits", "pass", "inconclusive", "fail")
+    for size, counts in seen.items():
+        row(
+            size,
+            counts.total(),
+            *(counts[s] / counts.total() for s in ("pass", "inconclusive", "fail")),
+        )
+
+
+def gathering(runs: int) -> None:
+    """Ten variables. Divergences come in runs, as the lowest values of a sticky series do."""
+    head("divergences", "unrelated: a place is named", "at low v0: it is named")
+    for count in (10, 100, 1000):
+        draws, named = fits(f"gathering {count}", ar1(0.7), 11 * (runs // 2)), []
+        for _ in range(runs // 2):
+            *variables, other = (next(draws) for _ in range(11))
+            samples = dict(zip((f"v{i}" for i in range(10)), variables, strict=True))
+            texts = []
+            for cause in (other, other + variables[0]):
+                diverging = cause < np.sort(cause, axis=None)[count]
+                fit = {"posterior": samples, "sample_stats": {"diverging": diverging}}
+                texts.append(ew.diagnose(fit, points=2).summary())
+            named.append(["and the divergences" in texts[0], " at low v0" in texts[1]])
+        row(count, *np.mean(named, axis=0))
+
+
 def family(runs: int) -> None:
     head("φ", "healthy fits of 100 variables with a flag", "0.6 sd found among 1000", "3 sd")
     for phi in (0.5, 0.9):
@@ -177,7 +244,10 @@ def thinning(runs: int) -> None:
 
 
 if __name__ == "__main__":
-    studies = {s.__name__: s for s in (alarms, limits, power, reading, family, thinning)}
+    studies = {
+        s.__name__: s
+        for s in (alarms, limits, power, reading, time, family, whole, gathering, thinning)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(studies), help=", ".join(studies))
     parser.add_argument("--runs", type=int, default=1000)

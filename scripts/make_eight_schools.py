@@ -1,11 +1,12 @@
 """Sample the eight schools model with NUTS, and write the draws that ship with the course.
 
     pip install --group nuts
-    python scripts/make_eight_schools.py
+    python scripts/make_eight_schools.py [--fit-only]
 
 The data are Rubin's (1981), as given in Gelman et al., Bayesian Data Analysis, section 5.5.
 """
 
+import argparse
 import json
 import os
 from collections.abc import Callable
@@ -61,10 +62,10 @@ def run_chain(model: Model, draws: int, thin: int, key: jax.Array, y: jax.Array)
         thinning=thin,
         progress_bar=False,
     )
-    sampler.run(key, y)
+    sampler.run(key, y, extra_fields=("energy", "num_steps"))
     samples = sampler.get_samples()
     kept = {name: samples[name] for name in ("mu", "tau", "theta")}
-    return kept | {"diverging": sampler.get_extra_fields()["diverging"]}
+    return kept | sampler.get_extra_fields()
 
 
 def run_chains(model: Model, draws: int, thin: int, key: jax.Array, ys: Any) -> dict[str, Any]:
@@ -84,6 +85,14 @@ def repeated_fits(model: Model, key: jax.Array) -> dict[str, Any]:
     }
 
 
+def whole_fit(model: Model, key: jax.Array) -> dict[str, Any]:
+    """One more fit, not chosen from any others, with the sampler's statistics."""
+    fit = run_chains(model, DRAWS, 1, key, jnp.tile(EFFECTS, (CHAINS, 1)))
+    arrays = {name: fit[name].astype(np.float32) for name in ("mu", "tau", "theta", "energy")}
+    depth = np.log2(fit["num_steps"]).astype(np.uint8) + 1
+    return arrays | {"diverging": fit["diverging"], "tree_depth": depth}
+
+
 def sbc_ranks(model: Model, key: jax.Array, prior: dict[str, Any]) -> dict[str, Any]:
     posterior = run_chains(model, SBC_DRAWS, SBC_THIN, key, prior["y"])
     below = {name: posterior[name] < prior[name][:, None] for name in ("mu", "tau", "theta")}
@@ -92,6 +101,9 @@ def sbc_ranks(model: Model, key: jax.Array, prior: dict[str, Any]) -> dict[str, 
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--fit-only", action="store_true", help="leave the repeats and SBC alone")
+    options = parser.parse_args()
     # Has XLA compile the sampler's loops whole, which is many times faster for so small a model.
     os.environ.setdefault(
         "XLA_FLAGS",
@@ -103,6 +115,10 @@ def main() -> None:
     # Both forms are the same model, so they are given the same simulated data sets.
     prior = Predictive(centred, num_samples=SBC_FITS)(prior_key)
     for form, model in {"centred": centred, "non-centred": non_centred}.items():
+        fit = whole_fit(model, jax.random.key(SEED + 1))
+        np.savez_compressed(DATA / f"eight-schools-{form}-fit.npz", **fit)
+        if options.fit_only:
+            continue
         arrays = repeated_fits(model, fit_key) | sbc_ranks(model, sbc_key, prior)
         np.savez_compressed(DATA / f"eight-schools-{form}.npz", **arrays)
         print(f"{form}: {np.sum(arrays['rank_tau'] == 0)} of {SBC_FITS} ranks of tau are 0")

@@ -9,14 +9,10 @@ sys.path.insert(0, str(ROOT / "tests"))
 from browser.driver import Notebook, drawn, launch_chromium, serve  # noqa: E402
 
 CELL = """
-import numpy as np
 import ecdfwidget as ew
+from ecdfwidget.teaching import eight_schools
 
-rng = np.random.default_rng(1)
-names = ["mu", "tau", *(f"theta[{i}]" for i in range(8))]
-fit = {name: rng.normal(size=(4, 1000)) for name in names}
-fit["tau"][2] *= 1.4  # one chain explores too widely
-ew.ECDFWidget(fit)
+ew.ECDFWidget(eight_schools("centred").fit)
 """
 FONT = """.ecdfw-root {
     --jp-ui-font-family: Helvetica, Arial, "Liberation Sans", sans-serif;

@@ -1,6 +1,7 @@
 """Counts held against a band, and the paper's test of independent values."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,18 +10,43 @@ from ecdfwidget.bands.band import Band, tightest_band
 from ecdfwidget.bands.coverage import p_value
 from ecdfwidget.bands.frozen import FrozenArrays
 from ecdfwidget.bands.grid import Grid, Ints
-from ecdfwidget.bands.tails import sample_log_tail
+from ecdfwidget.bands.tails import sample_log_tail, tails_at
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome(FrozenArrays):
-    """`counts` has a row for each series. The other fields are those of `Check`."""
+    """Counts, with a row for each series, held against the band for independent values.
+
+    Other bands come from subclasses. All are made on demand, as a fit shows few of its many.
+    """
 
     grid: Grid
-    band: Band
     counts: Ints
+    prob: float
     p_value: float
-    log_gamma_ratio: float
+
+    @cached_property
+    def band(self) -> Band:
+        return tightest_band(self.grid, self.prob)
+
+    @cached_property
+    def log_gamma_ratio(self) -> float:
+        return sample_log_tail(self.grid, self.counts) - float(np.log(self.band.gamma / 2))
+
+    @property
+    def powerless(self) -> bool:
+        """Whether nothing could leave the band."""
+        return self.grid.points == 1 or self.band.coverage > max(self.prob, 1 - 1e-12)
+
+    def pointwise(self, grid: Grid, *, per_step: bool = False) -> tuple[Ints, Ints]:
+        """Limits for one series at each point of `grid` alone, or for its gain in each step."""
+        log_tail = float(np.log((1 - self.prob) / 2))
+        if not per_step:
+            return tails_at(grid, log_tail).limits(log_tail)
+        # A step's gain has the law of the count at the step's width.
+        widths, place = np.unique(np.r_[0, np.diff(grid.s), grid.total], return_inverse=True)
+        lower, upper = self.pointwise(Grid(grid.n, grid.chains, tuple(widths.tolist())))
+        return lower[place[1:-1]], upper[place[1:-1]]
 
 
 def outside(band: Band, counts: Ints) -> NDArray[np.bool_]:
@@ -34,6 +60,5 @@ def agreeing(p: float, band: Band, counts: Ints, prob: float) -> float:
 
 
 def independent_test(grid: Grid, counts: Ints, prob: float) -> Outcome:
-    band, log_tail = tightest_band(grid, prob), sample_log_tail(grid, counts)
-    p = agreeing(p_value(grid, log_tail), band, counts, prob)
-    return Outcome(grid, band, counts, p, log_tail - float(np.log(band.gamma / 2)))
+    p = p_value(grid, sample_log_tail(grid, counts))
+    return Outcome(grid, counts, prob, agreeing(p, tightest_band(grid, prob), counts, prob))

@@ -7,20 +7,25 @@ concatenate them with their own.
 import textwrap
 from collections.abc import Iterable, Sequence
 from itertools import islice
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ecdfwidget.charts import tables
 from ecdfwidget.charts.key import key
+from ecdfwidget.charts.panel import Panel, Table
 from ecdfwidget.charts.style import FONT, INK, SOFT_INK, STATUS_COLOURS, STYLES
 from ecdfwidget.charts.templates import Spec, bound, templates
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.reading.report_table import headline
+from ecdfwidget.reading.phrases import percent
+from ecdfwidget.reading.story import Story, tell
 from ecdfwidget.reading.verdict import Verdict, verdict_among, verdict_on
-from ecdfwidget.reading.wording import describe, p_text, percent
+from ecdfwidget.reading.wording import describe, p_text
 
 _WIDTH = 250
+_TRACE_HEIGHT = 120
 _GUTTER = 50  # between two panels
 _LINE = 14  # between the lines of a heading
 _LETTER = 0.47  # the mean width of a letter, as a share of the font size
@@ -36,32 +41,40 @@ def check_figure(finding: Finding, views: Iterable[str] | None = None) -> Spec:
 
 def captioned(
     finding: Finding,
-    panels: Sequence[tables.Panel],
+    panels: Sequence[Panel],
     verdict: Verdict,
     *,
     name: str | None = None,
-    summary: str = "",
+    story: Story | None = None,
     isolated: int | None = None,
 ) -> Spec:
     """Put ready panels between the words that explain them."""
     labels, diagnostics = finding.sample.labels, describe(finding).diagnostics
-    columns = 2 if len(panels) == 4 else len(panels)
+    row = [panel for panel in panels if panel.view != "trace"]
+    columns = 2 if len(row) == 4 else len(row) or 3
     width = {1: 520, 2: 360}.get(columns, _WIDTH)
-    height = max(panel.height for panel in panels)
-    charts = [_draw(panel, labels, width, height, isolated) for panel in panels]
-    room = columns * (width + _GUTTER)
+    height, room = max((panel.height for panel in row), default=0), columns * (width + _GUTTER)
+    charts = [_draw(panel, labels, width, height, isolated) for panel in row]
+    traces = [
+        _draw(panel, labels, room - _GUTTER, _TRACE_HEIGHT, isolated)
+        for panel in panels
+        if panel.view == "trace"
+    ]
     caption = " ".join(entry.sentence for entry in key(finding, panels))
     notes = [f"Note: {note}" for note in finding.notes]
-    grid = _grid(charts, columns, [caption, diagnostics, verdict.context, *notes, summary], room)
+    grid = _grid(charts, columns, [caption, diagnostics, verdict.context, *notes], room, traces)
     claim = f"{'' if name is None else f'{name} · '}{verdict.label}: {verdict.claim}"
-    return _page(grid) | _title(claim, verdict.reading, room, STATUS_COLOURS[verdict.status])
+    page = _page(grid) | _title(claim, [verdict.reading], room, STATUS_COLOURS[verdict.status])
+    return _under(story, page, room) if story else page
 
 
-def report_figure(family: Family, worst: int) -> Spec:
-    """Small multiples of the ECDF difference of the `worst` first variables."""
-    if not family.findings:
-        raise ValueError("The report holds no check to draw. Its `skipped` says why.")
-    shown, count = dict(islice(family.findings.items(), worst)), len(family.findings)
+def report_figure(family: Family, worst: int = 6) -> Spec:
+    """The story, then the ECDF differences of the worst variables, and the trace that tells it."""
+    story, count = tell(family), len(family.findings)
+    if story.variable is None:
+        return _under(story, _text([""], 0, INK) | {"height": 1, "view": {"stroke": None}}, 600)
+    names = islice(dict.fromkeys([story.variable, *islice(family.findings, worst)]), worst)
+    shown = {name: family.findings[name] for name in names}
     mixed = len({(own.recipe.prob, own.recipe.method) for own in shown.values()}) > 1
     charts, chance = [], []
     captions: dict[str, None] = {}
@@ -72,7 +85,7 @@ def report_figure(family: Family, worst: int) -> Spec:
         if mixed:
             line += f" ({percent(finding.recipe.prob)}, {finding.recipe.method})"
         if verdict.status == "chance":
-            chance = [f"Not flagged: rejected on its own, as can happen among {count}."]
+            chance = [f"Not flagged: no pass on its own, as can happen among {count}."]
         heading = [
             _text(_wrap([name], _WIDTH, 14), -24, INK, "bold"),
             _text([line], -9, STATUS_COLOURS[verdict.status]),
@@ -81,15 +94,28 @@ def report_figure(family: Family, worst: int) -> Spec:
         captions |= dict.fromkeys(entry.sentence for entry in key(finding, [panel]))
     columns = 2 if len(shown) == 4 else min(len(shown), 3)
     room = max(columns, 2) * (_WIDTH + _GUTTER)
-    grid = _grid(charts, columns, [" ".join(captions), *chance], room)
-    if len({own.sample.labels for own in shown.values()}) > 1:
-        grid["resolve"] = _own_legends()
+    lead, traces = shown[story.variable], []
+    if story.status != "pass" and "trace" in tables.views_of(lead):
+        panel = tables.panel(lead, "trace")
+        heading = [_text(_wrap([f"Trace of {story.variable}"], room, 14), -10, INK, "bold")]
+        traces = [_draw(panel, lead.sample.labels, room - _GUTTER, _TRACE_HEIGHT, heading=heading)]
+        captions |= dict.fromkeys(entry.sentence for entry in key(lead, [panel]))
     which = f"the worst {len(shown)}" if len(shown) < count else "each"
-    return _page(grid) | _title(headline(family), f"ECDF − expected for {which}.", room)
+    footnotes = [" ".join([f"ECDF − expected for {which}.", *captions]), *chance]
+    grid = _grid(charts, columns, footnotes, room, traces)
+    if len({own.sample.labels for own in shown.values()}) > 1:
+        for part in (grid, *grid.get("vconcat", ())[:1]):
+            part["resolve"] = _own_legends()
+    return _under(story, grid, room)
+
+
+def _under(story: Story, figure: Spec, room: int) -> Spec:
+    headline, *lines = story.lines
+    return _page(figure) | _title(headline, lines, room, STATUS_COLOURS[story.status])
 
 
 def _draw(
-    panel: tables.Panel,
+    panel: Panel,
     labels: Sequence[str],
     width: int,
     height: int,
@@ -102,6 +128,7 @@ def _draw(
         "focus": -1 if isolated is None else isolated,
         "low": panel.y_range[0],
         "high": panel.y_range[1],
+        "last": panel.x_max,
         "x_title": panel.x_title,
         "styles": list(range(len(labels))),
         "names": list(labels),
@@ -116,14 +143,16 @@ def _draw(
     return chart | {"layer": [*layers, *heading], "width": width, "height": height}
 
 
-def _inline(table: tables.Table) -> Spec:
+def _inline(table: Table) -> Spec:
     """Columns in one record, which Vega unfolds: a fraction of the size of a record per row."""
     # Tuples, because Altair copies a list, item by item, at each level of nesting.
-    record = {
-        name: tuple((np.round(column, 9) if column.dtype.kind == "f" else column).tolist())
-        for name, column in table.items()
-    }
+    record = {name: tuple(_shortened(column).tolist()) for name, column in table.items()}
     return {"data": {"values": [record]}, "transform": [{"flatten": list(record)}]}
+
+
+def _shortened(column: NDArray[Any]) -> NDArray[Any]:
+    """With fewer digits, unless they are all that a tiny variable has."""
+    return np.round(column, 9) if column.dtype.kind == "f" and np.ptp(column) > 1e-4 else column
 
 
 def _text(lines: list[str], bottom: int, colour: str, weight: str = "normal") -> Spec:
@@ -137,7 +166,9 @@ def _wrap(paragraphs: Iterable[str], pixels: int, font_size: int) -> list[str]:
     return [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, letters)]
 
 
-def _grid(charts: list[Spec], columns: int, footnotes: list[str], room: int) -> Spec:
+def _grid(
+    charts: list[Spec], columns: int, footnotes: list[str], room: int, below: list[Spec]
+) -> Spec:
     footer = {
         "text": _wrap(footnotes, room, 11),
         "orient": "bottom",
@@ -150,7 +181,10 @@ def _grid(charts: list[Spec], columns: int, footnotes: list[str], room: int) -> 
         "fontWeight": "normal",
         "lineHeight": 15,
     }
-    return {"concat": charts, "columns": columns, "spacing": 18, "title": footer}
+    grid = {"concat": charts, "columns": columns, "spacing": 18}
+    if below:
+        grid = {"vconcat": [grid, *below] if charts else below, "spacing": 18}
+    return grid | {"title": footer}
 
 
 def _page(grid: Spec) -> Spec:
@@ -162,7 +196,7 @@ def _own_legends() -> Spec:
     return {"scale": {"color": "independent", "strokeDash": "independent"}}
 
 
-def _title(claim: str, reading: str, room: int, colour: str = INK) -> Spec:
+def _title(claim: str, lines: list[str], room: int, colour: str = INK) -> Spec:
     title = {
         "text": _wrap([claim], room, 16),
         "anchor": "start",
@@ -176,6 +210,6 @@ def _title(claim: str, reading: str, room: int, colour: str = INK) -> Spec:
         "subtitleLineHeight": 16,
         "subtitlePadding": 6,
     }
-    if reading:
-        title["subtitle"] = _wrap([reading], room, 12)
-    return {"title": title, "description": f"{claim} {reading}".strip()}
+    if any(lines):
+        title["subtitle"] = _wrap(lines, room, 12)
+    return {"title": title, "description": " ".join([claim, *lines]).strip()}

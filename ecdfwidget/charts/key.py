@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ecdfwidget.charts.tables import Panel
+from ecdfwidget.charts.panel import Panel
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.reading.wording import describe, percent
+from ecdfwidget.reading.phrases import percent
+from ecdfwidget.reading.wording import describe
 
 _SYMBOL_NAMES = {
     "band": "Grey",
@@ -13,7 +14,11 @@ _SYMBOL_NAMES = {
     "marks": "Dots",
     "pointwise": "Dotted",
     "independent": "Dashed",
+    "divergences": "Diamonds",
+    "fault": "Orange",
+    "discarded": "Greyed out",
 }
+_STRETCHES = {"stall": "Stuck", "copies": "Copied", "warm-up": "Warm-up"}
 
 
 class Entry(NamedTuple):
@@ -49,4 +54,12 @@ def key(finding: Finding, panels: Sequence[Panel]) -> list[Entry]:
     if "coverage" in by_view and decides:
         text = f"Coverage has a {level} simultaneous band of its own, which does not decide"
         entries.append(Entry("none", text))
+    if "trace" in by_view:
+        drawn = {name for name, table in by_view["trace"].tables.items() if len(table["x"])}
+        if "divergences" in drawn:
+            entries.append(Entry("divergences", "Divergences"))
+        if "fault" in drawn:
+            entries.append(Entry("fault", _STRETCHES[finding.time_faults()[0].kind]))
+        if "discarded" in drawn:
+            entries.append(Entry("discarded", "Discarded"))
     return entries

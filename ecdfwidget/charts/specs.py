@@ -10,7 +10,15 @@ from typing import Any, NamedTuple
 import altair as alt
 from altair.utils.schemapi import debug_mode
 
-from ecdfwidget.charts.style import FONT, GREY, OVERLAY_DASHES, SOFT_INK, STYLES
+from ecdfwidget.charts.style import (
+    ALERT_STYLE,
+    COLOURS,
+    FONT,
+    GREY,
+    OVERLAY_DASHES,
+    SOFT_INK,
+    STYLES,
+)
 
 INK, TYPEFACE = alt.ExprRef("ink"), alt.ExprRef("font")
 # A count at z[i] is the number of values up to z[i], so its step starts there.
@@ -59,7 +67,7 @@ def height(**ticks: Any) -> alt.Y:
     """The vertical channel. Without `ticks` it has no axis."""
     scale = alt.Scale(domain=[alt.ExprRef("low"), alt.ExprRef("high")], nice=False, zero=False)
     bare = {"tickCount": 5, "domain": False, "ticks": False, "labelPadding": 6, "title": None}
-    return alt.Y("y:Q", scale=scale, axis=axis(**bare, **ticks) if ticks else None)
+    return alt.Y("y:Q", scale=scale, axis=axis(**bare | ticks) if ticks else None)
 
 
 def colour(look: Look) -> alt.Color:
@@ -139,6 +147,40 @@ def lanes(look: Look) -> list[Any]:
     return [*bars(look, height()), names]
 
 
+def trace(look: Look) -> list[Any]:
+    draw = alt.X(
+        "x:Q",
+        scale=alt.Scale(domain=[0, alt.ExprRef("last")], nice=False),
+        axis=axis(grid=False, title=look.x_title, tickMinStep=1, tickCount=10, format="d"),
+    )
+    unwieldy = "datum.value != 0 && abs(log(abs(datum.value) / 10)) > 9"
+    value = height(labelExpr=f"{unwieldy} ? format(datum.value, '.2~e') : datum.label", tickCount=4)
+
+    def stretch(name: str, **paint: Any) -> Any:
+        return table(name).mark_rect(**paint).encode(x="x:Q", x2="x2", y="y:Q", y2="y2")
+
+    lines = (
+        table("curves")
+        .mark_line(
+            strokeWidth=0.8, strokeJoin="bevel", opacity=opacity("datum.alpha", 1), clip=True
+        )
+        .encode(draw, value, colour(look), dash(look), detail="series:N")
+    )
+    divergences = (
+        table("divergences")
+        .mark_point(
+            shape="diamond", filled=True, size=16, color=INK, opacity=opacity(1, 1), clip=True
+        )
+        .encode(x="x:Q", y="y:Q")
+    )
+    return [
+        stretch("fault", fill=COLOURS[ALERT_STYLE], fillOpacity=0.16),
+        lines,
+        divergences,
+        stretch("discarded", fill=GREY, fillOpacity=0.45),
+    ]
+
+
 def heading() -> Any:
     """Words above a panel. A mark, since Vega fails on a title that reads "constructor"."""
     return (
@@ -178,14 +220,14 @@ def legend() -> alt.Legend:
 
 
 SHAPES: dict[str, Callable[[Look], list[Any]]] = {
-    shape.__name__: shape for shape in (curves, histogram, lanes)
+    shape.__name__: shape for shape in (curves, histogram, lanes, trace)
 }
 
 
 def live(shape: str) -> Any:
     """For the widget, which fills the datasets and sets the parameters in the browser."""
     layers = SHAPES[shape](Look())
-    parameters = {"ink": SOFT_INK, "font": FONT, "focus": -1, "low": 0, "high": 1}
+    parameters = {"ink": SOFT_INK, "font": FONT, "focus": -1, "low": 0, "high": 1, "last": 1}
     return alt.layer(
         *layers,
         params=[alt.VariableParameter(name=name, value=v) for name, v in parameters.items()],
@@ -193,7 +235,12 @@ def live(shape: str) -> Any:
         width=300,
         height=200,
         autosize=alt.AutoSizeParams(type="none"),
-        padding={"left": 72 if shape == "lanes" else 44, "right": 8, "top": 8, "bottom": 20},
+        padding={
+            "left": 72 if shape in ("lanes", "trace") else 44,
+            "right": 8,
+            "top": 8,
+            "bottom": 20,
+        },
         view=alt.ViewBackground(stroke=None),
         background="transparent",
     )

@@ -1,14 +1,15 @@
 """Lay a finding out as columns of coordinates: one `Panel` for each view."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands import Band
+from ecdfwidget.charts.panel import Panel, Table
 from ecdfwidget.charts.style import ALERT_STYLE, COLOURS, STYLES
+from ecdfwidget.charts.trace import trace_panel
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.series import (
     binned,
@@ -19,9 +20,7 @@ from ecdfwidget.findings.series import (
     suspects,
 )
 
-Table = dict[str, NDArray[Any]]
-
-VIEWS = ("histogram", "ecdf", "difference", "coverage")
+VIEWS = ("histogram", "ecdf", "difference", "coverage", "trace")
 
 _POSITION_TITLES = {
     "pit": "PIT value",
@@ -37,30 +36,13 @@ _LABEL_HEIGHT = 13
 _TALLEST = 640
 
 
-@dataclass(frozen=True)
-class Panel:
-    """What one view draws. `shape` names the spec that takes its `tables`.
-
-    `readout` holds the counts behind the coordinates, for hovering.
-    """
-
-    view: str
-    shape: str
-    title: str
-    x_title: str
-    height: int
-    y_range: tuple[float, float]
-    tables: dict[str, Table]
-    readout: Table
-
-
 def views_of(finding: Finding) -> tuple[str, ...]:
     """The views that apply to the check."""
-    return VIEWS[:3] if finding.sample.kind == "chains" else VIEWS
+    return (*VIEWS[:3], "trace" if finding.sample.kind == "chains" else "coverage")
 
 
 def default_views(finding: Finding) -> tuple[str, ...]:
-    return VIEWS if finding.sample.kind == "predictive" else VIEWS[:3]
+    return VIEWS[:3] if finding.sample.kind in ("pit", "ranks") else views_of(finding)
 
 
 def valid_views(views: Any, allowed: tuple[str, ...] = VIEWS) -> tuple[str, ...]:
@@ -73,7 +55,8 @@ def valid_views(views: Any, allowed: tuple[str, ...] = VIEWS) -> tuple[str, ...]
         raise ValueError(f"views is empty, which leaves nothing to draw. {remedy}")
     for name in names:
         if name not in allowed:
-            cause = "chains do not have" if name in VIEWS else "is not a view"
+            causes = {"coverage": "chains do not have", "trace": "only chains have"}
+            cause = causes.get(str(name), "is not a view")
             raise ValueError(f"views holds {name!r}, which {cause}. {remedy}")
     return tuple(view for view in allowed if view in names)
 
@@ -88,6 +71,8 @@ def panel(
 ) -> Panel:
     if view == "histogram":
         return _histogram(finding, bins or default_bins(finding))
+    if view == "trace":
+        return trace_panel(finding)
     if view == "coverage":
         return _coverage(finding)
     overlays = {}

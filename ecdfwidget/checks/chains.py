@@ -8,7 +8,7 @@ from ecdfwidget.bands.grid import make_grid
 from ecdfwidget.checks.check import Check
 from ecdfwidget.findings.examine import examine
 from ecdfwidget.findings.finding import Recipe
-from ecdfwidget.inputs import chain_array
+from ecdfwidget.inputs import Run, chain_array
 from ecdfwidget.mcmc.sample import CHAIN_METHODS, chain_sample
 from ecdfwidget.mcmc.thinning import MIN_DRAWS, RULES, factor_by_rule
 
@@ -24,6 +24,9 @@ def check_chains(
     seed: Seed = 0,
 ) -> Check:
     """Test whether the chains of one variable draw from the same distribution.
+
+    The check also looks along time, for warm-up, drift, stalls and chains that are copies. Any of
+    those rules out a pass, as do a high R-hat and a low ESS.
 
     Parameters
     ----------
@@ -53,7 +56,8 @@ def check_chains(
     """
     chains = chain_array(draws)
     validate_options(chains.values.shape, prob, points, method)
-    return Check(examine(Recipe(chain_sample(chains, seed_number(seed)), prob, points, method)))
+    sample = chain_sample(chains.values, Run(chains.labels, chains.notes), seed_number(seed))
+    return Check(examine(Recipe(sample, prob, points, method)))
 
 
 def thinning_factor(draws: ArrayLike, *, rule: str = "bulk-tail", pooled: bool = False) -> int:

@@ -65,7 +65,7 @@ class Check:
 
     @property
     def status(self) -> Status:
-        """One of "pass", "fail", and "inconclusive": not rejected, but the draws are too poor."""
+        """One of "pass", "fail", and "inconclusive": not rejected, but not to be trusted."""
         return self._finding.status
 
     @property
@@ -104,7 +104,8 @@ class Check:
         Parameters
         ----------
         views : list of str, optional
-            Any of "histogram", "ecdf", "difference" and, for one sample, "coverage".
+            Any of "histogram", "ecdf", "difference", and "coverage" for one sample or "trace"
+            for chains.
 
         Examples
         --------

@@ -10,9 +10,10 @@ from ecdfwidget.checks.progress import track
 from ecdfwidget.checks.report import Report
 from ecdfwidget.findings.examine import examine
 from ecdfwidget.findings.finding import Recipe
-from ecdfwidget.inputs import Chains, read_fit
+from ecdfwidget.inputs import read_fit
 from ecdfwidget.inputs.numbers import finite_numbers
-from ecdfwidget.mcmc.sample import chain_sample
+from ecdfwidget.inputs.source import Damage
+from ecdfwidget.mcmc.sample import chain_sample, is_constant
 
 
 def diagnose(
@@ -26,6 +27,9 @@ def diagnose(
     progress: bool | None = None,
 ) -> Report:
     """Run `check_chains` on every scalar element of every variable of a fit.
+
+    The report's `status` and `summary()` add the sampler's own signals, where the source has them:
+    divergences and where they gather, E-BFMI, and tree depth.
 
     Parameters
     ----------
@@ -59,11 +63,12 @@ def diagnose(
         try:
             values = finite_numbers(values, "draws")
         except (TypeError, ValueError) as error:
-            skipped[name] = str(error)
+            skipped[name] = Damage(error)
             continue
-        if values.min() == values.max():
-            skipped[name] = f"It is constant: every draw is {values.flat[0]!s}."
+        if is_constant(values):
+            nearly = "" if values.min() == values.max() else ", up to rounding"
+            skipped[name] = f"It is constant: every draw is {values.flat[0]!s}{nearly}."
         else:
-            sample = chain_sample(Chains(values, fit.chains, fit.notes), seed)
+            sample = chain_sample(values, fit.run, seed)
             checks[name] = Check(examine(Recipe(sample, prob, points, method)))
     return Report(checks, skipped)

@@ -1,16 +1,20 @@
 """Many checks side by side, with their number allowed for."""
 
+import os
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from ecdfwidget.arguments import whole_number
+from ecdfwidget.charts.export import save_figure
 from ecdfwidget.charts.figures import report_figure
 from ecdfwidget.charts.objects import as_altair
 from ecdfwidget.checks.check import Check, finding_of
 from ecdfwidget.findings.family import Family, judge
+from ecdfwidget.findings.finding import Status
 from ecdfwidget.reading import report_table
+from ecdfwidget.reading.story import tell
 
 if TYPE_CHECKING:
     import altair as alt
@@ -75,12 +79,33 @@ class Report(Mapping[str, Check]):
         return Report, (self._checks, self._family.skipped)
 
     @property
+    def status(self) -> Status:
+        """The whole report: "fail" if any check is flagged, else "inconclusive" or "pass".
+
+        A pass needs something checked, and no divergence, low E-BFMI, low ESS, fault along time,
+        copied chain, R-hat beyond chance, or variable that was skipped for broken draws.
+        """
+        return self._family.status
+
+    def summary(self) -> str:
+        """The verdict, the likely cause and what to do first, in a few lines.
+
+        Examples
+        --------
+        >>> draws = np.random.default_rng(0).normal(size=(4, 1000)) + np.linspace(0, 1, 1000)
+        >>> print(ew.diagnose({"mu": draws}).summary())
+        Inconclusive: all chains drift upwards in mu.
+        ...
+        """
+        return "\n".join(tell(self._family).lines)
+
+    @property
     def flagged(self) -> tuple[str, ...]:
         """The names still rejected after Holm's adjustment for the number of checks.
 
         If nothing is wrong, the chance that any is flagged is at most 1 - prob.
         """
-        return tuple(name for name in self if self._family.statuses[name] == "fail")
+        return tuple(self._family.having("fail"))
 
     @property
     def skipped(self) -> Mapping[str, str]:
@@ -109,7 +134,7 @@ class Report(Mapping[str, Check]):
         }
 
     def chart(self, worst: int = 6) -> "alt.TopLevelMixin":
-        """Draw small multiples of the worst checks' ECDF differences, as an Altair chart.
+        """Draw the summary and the worst checks' ECDF differences, as an Altair chart.
 
         Parameters
         ----------
@@ -120,7 +145,24 @@ class Report(Mapping[str, Check]):
         --------
         >>> chart = ew.Report({"u": ew.check_pit([0.1, 0.4, 0.8])}).chart()
         """
-        return as_altair(report_figure(self._family, whole_number(worst, "worst", 1)))
+        worst = whole_number(worst, "worst", 1)
+        if not self:
+            raise ValueError("The report holds no check to draw. Its `skipped` says why.")
+        return as_altair(report_figure(self._family, worst))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the summary and the worst checks to a file.
+
+        Parameters
+        ----------
+        path : str or path-like
+            Its suffix picks the format: .png, .svg, .pdf, or .html for a page that works offline.
+
+        Examples
+        --------
+        >>> ew.Report({"u": ew.check_pit([0.1, 0.4, 0.8])}).save("report.svg")
+        """
+        save_figure(report_figure(self._family), path)
 
     def __repr__(self) -> str:
         return report_table.as_text(self._family)

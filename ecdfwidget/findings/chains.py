@@ -2,11 +2,11 @@
 
 from ecdfwidget.arguments import whole_number
 from ecdfwidget.bands.grid import make_grid
-from ecdfwidget.bands.outcome import independent_test
+from ecdfwidget.bands.outcome import Outcome, independent_test
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.findings.finding import Finding, Recipe
 from ecdfwidget.mcmc.autocorrelation import clearly_autocorrelated
-from ecdfwidget.mcmc.blocks import Blocks
+from ecdfwidget.mcmc.blocks import block_test
 from ecdfwidget.mcmc.sample import ChainSample, count_ranks
 from ecdfwidget.mcmc.thinning import MIN_DRAWS, factor_by_rule
 
@@ -18,7 +18,7 @@ def most_thinning(sample: OneSample | ChainSample) -> int:
 
 
 def examine_chains(recipe: Recipe, sample: ChainSample) -> Finding:
-    (chains, n), notes, doubts = sample.order.shape, sample.notes, sample.diagnostics.doubts()
+    (chains, n), notes, obstacles = sample.order.shape, sample.notes, []
     method, prob, thin, left = recipe.method, recipe.prob, 1, n
     if method == "thin":
         most = most_thinning(sample)
@@ -26,22 +26,31 @@ def examine_chains(recipe: Recipe, sample: ChainSample) -> Finding:
         left = len(range(0, n, whole_number(thin, "thin", 1, most)))
         notes += (f"Thinned by {thin}: {left} of {n} draws are left in each chain.",)
         if left < _FEW_LEFT:
-            doubts.append(f"only {left} draws are left in each chain")
-    if autocorrelated := method != "blocks" and clearly_autocorrelated(sample.order[:, ::thin]):
+            obstacles.append(f"only {left} draws are left in each chain")
+    if autocorrelated := method != "blocks" and clearly_autocorrelated(sample.places(thin)):
         notes += (
             "The draws are clearly autocorrelated, but this band assumes that they are "
             "independent, so its level does not hold. Use method='blocks'.",
         )
     if sample.constant:
-        doubts = ["the variable is constant, so there is nothing to compare"]
+        obstacles = ["the variable is constant, so there is nothing to compare"]
 
     grid = make_grid(left, chains, recipe.points)
+    outcome: Outcome
     if method == "blocks" and not sample.constant:
-        outcome = Blocks(sample, grid).test(prob)
+        outcome = block_test(sample, grid, prob)
     else:
         outcome = independent_test(grid, count_ranks(sample.ranks(thin), grid), prob)
-    if (grid.points == 1 or outcome.band.coverage > max(prob, 1 - 1e-12)) and not sample.constant:
-        doubts.append("no chain could leave the band at this level")
-    if doubts and outcome.p_value > 1 - prob:
+    if outcome.powerless and not sample.constant:
+        obstacles.append("no chain could leave the band at this level")
+    doubts = [*sample.diagnostics.doubts(), *obstacles]
+    if doubts and outcome.p_value > 1 - prob and not sample.time_faults:
         notes += (f"The check is inconclusive because {'; '.join(doubts)}.",)
-    return Finding(recipe, outcome, notes, tuple(doubts), thin, autocorrelated)
+    return Finding(recipe, outcome, notes, tuple(obstacles), thin, autocorrelated)
+
+
+def most_discarded(sample: OneSample | ChainSample) -> int:
+    if not isinstance(sample, ChainSample):
+        return 0
+    chains, n = sample.values.shape
+    return n - MIN_DRAWS * (1 if chains > 1 else 2)

@@ -6,7 +6,7 @@ from ecdfwidget.arguments import choice, probability, whole_number
 from ecdfwidget.findings.chains import examine_chains
 from ecdfwidget.findings.finding import Finding, Recipe
 from ecdfwidget.findings.one_sample import examine_one_sample
-from ecdfwidget.mcmc.sample import ChainSample
+from ecdfwidget.mcmc.sample import ChainSample, chain_sample
 
 
 def examine(recipe: Recipe) -> Finding:
@@ -35,3 +35,12 @@ def reexamine(
         thin=manual if method == "thin" else None,
     )
     return finding if recipe == old else examine(recipe)
+
+
+def without_start(finding: Finding, discard: int) -> Finding:
+    """Redo a finding on chains without their first draws. Any other stays as it is."""
+    sample = finding.sample
+    if not isinstance(sample, ChainSample) or sample.discard == discard:
+        return finding
+    shorter = chain_sample(sample.values, sample.run, sample.seed, discard)
+    return examine(replace(finding.recipe, sample=shorter, thin=None))

@@ -1,41 +1,96 @@
 """The record of many tests, with their number allowed for."""
 
+import re
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
 from ecdfwidget.findings.finding import Finding, Status
-
-_WORST_FIRST = {"fail": 0, "inconclusive": 1, "pass": 2}
+from ecdfwidget.inputs.source import Damage, Run
+from ecdfwidget.mcmc.sample import ChainSample
+from ecdfwidget.mcmc.sampler import Signals, read_signals
 
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """Findings by name, worst first. Here the status of one is "fail" only if it is flagged."""
+    """Findings by name, worst first.
+
+    Attributes
+    ----------
+    statuses
+        Each finding's status as one of many: "fail" only if it is flagged, and "inconclusive"
+        only for what chance does not give among so many.
+    among
+        The number of findings on chains, whose R-hats and tests of time are judged together.
+    signals
+        The sampler's signals, for each run that the findings come from.
+    """
 
     findings: Mapping[str, Finding]
     adjusted: Mapping[str, float]
     statuses: Mapping[str, Status]
     skipped: Mapping[str, str]
+    among: int
+    signals: tuple[Signals, ...]
+
+    def having(self, status: Status) -> list[str]:
+        return [name for name, own in self.statuses.items() if own == status]
+
+    @property
+    def damaged(self) -> list[str]:
+        """The names that were skipped because their draws are broken."""
+        return [
+            name
+            for name, reason in self.skipped.items()
+            # The second is for the reasons that users give.
+            if isinstance(reason, Damage) or re.search(r"\bnans?\b", str(reason), re.IGNORECASE)
+        ]
+
+    @property
+    def status(self) -> Status:
+        if self.having("fail"):
+            return "fail"
+        troubled = any(signals.diverged or signals.low_bfmi for signals in self.signals)
+        unsure = troubled or self.having("inconclusive") or self.damaged or not self.findings
+        return "inconclusive" if unsure else "pass"
 
 
 def judge(findings: Mapping[str, Finding], skipped: Mapping[str, str]) -> Family:
     p_values = [finding.outcome.p_value for finding in findings.values()]
     adjusted = dict(zip(findings, _holm(p_values), strict=True))
+    runs: dict[tuple[Run, int], dict[str, ChainSample]] = defaultdict(dict)
+    for name, finding in findings.items():
+        if isinstance(sample := finding.sample, ChainSample):
+            runs[sample.run, sample.discard][name] = sample
+    among = max(sum(map(len, runs.values())), 1)
+    flagged = {name for name in findings if adjusted[name] <= 1 - findings[name].recipe.prob}
 
     def status(name: str) -> Status:
-        if adjusted[name] <= 1 - findings[name].recipe.prob:
+        if name in flagged:
             return "fail"
-        return "inconclusive" if findings[name].doubts else "pass"
+        return "inconclusive" if findings[name].doubtful(among) else "pass"
 
-    def badness(name: str) -> tuple[int, float, float]:
-        outcome = findings[name].outcome
-        return _WORST_FIRST[status(name)], outcome.p_value, outcome.log_gamma_ratio
+    def badness(name: str) -> tuple[int, float]:
+        group = 0 if name in flagged else 1 if findings[name].doubtful() else 2
+        return group, findings[name].outcome.p_value
 
-    names = sorted(findings, key=badness)
-    statuses = {name: status(name) for name in names}
-    return Family({name: findings[name] for name in names}, adjusted, statuses, dict(skipped))
+    names = []
+    for (group, _), tied in groupby(sorted(findings, key=badness), badness):
+        equals = list(tied)
+        if group == 0 and len(equals) > 1:  # p-values have a floor, and the gamma ratio has none
+            equals.sort(key=lambda name: findings[name].outcome.log_gamma_ratio)
+        names += equals
+    return Family(
+        findings={name: findings[name] for name in names},
+        adjusted=adjusted,
+        statuses={name: status(name) for name in names},
+        skipped=dict(skipped),
+        among=among,
+        signals=tuple(map(read_signals, runs.values())),
+    )
 
 
 def _holm(p_values: list[float]) -> list[float]:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ecdfwidget.bands.outcome import Outcome, outside
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.mcmc.sample import ChainSample
+from ecdfwidget.mcmc.time.fault import ALARM_RATE, TimeFault
 
 Status = Literal["pass", "fail", "inconclusive"]
 
@@ -32,8 +33,8 @@ class Finding:
     ----------
     notes
         Sentences on what was done to the input, and on what limits the verdict.
-    doubts
-        Clauses that each rule out a pass.
+    obstacles
+        Clauses on what rules out a pass, apart from R-hat, ESS and faults along time.
     thin
         The thinning factor in use.
     autocorrelated
@@ -43,7 +44,7 @@ class Finding:
     recipe: Recipe
     outcome: Outcome
     notes: tuple[str, ...]
-    doubts: tuple[str, ...] = ()
+    obstacles: tuple[str, ...] = ()
     thin: int = 1
     autocorrelated: bool = False
 
@@ -55,9 +56,22 @@ class Finding:
     def rejected(self) -> bool:
         return self.outcome.p_value <= 1 - self.recipe.prob
 
+    def doubts(self, among: int = 1) -> list[str]:
+        """Clauses on why the draws are too poor, beyond what chance gives `among` so many."""
+        sample = self.sample
+        poor = sample.diagnostics.doubts(among) if isinstance(sample, ChainSample) else []
+        return [*poor, *self.obstacles]
+
+    def time_faults(self, among: int = 1) -> list[TimeFault]:
+        faults = self.sample.time_faults if isinstance(self.sample, ChainSample) else ()
+        return [fault for fault in faults if fault.p_value * among <= ALARM_RATE]
+
+    def doubtful(self, among: int = 1) -> bool:
+        return bool(self.time_faults(among) or self.doubts(among))
+
     @property
     def status(self) -> Status:
-        return "fail" if self.rejected else "inconclusive" if self.doubts else "pass"
+        return "fail" if self.rejected else "inconclusive" if self.doubtful() else "pass"
 
     @property
     def band_decides(self) -> bool:

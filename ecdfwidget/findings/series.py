@@ -11,11 +11,9 @@ from ecdfwidget.bands import Band
 from ecdfwidget.bands.band import tightest_band
 from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts
 from ecdfwidget.bands.outcome import outside
-from ecdfwidget.bands.tails import tails_at
 from ecdfwidget.calibration.dependent import cauchy_terms, positive_shares
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.mcmc.blocks import Blocks
 from ecdfwidget.mcmc.sample import ChainSample, count_ranks
 
 _MAX_BINS = 100
@@ -56,7 +54,7 @@ def suspects(finding: Finding) -> tuple[Floats, Floats]:
 
 def binned(finding: Finding, bins: int) -> Histogram:
     """Bins hold whole ranks, so each has its own expectation and interval."""
-    recipe, sample = finding.recipe, finding.sample
+    sample = finding.sample
     n, chains = finding.outcome.grid.n, finding.outcome.grid.chains
     bins = whole_number(bins, "bins", 1, 1000)
     total = bins if sample.kind == "pit" else finding.outcome.grid.total
@@ -65,20 +63,13 @@ def binned(finding: Finding, bins: int) -> Histogram:
         counts = count_ranks(sample.ranks(finding.thin), grid)
     else:
         counts = sample.counts(grid)
-    if blocks := _blocks(finding, grid):
-        lower, upper = blocks.pointwise(recipe.prob, per_step=True)
-    else:
-        # A bin's count has the law of the ECDF at the bin's width.
-        widths, place = np.unique(np.r_[0, np.diff(grid.s), total], return_inverse=True)
-        limits = _pointwise(Grid(n, chains, tuple(widths.tolist())), recipe.prob)
-        lower, upper = (limit[place[1:-1]] for limit in limits)
+    lower, upper = finding.outcome.pointwise(grid, per_step=True)
     return Histogram(grid.z, np.diff(counts), np.diff(grid.s) * (n / total), lower, upper)
 
 
 def pointwise_band(finding: Finding) -> tuple[Ints, Ints]:
     """Limits that hold for one series at one point, under the same assumptions as the band."""
-    blocks, prob = _blocks(finding, finding.outcome.grid), finding.recipe.prob
-    return blocks.pointwise(prob) if blocks else _pointwise(finding.outcome.grid, prob)
+    return finding.outcome.pointwise(finding.outcome.grid)
 
 
 def independent_band(finding: Finding) -> Band:
@@ -123,19 +114,3 @@ def _one_sample(finding: Finding) -> OneSample:
     if not isinstance(sample := finding.sample, OneSample):
         raise ValueError("The coverage view is for one sample, not for chains. Choose other views.")
     return sample
-
-
-def _blocks(finding: Finding, grid: Grid) -> Blocks | None:
-    sample = finding.sample
-    if (
-        isinstance(sample, ChainSample)
-        and finding.recipe.method == "blocks"
-        and not sample.constant
-    ):
-        return Blocks(sample, grid)
-    return None
-
-
-def _pointwise(grid: Grid, prob: float) -> tuple[Ints, Ints]:
-    log_tail = float(np.log((1 - prob) / 2))
-    return tails_at(grid, log_tail).limits(log_tail)

@@ -3,6 +3,6 @@
 from ecdfwidget.inputs.fit import Fit, read_fit
 from ecdfwidget.inputs.one_variable import chain_array
 from ecdfwidget.inputs.predictive import predictive_arrays
-from ecdfwidget.inputs.source import Chains
+from ecdfwidget.inputs.source import Chains, Run
 
-__all__ = ["Chains", "Fit", "chain_array", "predictive_arrays", "read_fit"]
+__all__ = ["Chains", "Fit", "Run", "chain_array", "predictive_arrays", "read_fit"]

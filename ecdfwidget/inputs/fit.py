@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from ecdfwidget.inputs.names import listing, positions
 from ecdfwidget.inputs.readers import read_source
 from ecdfwidget.inputs.selection import select
-from ecdfwidget.inputs.source import Chains, Source, Unusable, shortest
+from ecdfwidget.inputs.source import Chains, Run, Source, Unusable, shortest
+from ecdfwidget.inputs.statistics import load_statistics
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,9 +20,16 @@ class Fit:
     """The draws of a fit. The arrays may be views of the user's own: never write to them."""
 
     variables: Mapping[str, NDArray[Any]]
-    chains: tuple[str, ...]
-    notes: tuple[str, ...]
+    run: Run
     skipped: Mapping[str, str]
+
+    @property
+    def chains(self) -> tuple[str, ...]:
+        return self.run.chains
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.run.notes
 
 
 def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
@@ -41,6 +49,7 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
         if lengths := _unpadded_lengths(_everything(found, loaded)):
             length, cut = shortest(lengths, labels)
             notes += ["Draws at the end in which everything is NaN were taken as padding.", *cut]
+        statistics = load_statistics(found, len(labels), length)
 
     arrays = {}
     for variable in found.variables:
@@ -49,7 +58,9 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
             for element, index in zip(variable.elements(), indices, strict=True):
                 if element in chosen:
                     arrays[element] = chains.values[:, :length, *index]
-    return Fit(arrays, labels, tuple(dict.fromkeys(notes)), skipped)
+    return Fit(
+        arrays, Run(labels, tuple(dict.fromkeys(notes)), statistics, found.max_depth), skipped
+    )
 
 
 def _owners(found: Source) -> dict[str, str]:
@@ -78,7 +89,7 @@ def _load(found: Source, names: set[str]) -> tuple[dict[str, Chains], dict[str, 
                     raise Unusable(f"{variable.name} is empty (0 values).")
                 loaded[variable.name] = chains
             except Unusable as error:
-                skipped[variable.name] = str(error)
+                skipped[variable.name] = error.args[0]
     if not loaded:
         raise ValueError(f"source has no draws to check. {' '.join(list(skipped.values())[:3])}")
     return loaded, skipped

@@ -59,10 +59,6 @@ def listing(items: Iterable[Any], most: int = 8) -> str:
     return ", ".join(texts[:most]) + more
 
 
-def is_sampler_column(name: str) -> bool:
-    return name.endswith("__") and folded(name) != "lp__"
-
-
 def stan_name(column: str) -> str:
     """Stan's CSV notation as CmdStanPy spells it: `beta.1` is `beta[1]`, `t:2.1` is `t.2[1]`."""
     parts = (part.partition(".") for part in column.split(":"))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.inputs.source import Unusable
+from ecdfwidget.inputs.source import Damage, Unusable
 
 
 def first_place(mask: NDArray[np.bool_], name: str) -> str:
@@ -81,7 +81,11 @@ def real_numbers(value: Any, name: str) -> NDArray[Any]:
             raise TypeError(f"{name} is of type {array.dtype}, but real numbers are expected.")
         return _from_objects(np.asarray(value, dtype=object), name)
     except (TypeError, ValueError) as error:
-        raise Unusable(str(error)) from error
+        # Text, dates and the like were never draws, unless there are numbers among them.
+        cells = np.asarray(value, dtype=object).flat
+        dated = getattr(getattr(value, "dtype", None), "kind", "") in ("m", "M")
+        damaged = not dated and any(isinstance(cell, numbers.Number) for cell in cells)
+        raise Unusable(Damage(error) if damaged else str(error)) from error
 
 
 def is_chain_list(value: Any) -> bool:

@@ -1,6 +1,6 @@
 """The one format of draws inside this layer, which every reader produces."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
@@ -13,8 +13,12 @@ from ecdfwidget.inputs.names import listing
 FEWEST_DRAWS = 4  # to cut every chain shorter than this would throw the whole fit away
 
 
+class Damage(str):
+    """A reason for skipping that rules out a pass: there were draws, and they are broken."""
+
+
 class Unusable(ValueError):
-    """One variable cannot be checked, though the rest of its fit can. The message is the reason."""
+    """One variable cannot be checked, though the rest of its fit can. It holds the reason."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +46,22 @@ class Variable:
 
 @dataclass(frozen=True)
 class Source:
-    """What a reader found."""
+    """What a reader found. `statistics` are the sampler's, and `max_depth` is its tree's limit."""
 
     variables: list[Variable]
     notes: list[str] = field(default_factory=list)
+    statistics: list[Variable] = field(default_factory=list)
+    max_depth: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """What the variables of a fit share. `statistics` go by the keys of `statistics.ROLES`."""
+
+    chains: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    statistics: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    max_depth: int | None = None
 
 
 def unusable(name: str, reason: str) -> Variable:

@@ -3,7 +3,10 @@
 This is an extension of the paper's method; docs/chains.md says what it assumes.
 """
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -18,13 +21,16 @@ from ecdfwidget.mcmc.rare_deals import rare_tail
 from ecdfwidget.mcmc.sample import ChainSample, count_ranks
 
 DEALS = 1999
+# Dealing stops once this many deals are as extreme as the data (Besag and Clifford, 1991). A
+# p-value of 0.05 or less, and so a band of 95% or more, still rests on all the deals.
+_ENOUGH = 100
 # Under this p-value too few plain deals are as extreme, and weighted rare ones take over.
 _RARE = 0.01
 _BLOCK_COUNTS = (8, 10, 12, 16, 20, 24, 32)
 _TIMES_PER_BLOCK = 12
 _BLOCKS_IN_ALL = 128
 _END_ALLOWANCE = 0.003
-_SUMS_AT_ONCE = 200_000
+_SUMS_AT_ONCE = 130_000
 # Deals are summed in single precision; one that ties with the data must not fall short of it.
 _SLACK = 1 + 1e-5
 
@@ -34,6 +40,7 @@ class Blocks:
 
     def __init__(self, sample: ChainSample, grid: Grid):
         self.grid, self.seed = grid, sample.seed
+        self._dealt: list[Floats] = []
         n, time = grid.n, sample.autocorrelation_time
         most = min(n / (_TIMES_PER_BLOCK * time), _BLOCKS_IN_ALL / grid.chains)
         self.each = min(n, max([_BLOCK_COUNTS[0], *(b for b in _BLOCK_COUNTS if b <= most)]))
@@ -56,21 +63,34 @@ class Blocks:
         distance = np.abs(self.counts - grid.expected)[:, varies] / self.scale[varies]
         self.statistic = float(distance.max(initial=0))
 
+    def _maxima(self) -> Iterator[Floats]:
+        """The statistic of each deal, in batches that stay in the processor's cache."""
+        deals, sums_each = _deals(self.grid.chains, self.each, self.seed), self.counts.size
+        rows = self.grid.chains * max(1, _SUMS_AT_ONCE // sums_each)
+        for batch, start in enumerate(range(0, deals.shape[0], rows)):
+            if batch == len(self._dealt):
+                sums = (deals[start : start + rows] @ self.scores).reshape(-1, sums_each)
+                self._dealt.append(np.abs(sums, out=sums).max(axis=1).astype(float) * _SLACK)
+            yield self._dealt[batch]
+
+    def _early_p_value(self) -> float | None:
+        """None if fewer than enough of all the deals reach the statistic."""
+        dealt, reached = 0, 0
+        for maxima in self._maxima():
+            hits = np.flatnonzero(maxima >= self.statistic)
+            if reached + len(hits) >= _ENOUGH:
+                return _ENOUGH / (dealt + int(hits[_ENOUGH - reached - 1]) + 1)
+            dealt, reached = dealt + len(maxima), reached + len(hits)
+        return None
+
+    def _falling(self, deals: int) -> tuple[Floats, Floats]:
+        """Falling thresholds, and the p-value of a statistic that 0, 1, 2, ... of them reach."""
+        maxima = np.concatenate(list(self._maxima()))[:deals]
+        return np.sort(maxima)[::-1], np.arange(1, deals + 2) / (deals + 1)
+
     @cached_property
     def _common(self) -> tuple[Floats, Floats]:
-        """Falling thresholds, and the p-value of a statistic that 0, 1, 2, ... of them reach."""
-        deals = _deals(self.grid.chains, self.each, self.seed)
-        chains = self.grid.chains
-        # In batches that stay in the processor's cache.
-        rows = chains * max(1, _SUMS_AT_ONCE // (chains * len(self.grid.s)))
-        largest = []
-        for start in range(0, deals.shape[0], rows):
-            sums = (deals[start : start + rows] @ self.scores).reshape(
-                -1, chains * len(self.grid.s)
-            )
-            largest.append(np.abs(sums, out=sums).max(axis=1))
-        maxima = np.concatenate(largest).astype(float)
-        return np.sort(maxima)[::-1] * _SLACK, np.arange(1, DEALS + 2) / (DEALS + 1)
+        return self._falling(DEALS)
 
     @cached_property
     def _with_rare(self) -> tuple[Floats, Floats]:
@@ -84,21 +104,24 @@ class Blocks:
         )
 
     def p_value(self) -> float:
+        statistic = self.statistic
+        if early := self._early_p_value():
+            return early
         thresholds, p_values = self._common
-        if p_values[np.count_nonzero(thresholds >= self.statistic)] <= _RARE:
+        if p_values[np.count_nonzero(thresholds >= statistic)] <= _RARE:
             thresholds, p_values = self._with_rare
-        return float(p_values[np.count_nonzero(thresholds >= self.statistic)])
-
-    def test(self, prob: float) -> Outcome:
-        band, log_ratio = self.band(prob)
-        p = agreeing(self.p_value(), band, self.counts, prob)
-        return Outcome(self.grid, band, self.counts, p, log_ratio)
+        return float(p_values[np.count_nonzero(thresholds >= statistic)])
 
     def band(self, prob: float) -> tuple[Band, float]:
         """The band, and the log of the statistic's gamma over the band's."""
         grid, alpha = self.grid, (1 - prob) * (1 + 1e-9)
-        thresholds, p_values = self._common if alpha >= _RARE else self._with_rare
-        rejecting = min(int(np.count_nonzero(p_values <= alpha)), len(thresholds))
+        if alpha >= _ENOUGH / DEALS:
+            # From the deals on which the p-values near alpha rest, so that the two agree.
+            thresholds, p_values = self._falling(max(ceil(_ENOUGH / alpha) - 1, _ENOUGH))
+            rejecting = _ENOUGH
+        else:
+            thresholds, p_values = self._common if alpha >= _RARE else self._with_rare
+            rejecting = min(int(np.count_nonzero(p_values <= alpha)), len(thresholds))
         if rejecting:
             critical = thresholds[rejecting - 1]
             # With few draws or points many deals tie at the limit, and all of them stay inside.
@@ -127,6 +150,39 @@ class Blocks:
         reach = sums[:, [beyond, -1 - beyond]].T.astype(float) * self.widening * _SLACK
         lower, upper = whole_limits(expected, -reach[0], reach[1])
         return lower.clip(0), upper.clip(max=self.grid.n)
+
+
+@dataclass(frozen=True, eq=False)
+class BlockOutcome(Outcome):
+    sample: ChainSample
+
+    @cached_property
+    def _limits(self) -> tuple[Band, float]:
+        return Blocks(self.sample, self.grid).band(self.prob)
+
+    @cached_property
+    def band(self) -> Band:
+        return self._limits[0]
+
+    @cached_property
+    def log_gamma_ratio(self) -> float:
+        return self._limits[1]
+
+    @property
+    def powerless(self) -> bool:
+        # On a fine grid the deals do not tie, so the rarest hundredth of them always leave.
+        return not (self.grid.points >= 50 and self.prob <= 1 - _RARE) and super().powerless
+
+    def pointwise(self, grid: Grid, *, per_step: bool = False) -> tuple[Ints, Ints]:
+        return Blocks(self.sample, grid).pointwise(self.prob, per_step=per_step)
+
+
+def block_test(sample: ChainSample, grid: Grid, prob: float) -> BlockOutcome:
+    blocks = Blocks(sample, grid)
+    p = blocks.p_value()
+    if 0.5 < p / (1 - prob) < 2 or grid.points < 50:
+        p = agreeing(p, blocks.band(prob)[0], blocks.counts, prob)
+    return BlockOutcome(grid, blocks.counts, prob, p, sample)
 
 
 def whole_limits(centre: Floats, down: Floats, up: Floats) -> tuple[Ints, Ints]:

@@ -1,8 +1,7 @@
 """What a check keeps of chains, so that it can be redone with other settings."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,22 +9,42 @@ from numpy.typing import NDArray
 from ecdfwidget.arguments import stream
 from ecdfwidget.bands.frozen import FrozenArrays
 from ecdfwidget.bands.grid import Floats, Grid, Ints
-from ecdfwidget.inputs import Chains
+from ecdfwidget.inputs import Run
 from ecdfwidget.mcmc.autocorrelation import autocorrelation_time
-from ecdfwidget.mcmc.diagnostics import Diagnostics, diagnose_draws
+from ecdfwidget.mcmc.diagnostics import Diagnostics, diagnose_draws, split
+from ecdfwidget.mcmc.pool import Pool
+from ecdfwidget.mcmc.time import find_time_faults
+from ecdfwidget.mcmc.time.fault import TimeFault
 
 CHAIN_METHODS = ("blocks", "thin", "independent")
+_ROUNDING_ERRORS = 16
 
 
 @dataclass(frozen=True, eq=False)
 class ChainSample(FrozenArrays):
-    """`order` numbers the distinct values from 0 upwards: all that a rank test sees of draws."""
+    """One variable of a run.
 
+    Attributes
+    ----------
+    values
+        Every draw as it was given, the first `discard` of each chain too.
+    order
+        For each series that is compared, its draws' numbers among the distinct values, from 0
+        upwards: all that a rank test sees. The series are the chains, or the halves of a lone one.
+    labels, first_draws
+        The name of each series, and the draw at which it starts.
+    """
+
+    values: NDArray[Any]
+    run: Run
+    discard: int
     order: NDArray[np.unsignedinteger]
     percentiles: Floats
     labels: tuple[str, ...]
     first_draws: tuple[int, ...]
     diagnostics: Diagnostics
+    autocorrelation_time: float
+    time_faults: tuple[TimeFault, ...]
     seed: int
     notes: tuple[str, ...]
     kind: Literal["chains"] = "chains"
@@ -38,9 +57,12 @@ class ChainSample(FrozenArrays):
     def constant(self) -> bool:
         return not self.order.any()
 
-    @cached_property
-    def autocorrelation_time(self) -> float:
-        return autocorrelation_time(self.order)
+    @property
+    def kept(self) -> NDArray[Any]:
+        return self.values[:, self.discard :]
+
+    def places(self, thin: int = 1) -> Floats:
+        return Pool(self.order[:, ::thin]).places
 
     def values_at(self, places: Floats) -> Floats:
         """The values at these places in the pool, from 0 to 1."""
@@ -60,30 +82,50 @@ class ChainSample(FrozenArrays):
         return ranks.reshape(order.shape)
 
 
-def chain_sample(chains: Chains, seed: int) -> ChainSample:
-    values, notes = chains.values, chains.notes
-    labels, first_draws = tuple(f"chain {label}" for label in chains.labels), (0,) * len(values)
-    if len(values) == 1:
-        half = values.shape[1] // 2
-        labels, first_draws = ("first half", "second half"), (0, values.shape[1] - half)
+def is_constant(values: NDArray[Any]) -> bool:
+    """Up to rounding, which is all that moves the diagonal of a correlation matrix."""
+    low, high = values.min(), values.max()
+    if low == high or values.dtype.kind != "f" or float(high) - float(low) > 1e-5 * abs(high):
+        return bool(low == high)
+    if (values == np.rint(values)).all():  # large counts
+        return False
+    # Single precision is often stored in double.
+    with np.errstate(over="ignore"):
+        precision = np.float32 if (values.astype(np.float32) == values).all() else np.float64
+    return bool(high - low <= _ROUNDING_ERRORS * np.finfo(precision).eps * abs(high))
+
+
+def chain_sample(values: NDArray[Any], run: Run, seed: int, discard: int = 0) -> ChainSample:
+    kept, notes = values[:, discard:], run.notes
+    pool = compared = Pool(np.full_like(kept, kept[0, 0]) if is_constant(kept) else kept)
+    labels, first_draws = tuple(f"chain {name}" for name in run.chains), (discard,) * len(kept)
+    if discard:
+        notes += (f"The first {discard} draws of each chain were discarded.",)
+    if len(kept) == 1:
+        compared = Pool(split(pool.values))
+        labels = ("first half", "second half")
+        first_draws = (discard, values.shape[1] - kept.shape[1] // 2)
         notes += (
             "There is one chain, so its two halves are compared"
-            f"{', without its middle draw' if values.shape[1] % 2 else ''}. That can show drift, "
+            f"{', without its middle draw' if kept.shape[1] % 2 else ''}. That can show drift, "
             "but not a mode that the chain never found: run more chains.",
         )
-        values = np.stack([values[0, :half], values[0, -half:]])
-    distinct, order, sizes = np.unique(values, return_inverse=True, return_counts=True)
-    if 1 < len(distinct) < values.size:
+    sizes, total = compared.sizes, compared.order.size
+    if 1 < len(sizes) < total:
         notes += (f"Ties among {sizes[sizes > 1].sum()} of the draws were broken at random.",)
-    places = np.searchsorted(np.cumsum(sizes), np.linspace(0, values.size, 101))
     return ChainSample(
-        order.reshape(values.shape).astype(np.min_scalar_type(len(distinct))),
-        distinct[places].astype(float),
-        labels,
-        first_draws,
-        diagnose_draws(chains.values, values),
-        seed,
-        notes,
+        values=values,
+        run=run,
+        discard=discard,
+        order=compared.order.astype(np.min_scalar_type(len(sizes))),
+        percentiles=compared.ordered[(-(-np.arange(101) * total // 100) - 1).clip(0)].astype(float),
+        labels=labels,
+        first_draws=first_draws,
+        diagnostics=diagnose_draws(pool, compared),
+        autocorrelation_time=autocorrelation_time(compared.places),
+        time_faults=find_time_faults(pool, discard),
+        seed=seed,
+        notes=notes,
     )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.mcmc.autocorrelation import autocorrelation_time, positions
+from ecdfwidget.mcmc.autocorrelation import autocorrelation_time
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.reading.shapes import Shape, read_shape
 
@@ -16,7 +16,11 @@ def read(finding: Finding) -> Shape:
     if not isinstance(sample, ChainSample):
         return read_shape(finding.outcome.band.z, finding.outcome.counts)
     order = sample.order[:, :: finding.thin]
-    time = sample.autocorrelation_time if finding.thin == 1 else autocorrelation_time(order)
+    time = (
+        sample.autocorrelation_time
+        if finding.thin == 1
+        else autocorrelation_time(sample.places(finding.thin))
+    )
     shape = read_shape(finding.outcome.band.z, finding.outcome.counts, time)
     if shape.series is None:
         return shape
@@ -39,7 +43,7 @@ def _even_shift(sample: ChainSample, chain: int) -> float:
 
     In ranks alone, shifting a skewed distribution looks like changing its spread or its tail too.
     """
-    place = positions(sample.order)
+    place = sample.places()
     own, rest = (
         sample.values_at(np.quantile(part, _QUANTILES))
         for part in (place[chain], np.delete(place, chain, axis=0))
@@ -47,3 +51,14 @@ def _even_shift(sample: ChainSample, chain: int) -> float:
     direction = np.sign(np.sum(own - rest))
     gaps = direction * (own - rest)
     return direction if gaps.min() > 0.4 * gaps.max() else 0
+
+
+def two_groups(sample: ChainSample) -> tuple[list[int], list[int]] | None:
+    """The low chains and the high ones, if they fall clearly apart, as around two modes."""
+    middles = sample.places().mean(axis=1)
+    chains, ordered = np.argsort(middles), np.sort(middles)
+    split = int(np.argmax(np.diff(ordered))) + 1
+    gap, within = np.diff(ordered).max(), max(np.ptp(ordered[:split]), np.ptp(ordered[split:]))
+    if gap < max(0.15, 3 * within) or min(split, len(chains) - split) < 2:
+        return None
+    return sorted(chains[:split].tolist()), sorted(chains[split:].tolist())

@@ -1,39 +1,24 @@
 """A report as a table, in text and in HTML."""
 
-from collections import Counter
 from html import escape
 from itertools import islice
 
 from ecdfwidget.findings.family import Family
 from ecdfwidget.mcmc.sample import ChainSample
-from ecdfwidget.reading.wording import describe, ess_text, p_text
+from ecdfwidget.reading.phrases import ess_text
+from ecdfwidget.reading.story import tell
+from ecdfwidget.reading.time_faults import time_cause
+from ecdfwidget.reading.wording import describe, p_text
 
 _ROWS = 20
 _FOOTNOTES = 10
-
-
-def headline(family: Family) -> str:
-    statuses = Counter(family.statuses.values())
-    flagged, doubtful = statuses["fail"], statuses["inconclusive"]
-    checked = f"{len(family.findings)} check{'' if len(family.findings) == 1 else 's'}"
-    if not family.findings:
-        parts = ["Nothing could be checked"]
-    elif flagged:
-        parts = [f"{flagged} of {checked} flagged"]
-    else:
-        parts = [f"No evidence of a difference in {checked}"]
-    if doubtful:
-        parts.append(f"{doubtful} inconclusive")
-    if family.skipped:
-        parts.append(f"{len(family.skipped)} skipped")
-    return "; ".join(parts) + "."
 
 
 def as_text(family: Family) -> str:
     rows = _rows(family)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    return "\n".join([headline(family), *table, *_footnotes(family)])
+    return "\n".join([*tell(family).lines, *table, *_footnotes(family)])
 
 
 def as_html(family: Family) -> str:
@@ -46,11 +31,10 @@ def as_html(family: Family) -> str:
         body = "".join(line(row, "td") for row in rows[1:])
         table = f"<table><thead>{line(rows[0], 'th')}</thead><tbody>{body}</tbody></table>"
     notes = "".join(f"<p>{escape(note)}</p>" for note in _footnotes(family))
+    headline, *rest = map(escape, tell(family).lines)
+    story = "<br>".join([f"<strong>{headline}</strong>", *rest])
     # The classes keep MathJax from reading a name with dollar signs as a formula.
-    return (
-        '<div class="tex2jax_ignore mathjax_ignore">'
-        f"<p><strong>{headline(family)}</strong></p>{table}{notes}</div>"
-    )
+    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{story}</p>{table}{notes}</div>'
 
 
 def _rows(family: Family) -> list[list[str]]:
@@ -62,10 +46,14 @@ def _rows(family: Family) -> list[list[str]]:
         if status == "fail":
             reading = describe(finding).how
         elif status == "inconclusive":
-            reading = "; ".join(finding.doubts)
-        elif finding.rejected:
-            reading = "rejected alone, as some are by chance"
+            reading = "; ".join(finding.doubts(family.among))
+        elif finding.status != "pass":
+            reading = (
+                f"{'rejected' if finding.rejected else 'doubtful'} alone, as some are by chance"
+            )
         if isinstance(sample := finding.sample, ChainSample):
+            if status == "inconclusive" and (faults := finding.time_faults(family.among)):
+                reading = time_cause(faults[0], sample).claim
             found = sample.diagnostics
             figures = [found.rhat_text(), ess_text(found.ess_bulk), ess_text(found.ess_tail)]
         p = p_text(finding).removeprefix("p ").removeprefix("= ")

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.reading.wording import describe, p_text, percent
+from ecdfwidget.reading.phrases import clause, percent
+from ecdfwidget.reading.wording import describe, p_text
 
 
 class Verdict(NamedTuple):
-    status: str  # a check's status, or "chance" for a rejection that its report does not flag
+    status: str  # a check's status, or "chance" for what its report puts down to chance
     label: str
     claim: str
     reading: str
@@ -24,7 +25,7 @@ def verdict_on(finding: Finding) -> Verdict:
 
 def listed_status(family: Family, name: str) -> str:
     status = family.statuses[name]
-    return "chance" if status == "pass" and family.findings[name].rejected else status
+    return "chance" if status == "pass" and family.findings[name].status != "pass" else status
 
 
 def verdict_among(family: Family, name: str, finding: Finding) -> Verdict:
@@ -45,10 +46,17 @@ def verdict_among(family: Family, name: str, finding: Finding) -> Verdict:
     # What the report does not flag, it would not flag at a higher level either.
     same_test = (finding.recipe.method, finding.thin) == (listed.recipe.method, listed.thin)
     covered = same_test and finding.recipe.prob >= listed.recipe.prob
-    if not finding.rejected or status == "fail" or not covered:
+    if finding.status == "pass" or status == "fail" or not covered:
         return verdict
-    claim = f"rejected on its own ({p_text(finding)}), as can happen by chance among {count}."
-    reading = f"If it is more than chance: {verdict.reading[:1].lower()}{verdict.reading[1:]}"
+    by_chance = f"as can happen by chance among {count}."
+    if not finding.rejected:
+        if status == "inconclusive":
+            return verdict
+        reading = f"If it is more than chance: {verdict.claim}"
+        claim = f"inconclusive on its own, {by_chance}"
+        return Verdict("chance", "Not flagged", claim, reading, "", verdict.context)
+    claim = f"rejected on its own ({p_text(finding)}), {by_chance}"
+    reading = f"If it is more than chance: {clause(verdict.reading)}."
     if status == "inconclusive":
         reading = f"The draws are too poor to tell. {reading}"
         return verdict._replace(status=status, label="Inconclusive", claim=claim, reading=reading)

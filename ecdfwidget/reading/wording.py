@@ -1,16 +1,17 @@
 """A check in plain words."""
 
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ecdfwidget.bands.coverage import SMALLEST_P
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.mcmc.odd_chains import stuck_chains, two_groups
 from ecdfwidget.mcmc.sample import ChainSample
-from ecdfwidget.reading.departure import read
+from ecdfwidget.mcmc.sampler import divergent_draws
+from ecdfwidget.reading.departure import read, two_groups
+from ecdfwidget.reading.phrases import apart, capital, counted, ess_text, listed, once_each, percent
+from ecdfwidget.reading.time_faults import time_cause
 
 
 class Wording(NamedTuple):
@@ -40,11 +41,9 @@ _OPPOSITE = {
     "wider": "too narrow",
     "narrower": "too wide",
 }
-_RUN_LONGER = "Run the chains for longer, or reparameterise the model."
-_LOOK_CLOSER = "Look at the traces, and run the chains for longer: a real fault will get clearer."
+RUN_LONGER = "Run the chains for longer, or reparameterise the model."
+_LOOK_CLOSER = "Look at the trace, and run the chains for longer: a real fault will get clearer."
 _CHAIN_ADVICE = {
-    "stuck": "Look at the trace and at divergences; try a smaller step size, other initial values "
-    "or another parameterisation.",
     "location": "Warm up for longer. If the difference stays, look for a second mode or a "
     "parameter that the data do not identify.",
     "spread": "Compare the chains' step sizes and warm up for longer; a chain that explores "
@@ -64,16 +63,6 @@ _CHAIN_BANDS = {
 }
 
 
-# Weak, so that a finding's words do not keep its draws alive.
-_described: WeakKeyDictionary[Finding, Wording] = WeakKeyDictionary()
-
-
-def describe(finding: Finding) -> Wording:
-    if finding not in _described:
-        _described[finding] = _describe(finding)
-    return _described[finding]
-
-
 def summary(finding: Finding) -> str:
     words = describe(finding)
     advice = words.advice and f"Next: {words.advice}"
@@ -81,32 +70,49 @@ def summary(finding: Finding) -> str:
     return "\n".join([*filter(None, lines), *(f"Note: {note}" for note in finding.notes)])
 
 
-def _describe(finding: Finding) -> Wording:
-    sample = finding.sample
+@once_each
+def describe(finding: Finding) -> Wording:
+    sample, p = finding.sample, p_text(finding)
     halves = isinstance(sample, ChainSample) and sample.diagnostics.chains == 1
     differ, between = _CLAIMS["halves" if halves else sample.kind]
-    claim = differ if finding.rejected else f"no evidence of a difference {between}"
+    claim = f"{differ if finding.rejected else f'no evidence of a difference {between}'} ({p})"
     how = where = advice = ""
-    if finding.rejected and isinstance(sample, ChainSample):
-        how, where, advice = _stuck_reading(finding, sample) or _chain_reading(finding, sample)
-        if finding.autocorrelated:
-            advice = "Repeat with method='blocks', as autocorrelation alone can cause this."
+    if not isinstance(sample, ChainSample):
+        if finding.rejected:
+            how, where = _one_sample_reading(sample.kind, read(finding).traits), _where(finding, 0)
+            advice = _ONE_SAMPLE_ADVICE[sample.kind]
     elif finding.rejected:
-        how, where = _one_sample_reading(sample.kind, read(finding).traits), _where(finding, 0)
-        advice = _ONE_SAMPLE_ADVICE[sample.kind]
-    elif isinstance(sample, ChainSample) and sample.constant:
-        how = "The variable is constant."
+        how, where, advice = _rejection_reading(finding, sample)
+    elif sample.constant:
+        claim, how = "there is nothing to compare", "The variable is constant."
         advice = "If it is not fixed by design, the sampler never moved."
-    elif isinstance(sample, ChainSample) and finding.doubts:
-        poor = "But the draws are too poor to trust that: equally poor chains agree too."
-        # One long stall is few blocks, and can stay inside the band. It is still the thing to fix.
-        how, where, advice = _stuck_reading(finding, sample) or (poor, "", _RUN_LONGER)
-    headline = f"{finding.status.capitalize()}: {claim} ({p_text(finding)})."
+    elif faults := finding.time_faults():
+        claim, how, advice = time_cause(faults[0], sample)
+        where = (
+            f"The band, which only compares the {'halves' if halves else 'chains'}, holds ({p})."
+        )
+    elif doubts := finding.doubts():
+        claim, advice = f"the draws are too poor to judge ({doubts[0]})", RUN_LONGER
+        how = f"No curve leaves the band ({p}), but equally poor chains agree too."
+    headline = f"{finding.status.capitalize()}: {claim}."
     return Wording(headline, how, where, advice, _band_label(finding), _diagnostics(finding))
 
 
-def percent(share: float) -> str:
-    return f"{share * 100:.10g}%"
+def _rejection_reading(finding: Finding, sample: ChainSample) -> tuple[str, str, str]:
+    faults = finding.time_faults()
+    if faults and faults[0].kind == "stall":
+        cause = time_cause(faults[0], sample)
+        how, advice = f"{capital(cause.claim)}.", cause.advice
+        alone = len(faults[0].chains) == 1 and len(sample.values) > 1
+        where = _where(finding, faults[0].chains[0]) if alone else ""
+    else:
+        how, where, advice = _chain_reading(finding, sample)
+        if faults:
+            cause = time_cause(faults[0], sample)
+            where, advice = f"{where} Also, {cause.claim}.".lstrip(), cause.advice
+    if finding.autocorrelated and not faults:
+        advice = "Repeat with method='blocks', as autocorrelation alone can cause this."
+    return how, where, advice
 
 
 def p_text(finding: Finding) -> str:
@@ -140,17 +146,16 @@ def _band_label(finding: Finding) -> str:
     return f"{label} for {grid.n} independent {values}."
 
 
-def ess_text(value: float) -> str:
-    return "undefined" if np.isnan(value) else str(int(value))
-
-
 def _diagnostics(finding: Finding) -> str:
     if not isinstance(sample := finding.sample, ChainSample):
         return ""
     found = sample.diagnostics
+    mask = divergent_draws(sample)
+    diverged = 0 if mask is None else int(mask[:, sample.discard :].sum())
     return (
         f"R-hat {found.rhat_text()}, bulk ESS {ess_text(found.ess_bulk)}, "
-        f"tail ESS {ess_text(found.ess_tail)}."
+        f"tail ESS {ess_text(found.ess_tail)}"
+        + (f"; the fit has {counted(diverged, 'divergence')}." if diverged else ".")
     )
 
 
@@ -181,32 +186,19 @@ def _chain_names(sample: ChainSample) -> list[str]:
     return [label if label.startswith("chain") else f"the {label}" for label in sample.labels]
 
 
-def _stuck_reading(finding: Finding, sample: ChainSample) -> tuple[str, str, str] | None:
-    stuck, labels = stuck_chains(sample), _chain_names(sample)
-    if not len(stuck):
-        return None
-    names = "every chain" if len(stuck) == len(labels) else _listed([labels[i] for i in stuck])
-    verb = "are" if 1 < len(stuck) < len(labels) else "is"
-    where = _where(finding, int(stuck[0])) if len(stuck) == 1 else ""
-    sentence = f"{names} {verb} stuck: for a long stretch the value hardly changes, if at all."
-    return _capital(sentence), where, _CHAIN_ADVICE["stuck"]
-
-
 def _chain_reading(finding: Finding, sample: ChainSample) -> tuple[str, str, str]:
     shape, labels = read(finding), _chain_names(sample)
     outside = [bool(row.any()) for row in finding.outside]
-    if shape.series is None and (groups := two_groups(sample.order)):
-        low, high = (_listed([labels[i] for i in group]) for group in groups)
+    if shape.series is None and (groups := two_groups(sample)):
+        low, high = (listed([labels[i] for i in group]) for group in groups)
         how = f"The chains fall into two groups: {high} are higher than {low}."
         return how, "", _CHAIN_ADVICE["location"]
     if shape.series is None or not outside[shape.series]:
         leavers = [labels[i] for i in np.flatnonzero(outside)]
-        how = (
-            f"{_capital(_listed(leavers))} leave the band; which is at fault, and how, is unclear."
-        )
+        how = f"{capital(listed(leavers))} leave the band; which is at fault, and how, is unclear."
         if len(leavers) > 1:
             return how, "", _LOOK_CLOSER
-        how = f"{_capital(leavers[0])} leaves the band, but how it differs is unclear."
+        how = f"{capital(leavers[0])} leaves the band, but how it differs is unclear."
         return how, _where(finding, int(np.argmax(outside))), _LOOK_CLOSER
     rest = labels[0] if len(labels) == 2 else "the others"
     if not shape.traits:
@@ -217,7 +209,7 @@ def _chain_reading(finding: Finding, sample: ChainSample) -> tuple[str, str, str
     else:
         how = f"is {' and '.join(shape.traits)} than {rest}"
         advice = _CHAIN_ADVICE["location" if shape.traits[0] in ("higher", "lower") else "spread"]
-    return f"{_capital(labels[shape.series])} {how}.", _where(finding, shape.series), advice
+    return f"{capital(labels[shape.series])} {how}.", _where(finding, shape.series), advice
 
 
 def _where(finding: Finding, series: int) -> str:
@@ -231,7 +223,7 @@ def _where(finding: Finding, series: int) -> str:
             text = f"{side} the band {_span(ends)}"
             if isinstance(sample, ChainSample):
                 values = sample.percentiles[np.rint(100 * ends).astype(int).clip(1, 99)]
-                text += f" (values near {' to '.join(dict.fromkeys(_apart(*values)))})"
+                text += f" (values near {' to '.join(dict.fromkeys(apart(*values)))})"
             stretches.append((ends[0], text))
     if not stretches:
         return ""
@@ -243,22 +235,3 @@ def _span(ends: Floats) -> str:
     # Two decimals, or more where those would round to 0 or 1.
     first, last = (f"{z:.{max(2, int(np.ceil(-np.log10(min(z, 1 - z)) - 1e-9)))}f}" for z in ends)
     return f"at quantile {first}" if first == last else f"between quantiles {first} and {last}"
-
-
-def _apart(low: float, high: float) -> tuple[str, str]:
-    """Two numbers with just enough digits to tell them apart."""
-    for digits in range(3, 13):
-        texts = f"{low:.{digits}g}", f"{high:.{digits}g}"
-        if low == high or texts[0] != texts[1]:
-            break
-    return texts
-
-
-def _listed(names: list[str]) -> str:
-    if len(names) > 6:
-        names = [*names[:5], f"{len(names) - 5} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-
-
-def _capital(text: str) -> str:
-    return text[0].upper() + text[1:]

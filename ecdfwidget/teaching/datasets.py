@@ -21,6 +21,8 @@ class EightSchools:
         `mu` and `tau` as (4, 1000) and `theta` as (4, 1000, 8), from one fit.
     divergences : int
         How many of that fit's 4000 transitions diverged.
+    fit : dict
+        Another fit, with "posterior" like `draws` and the sampler's "sample_stats".
     tau_fits : ndarray
         `tau` as (20, 4, 1000) in half precision: that fit and 19 with other seeds.
     ranks : dict of ndarray
@@ -35,6 +37,7 @@ class EightSchools:
 
     draws: dict[str, NDArray[np.float64]]
     divergences: int
+    fit: dict[str, dict[str, NDArray[Any]]]
     tau_fits: NDArray[np.float64]
     ranks: dict[str, NDArray[np.int64]]
     max_rank: int
@@ -63,12 +66,19 @@ def eight_schools(form: str) -> EightSchools:
     choice(form, "form", ("centred", "non-centred"))
     folder = files("ecdfwidget.teaching") / "data"
     provenance = json.loads((folder / "eight-schools.json").read_text(encoding="utf-8"))
+    with (folder / f"eight-schools-{form}-fit.npz").open("rb") as file, np.load(file) as stored:
+        groups = {
+            "posterior": ("mu", "tau", "theta"),
+            "sample_stats": ("diverging", "energy", "tree_depth"),
+        }
+        fit = {group: {name: stored[name] for name in names} for group, names in groups.items()}
     with (folder / f"eight-schools-{form}.npz").open("rb") as file, np.load(file) as stored:
         ranks = {"mu": stored["rank_mu"], "tau": stored["rank_tau"]}
         ranks |= {f"theta[{j}]": column for j, column in enumerate(stored["rank_theta"].T)}
         return EightSchools(
             draws={name: stored[name].astype(float) for name in ("mu", "tau", "theta")},
             divergences=int(stored["divergences"]),
+            fit=fit,
             tau_fits=stored["tau_fits"].astype(float),
             ranks={name: values.astype(np.int64) for name, values in ranks.items()},
             max_rank=provenance["sbc_draws"] // provenance["sbc_thin"],

@@ -2,17 +2,21 @@
 
 from typing import Any
 
+import numpy as np
+
 from ecdfwidget.charts import tables
 from ecdfwidget.charts.figures import captioned
 from ecdfwidget.charts.key import key
+from ecdfwidget.charts.panel import Panel, Table
 from ecdfwidget.charts.style import STYLES
 from ecdfwidget.checks.check import Check
 from ecdfwidget.checks.report import Report, family_of
-from ecdfwidget.findings.chains import most_thinning
-from ecdfwidget.findings.family import Family
+from ecdfwidget.findings.chains import most_discarded, most_thinning
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.series import max_bins, members
-from ecdfwidget.reading.report_table import headline
+from ecdfwidget.mcmc.sample import ChainSample
+from ecdfwidget.reading.phrases import ess_text
+from ecdfwidget.reading.story import Story, tell
 from ecdfwidget.reading.verdict import Verdict, listed_status, verdict_among, verdict_on
 from ecdfwidget.reading.wording import describe, p_text
 from ecdfwidget.widget.state import OVERLAYS, REDRAWING, State
@@ -27,7 +31,7 @@ def overlays_of(finding: Finding) -> tuple[str, ...]:
     return OVERLAYS if finding.recipe.method == "blocks" else ("pointwise",)
 
 
-def panels(state: State) -> list[tables.Panel]:
+def panels(state: State) -> list[Panel]:
     controls = state.controls
     overlays = {name: controls[name] for name in overlays_of(state.finding)}
     return [
@@ -59,6 +63,7 @@ def picture(state: State) -> dict[str, Any]:
             "overlays": list(overlays_of(finding)),
             "maxBins": max_bins(finding),
             "maxThin": most_thinning(finding.sample),
+            "maxDiscard": most_discarded(finding.sample),
             "thin": int(finding.thin) if finding.recipe.method == "thin" else None,
         },
     }
@@ -66,42 +71,64 @@ def picture(state: State) -> dict[str, Any]:
 
 def figure(state: State) -> dict[str, Any]:
     """The same picture, standing still."""
-    family = _listed(state.controls["data"])
     return captioned(
         state.finding,
         panels(state),
         verdict(state),
         name=state.controls["variable"],
-        summary=headline(family) if family else "",
+        story=story(state.result),
         isolated=state.controls["isolated"],
     )
 
 
 def verdict(state: State) -> Verdict:
-    data, name = state.controls["data"], state.controls["variable"]
-    return (
-        verdict_on(state.finding)
-        if name is None
-        else verdict_among(family_of(data), name, state.finding)
-    )
+    if isinstance(state.result, Check):
+        return verdict_on(state.finding)
+    family, name = family_of(state.result), state.controls["variable"]
+    own, told = verdict_among(family, name, state.finding), tell(family)
+    if not story(state.result):
+        return own._replace(context=f"{own.context} {told.scope}".strip())
+    # The story has said what to do first, and a second "Next" would compete with it.
+    return own._replace(advice="") if told.advice and name == told.variable else own
 
 
-def _listed(data: Check | Report) -> Family | None:
-    """A report's record, if it offers more than one name to choose from."""
-    several = isinstance(data, Report) and len(data) + len(data.skipped) > 1
-    return family_of(data) if isinstance(data, Report) and several else None
-
-
-def listing(data: Check | Report) -> dict[str, Any] | None:
-    """Names and statuses only, in columns; None where there is nothing to choose from."""
-    if not (family := _listed(data)):
+def story(result: Check | Report) -> Story | None:
+    """A report's story, unless its one check tells all of it."""
+    if isinstance(result, Check):
         return None
+    family = family_of(result)
+    troubled = any(own.diverged or own.low_bfmi or own.at_max_depth for own in family.signals)
+    return tell(family) if troubled or len(result) + len(result.skipped) > 1 else None
+
+
+def packed_story(result: Check | Report) -> dict[str, Any] | None:
+    told = story(result)
+    return told._asdict() if told else None
+
+
+def listing(result: Check | Report) -> dict[str, Any] | None:
+    """Names, statuses and what they sort by; None where there is nothing to choose from."""
+    if isinstance(result, Check) or len(result) + len(result.skipped) < 2:
+        return None
+    family = family_of(result)
     findings, skipped = family.findings, family.skipped
+    keys = {"p": [(finding.outcome.p_value, p_text(finding)) for finding in findings.values()]}
+    found = [f.sample.diagnostics for f in findings.values() if isinstance(f.sample, ChainSample)]
+    if len(found) == len(findings):
+        keys["rhat"] = [(-own.rhat, f"R-hat {own.rhat_text()}") for own in found]
+        keys["ess"] = [(own.least_ess, f"ESS {ess_text(own.least_ess)}") for own in found]
     return {
-        "headline": headline(family),
         "names": [*findings, *skipped],
         "statuses": [listed_status(family, name) for name in findings] + ["skipped"] * len(skipped),
-        "details": [*map(p_text, findings.values()), *skipped.values()],
+        "reasons": list(skipped.values()),
+        # Orders, not the numbers themselves, which JSON cannot hold if they are NaN or infinite.
+        "sorts": {
+            key: {
+                "order": np.argsort([number for number, _ in pairs], kind="stable").tolist(),
+                "details": [text for _, text in pairs],
+            }
+            for key, pairs in keys.items()
+        },
     }
 
 
@@ -120,7 +147,7 @@ def brush_text(state: State) -> str:
     return f"{where} {sum(sizes)} draws: {shares}"
 
 
-def _packed_panel(panel: tables.Panel) -> dict[str, Any]:
+def _packed_panel(panel: Panel) -> dict[str, Any]:
     return {
         "view": panel.view,
         "shape": panel.shape,
@@ -128,12 +155,13 @@ def _packed_panel(panel: tables.Panel) -> dict[str, Any]:
         "xTitle": panel.x_title,
         "height": panel.height,
         "yRange": panel.y_range,
+        "xMax": panel.x_max,
         "tables": {name: _packed(table) for name, table in panel.tables.items()},
         "readout": _packed(panel.readout),
     }
 
 
-def _packed(table: tables.Table) -> dict[str, Any]:
+def _packed(table: Table) -> dict[str, Any]:
     """Numbers travel as little-endian doubles, text as a list."""
     return {
         name: column.tolist() if column.dtype.kind == "U" else column.astype("<f8").tobytes()

@@ -11,13 +11,14 @@ from typing import Any
 
 from ecdfwidget.charts import tables
 from ecdfwidget.checks.check import Check, finding_of
-from ecdfwidget.checks.report import Report
-from ecdfwidget.findings.chains import most_thinning
-from ecdfwidget.findings.examine import reexamine
+from ecdfwidget.checks.report import Report, family_of
+from ecdfwidget.findings.chains import most_discarded, most_thinning
+from ecdfwidget.findings.examine import reexamine, without_start
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.series import default_bins, max_bins
+from ecdfwidget.reading.story import tell
 
-CHOICES = ("variable", "prob", "method", "thin", "bins", "views", "isolated")
+CHOICES = ("variable", "prob", "method", "thin", "bins", "views", "isolated", "discard")
 OVERLAYS = ("pointwise", "independent")
 CONTROLS = ("data", *CHOICES, *OVERLAYS, "brush")
 # The browser draws the brush and the isolated chain itself; these need a new picture.
@@ -28,7 +29,8 @@ REDRAWING = tuple(name for name in (*CHOICES, *OVERLAYS) if name != "isolated")
 class State:
     controls: Mapping[str, Any]  # what each trait of CONTROLS reads
     choices: Mapping[str, Any]
-    given: Check  # as it is in the data
+    result: Check | Report  # the data, without the discarded draws
+    given: Check  # as it is in the result
     check: Check  # as it is drawn
 
     @property
@@ -61,8 +63,20 @@ def advance(state: State | None, controls: Mapping[str, Any]) -> State:
     data = controls["data"]
     if "variable" in choices:
         require("variable", _no_such_variable(data, choices["variable"]))
-    variable = choices.get("variable", next(iter(data))) if isinstance(data, Report) else None
-    given = data if variable is None else data[variable]
+    if "discard" in choices and fresh & {"data", "discard"}:
+        require("discard", _too_many_discarded(data, choices["discard"]))
+    last, discard = None if "data" in fresh else state, choices.get("discard", 0)
+    if last and discard == last.controls["discard"]:
+        result = last.result
+    else:
+        result = _without_start(data, discard)
+    if isinstance(result, Report):
+        # The variable stays while its start is dragged, though the story may move on.
+        stays = last.controls["variable"] if last and "variable" not in fresh else None
+        variable: Any = choices.get("variable", stays or tell(family_of(result)).variable)
+        given = result[variable]
+    else:
+        variable, given = None, result
     found = finding_of(given)
     own = found.recipe
 
@@ -105,8 +119,31 @@ def advance(state: State | None, controls: Mapping[str, Any]) -> State:
         "bins": min(choices.get("bins", default_bins(drawn)), max_bins(drawn)),
         "views": views or tables.default_views(drawn),
         "isolated": choices.get("isolated"),
+        "discard": discard,
     }
-    return State(settled, choices, given, check)
+    return State(settled, choices, result, given, check)
+
+
+def _without_start(data: Check | Report, discard: int) -> Check | Report:
+    """Warm-up belongs to a run and not to one variable, so the whole report is redone."""
+    if not discard:
+        return data
+    if isinstance(data, Check):
+        return Check(without_start(finding_of(data), discard))
+    checks = {
+        name: Check(without_start(finding_of(check), discard)) for name, check in data.items()
+    }
+    return Report(checks, data.skipped)
+
+
+def _too_many_discarded(data: Check | Report, discard: int) -> str | None:
+    checks = data.values() if isinstance(data, Report) else [data]
+    most = min(filter(None, (most_discarded(finding_of(c).sample) for c in checks)), default=0)
+    if discard <= most:
+        return None
+    if not most:
+        return "there are no chains with draws to spare. Pass 0."
+    return f"that leaves too few draws. Pass at most {most}."
 
 
 def _no_such_variable(data: Check | Report, name: str) -> str | None:

@@ -70,7 +70,7 @@ def _result(data: Any, prob: float | None, method: str | None) -> Check | Report
 
 
 class ECDFWidget(anywidget.AnyWidget):
-    """Histogram, ECDF and ECDF difference of a check, linked and live, with the verdict.
+    """Histogram, ECDF, ECDF difference and trace of a check, linked and live, with the verdict.
 
     Every argument is also a trait: assign to it to redraw in place, or `observe` it. A control
     left at None follows the data. One that you set, here or in the browser, stays when the data
@@ -81,7 +81,7 @@ class ECDFWidget(anywidget.AnyWidget):
     data
         A `Check`, a `Report`, or anything `diagnose` takes, which is read back as a `Report`.
     variable
-        The name of the variable of a report to draw; by default the worst.
+        The name of the variable of a report to draw; by default the one in its summary.
     prob
         The level of the band.
     method
@@ -91,7 +91,10 @@ class ECDFWidget(anywidget.AnyWidget):
     bins
         The number of bins of the histogram.
     views
-        Any of "histogram", "ecdf", "difference" and, for one sample, "coverage".
+        Any of "histogram", "ecdf", "difference", and "coverage" for one sample or "trace" for
+        chains.
+    discard
+        How many draws to drop from the start of every chain. The whole report is redone.
     pointwise, independent
         Overlay the pointwise band; overlay the band for independent draws on the block band.
     isolated
@@ -119,6 +122,7 @@ class ECDFWidget(anywidget.AnyWidget):
     thin = _Control(values.count).tag(sync=True)
     bins = _Control(values.count).tag(sync=True)
     views = _Control(values.views).tag(sync=True)
+    discard = _Control(values.index).tag(sync=True)
     pointwise = _Control(values.switch, False).tag(sync=True)
     independent = _Control(values.switch, False).tag(sync=True)
     isolated = _Control(values.index).tag(sync=True)
@@ -128,6 +132,7 @@ class ECDFWidget(anywidget.AnyWidget):
     _id = traitlets.Unicode().tag(sync=True)  # for revive.js
     _runtime = traitlets.Any().tag(sync=True)
     _picture = traitlets.Any().tag(sync=True)
+    _story = traitlets.Any().tag(sync=True)
     _listing = traitlets.Any().tag(sync=True)
     _brush_text = traitlets.Unicode().tag(sync=True)
     _error = traitlets.Unicode().tag(sync=True)
@@ -144,6 +149,7 @@ class ECDFWidget(anywidget.AnyWidget):
         thin: int | None = None,
         bins: int | None = None,
         views: Iterable[str] | None = None,
+        discard: int | None = None,
         pointwise: bool = False,
         independent: bool = False,
         isolated: int | None = None,
@@ -156,6 +162,7 @@ class ECDFWidget(anywidget.AnyWidget):
         self.variable, self.prob, self.method, self.thin = variable, prob, method, thin
         self.bins, self.views, self.isolated, self.brush = bins, views, isolated, brush
         self.pointwise, self.independent, self.png = pointwise, independent, png
+        self.discard = discard
         self.data = _result(data, self.prob, self.method or ("thin" if self.thin else None))
         self._redraw()
         self._runtime = assets.runtime()
@@ -208,10 +215,13 @@ class ECDFWidget(anywidget.AnyWidget):
             return
         state = advance(self._state, controls)
         picture = payload.picture(state) if fresh & {"data", *REDRAWING} else self._picture
-        listing = payload.listing(self.data) if "data" in fresh else self._listing
+        if self._state and state.result is self._state.result:
+            listing, story = self._listing, self._story
+        else:
+            listing, story = payload.listing(state.result), payload.packed_story(state.result)
         brush_text = payload.brush_text(state)
         self._state = state
-        self._picture, self._listing = picture, listing
+        self._picture, self._listing, self._story = picture, listing, story
         self._brush_text, self._error = brush_text, ""
         self._settle(state)
 
@@ -250,6 +260,8 @@ class ECDFWidget(anywidget.AnyWidget):
     def __repr__(self) -> str:
         if self._state is None:
             return "ECDFWidget()"
+        if story := payload.story(self._state.result):
+            return f"ECDFWidget({story.headline})"
         name = "" if self.variable is None else f"{self.variable} · "
         verdict = payload.verdict(self._state)
         return f"ECDFWidget({name}{verdict.label}: {verdict.claim})"

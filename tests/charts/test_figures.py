@@ -49,10 +49,10 @@ def paths(svg, kind):
         (lambda: ew.check_pit([0.5]), 2),
         (lambda: ew.check_ranks([0, 1, 1, 1], max_rank=1), 2),
         (lambda: ew.check_predictive(uniform(), chains(60, seed=1)), 3),
-        (lambda: ew.check_chains(chains(shift=1)), 8),
-        (lambda: ew.check_chains(chains(1)), 4),
-        (lambda: ew.check_chains(np.ones((4, 100))), 8),
-        (lambda: ew.check_chains(chains(30), points=20), 60),
+        (lambda: ew.check_chains(chains(shift=1)), 12),
+        (lambda: ew.check_chains(chains(1)), 6),
+        (lambda: ew.check_chains(np.ones((4, 100))), 12),
+        (lambda: ew.check_chains(chains(30), points=20), 90),
     ],
 )
 def test_every_kind_of_check_draws_its_curves_and_its_notes(make, curves):
@@ -90,7 +90,7 @@ def test_charts_can_be_concatenated():
 
 
 def test_one_sample_has_a_coverage_view_and_chains_have_none():
-    assert "Coverage − width" in lines(render(ew.check_pit(uniform()).chart(VIEWS)))
+    assert "Coverage − width" in lines(render(ew.check_pit(uniform()).chart(VIEWS[:4])))
     with pytest.raises(ValueError, match="'coverage', which chains do not have"):
         ew.check_chains(chains()).chart(VIEWS)
 

@@ -12,6 +12,7 @@ TABLES = {
     "curves": {"band", "reference", "pointwise", "independent", "curves", "nodes", "marks"},
     "histogram": {"bars", "intervals"},
     "lanes": {"bars", "intervals", "labels"},
+    "trace": {"fault", "curves", "divergences", "discarded"},
 }
 
 

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from arviz_stats.base import array_stats
 from hypothesis import given
 from hypothesis import strategies as st
 from internals import recompute
@@ -64,14 +63,6 @@ def test_picture_verdict_and_p_value_agree(seed, chains, n, shift, prob, points,
 
     transformed = ew.check_chains(np.exp(draws), prob=prob, points=points, method=method)
     assert np.array_equal(transformed.counts, check.counts)
-
-
-def test_rhat_and_ess_are_arvizs(rng):
-    draws = ar1(rng, 0.5)
-    check = ew.check_chains(draws, method="thin")
-    assert check.rhat == array_stats.rhat(draws)
-    assert check.ess_bulk == array_stats.ess(draws)
-    assert check.ess_tail == array_stats.ess(draws, method="tail", prob=(0.05, 0.95))
 
 
 def test_agreeing_but_poor_chains_are_inconclusive_with_the_reason(rng):

@@ -39,7 +39,8 @@ def test_poor_draws_come_before_healthy_ones_whatever_their_p_value():
     }
     report = ew.Report(checks)
     assert list(report) == ["bad", "poor", "fine"]
-    assert repr(report).startswith("1 of 3 checks flagged; 1 inconclusive.")
+    assert repr(report).startswith("Fail: in bad,")
+    assert "3 checks: 1 flagged, 1 inconclusive." in repr(report)
 
 
 def test_names_stay_text():
@@ -70,6 +71,6 @@ def test_a_report_is_an_immutable_picklable_mapping():
 
 
 def test_empty_and_wrong_contents():
-    assert repr(ew.Report({})) == "Nothing could be checked."
+    assert repr(ew.Report({})) == "Inconclusive: nothing could be checked."
     with pytest.raises(TypeError, match=r"checks\['a'\] is a list.*diagnose"):
         ew.Report({"a": [1, 2]})

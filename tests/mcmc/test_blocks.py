@@ -63,3 +63,12 @@ def test_a_level_that_the_blocks_cannot_reach_is_no_pass():
     check = ew.check_chains(draws[:, :6] + np.array([[0], [9]]), prob=0.9999)
     assert (check.status, check.band.coverage) == ("inconclusive", 1)
     assert "no chain could leave" in check.notes[-1]
+
+
+@pytest.mark.parametrize("prob", [0.3, 0.6, 0.8, 0.9, 0.94, 0.95])
+def test_a_p_value_that_stopped_early_agrees_with_the_band_made_later(prob):
+    for draws in ar1(np.random.default_rng(6), 0.3, (25, 4, 200)):
+        check = ew.check_chains(draws, prob=prob)
+        left = ((check.counts < check.band.lower) | (check.counts > check.band.upper)).any()
+        assert left == check.rejected == (check.log_gamma_ratio < 0)
+        assert prob <= check.band.coverage < prob + 0.02

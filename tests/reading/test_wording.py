@@ -24,7 +24,7 @@ def test_clear_faults_are_read_right_nine_times_in_ten(phrase):
     right = []
     for run, draws in enumerate(ar1(np.random.default_rng(0), 0.5, (20, 4, 1000))):
         draws[run % 4] = FAULTS[phrase](draws[run % 4])
-        right.append(f"Chain {run % 4} {phrase}" in ew.check_chains(draws).summary())
+        right.append(f"hain {run % 4} {phrase}" in ew.check_chains(draws).summary())
     assert np.mean(right) >= 0.9
 
 
@@ -39,7 +39,7 @@ def test_a_chain_trapped_in_a_small_range_is_stuck_but_a_narrow_one_is_not():
     trapped, narrow = draws.copy(), draws.copy()
     trapped[3, :400] = -2 + 0.02 * trapped[3, :400]
     narrow[3] *= 0.02
-    assert "Chain 3 is stuck" in ew.check_chains(trapped).summary()
+    assert "hain 3 is stuck at low values" in ew.check_chains(trapped).summary()
     assert "Chain 3 is narrower" in ew.check_chains(narrow).summary()
 
 

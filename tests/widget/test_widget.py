@@ -90,7 +90,7 @@ def test_choices_that_no_longer_apply_give_way():
     assert (widget.method, widget.bins) == ("band", 5)
     widget.views = ["coverage"]
     widget.data = chains()
-    assert widget.views == ("histogram", "ecdf", "difference")
+    assert widget.views == ("histogram", "ecdf", "difference", "trace")
 
 
 def test_a_chosen_variable_stays_selected_in_a_new_fit():
@@ -183,7 +183,7 @@ def test_only_the_selected_curves_go_to_the_browser():
     checks = {f"x[{i}]": ew.check_pit(uniform(seed=i)) for i in range(20)}
     many = ew.ECDFWidget(ew.Report(checks), variable="x[3]").get_state()
     assert many["_picture"]["panels"] == ew.ECDFWidget(checks["x[3]"])._picture["panels"]
-    assert set(many["_listing"]) == {"headline", "names", "statuses", "details"}
+    assert set(many["_listing"]) == {"names", "statuses", "reasons", "sorts"}
 
 
 def test_the_output_has_a_png_and_a_stable_text():
@@ -226,3 +226,31 @@ def test_data_assigned_while_the_browser_changes_a_control_are_not_lost(monkeypa
     widget.set_state({"bins": 7})
     cell.join()
     assert (widget.check, widget.bins) == (new, 7)
+
+
+def test_discarding_equals_checking_the_rest_for_the_whole_fit():
+    start = 8 * np.exp(-np.arange(300) / 5)
+    diverging = np.tile(start > 1, (4, 1))
+    fit = {"a": chains() + start, "b": chains(seed=1) + start, "diverging": diverging}
+    widget = ew.ECDFWidget(fit, brush=(0.9, 1))
+    variable = widget.variable
+    assert widget.discard == 0 and "warm-up" in repr(widget)
+    widget.discard = 50
+    rest = ew.diagnose({name: draws[:, 50:] for name, draws in fit.items()})
+    assert repr(widget) == f"ECDFWidget({rest.summary().splitlines()[0]})"
+    assert (widget.variable, widget.check.p_value) == (variable, rest[variable].p_value)
+    picked = [chain[held] for chain, held in zip(fit[variable], widget.brushed, strict=True)]
+    assert sorted(np.concatenate(picked)) == sorted(fit[variable][:, 50:].ravel())[900:]
+    widget.discard = 0
+    assert widget.check is widget.data[variable]
+
+
+def test_a_discard_that_no_longer_applies_gives_way():
+    widget = ew.ECDFWidget(chains(), discard=200)
+    assert widget.check.band.n == 100
+    with pytest.raises(ValueError, match="at most 296"):
+        widget.discard = 297
+    widget.data = chains()[:, :150]
+    assert (widget.discard, widget.check.band.n) == (0, 150)
+    with pytest.raises(ValueError, match="no chains"):
+        ew.ECDFWidget(ew.check_pit(uniform()), discard=5)

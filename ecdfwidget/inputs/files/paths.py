@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -84,7 +85,7 @@ def _read_csv(path: Path) -> tuple[Source, dict[str, str]]:
         sheet = parse_sheet(lines, str(path))
         source = read_columns(sheet.columns, str(path), sheet.place)
         notes += sheet.notes
-    return Source(source.variables, notes + source.notes), settings
+    return replace(source, notes=notes + source.notes), settings
 
 
 def _tags(paths: list[Path]) -> Sequence[str]:

@@ -7,8 +7,8 @@ import re
 from bisect import bisect
 
 from ecdfwidget.inputs.files.csv_table import Line, Sheet, comments, parse_sheet
-from ecdfwidget.inputs.names import is_sampler_column, named, stan_name
-from ecdfwidget.inputs.objects.stan_fits import NOT_MCMC, require_mcmc
+from ecdfwidget.inputs.names import named, stan_name
+from ecdfwidget.inputs.objects.stan_fits import NOT_MCMC, require_mcmc, stan_source
 from ecdfwidget.inputs.source import Chains, Source
 from ecdfwidget.inputs.tables.columns import column_variable
 
@@ -49,19 +49,17 @@ def read_stan_csv(lines: list[str], settings: dict[str, str], where: str) -> Sou
     if settings.get("method") == "generate_quantities":
         notes = [*notes, "Files of generate_quantities do not mark warm-up: every row was used."]
     labels = (settings.get("id", "0"),)
-    return Source(
-        [
-            column_variable(
-                stan_name(name),
-                column,
-                lambda values: Chains(values[None, warmup:], labels),
-                sheet.place,
-            )
-            for name, column in sheet.columns
-            if name and not is_sampler_column(name)
-        ],
-        notes,
-    )
+    variables = [
+        column_variable(
+            stan_name(name),
+            column,
+            lambda values: Chains(values[None, warmup:], labels),
+            sheet.place,
+        )
+        for name, column in sheet.columns
+        if name
+    ]
+    return stan_source(variables, notes, settings)
 
 
 def _warmup_rows(sheet: Sheet, settings: dict[str, str], remarks: list[Line], where: str) -> int:

@@ -1,6 +1,7 @@
 """Arrays without dimension names: (chain, draw, ...), a list of chains, or a dict of either."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,8 @@ import numpy as np
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, named, positions
 from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
 from ecdfwidget.inputs.objects.xarrays import is_data_array, labelled_variable
-from ecdfwidget.inputs.source import Chains, Source, Unusable, Variable, stack, unusable
+from ecdfwidget.inputs.source import Chains, Damage, Source, Unusable, Variable, stack, unusable
+from ecdfwidget.inputs.statistics import with_statistics_apart
 from ecdfwidget.inputs.tables.columns import read_columns
 
 
@@ -27,7 +29,7 @@ def array_variable(name: str, value: Any) -> Variable:
     try:
         return _from_list(name, value) if is_chain_list(value) else _from_array(name, value)
     except Unusable as error:
-        return unusable(name, str(error))
+        return unusable(name, error.args[0])
 
 
 def _from_array(name: str, value: Any) -> Variable:
@@ -47,7 +49,8 @@ def _from_list(name: str, value: Any) -> Variable:
     chains = [real_numbers(_draws_first(chain), f"{name}[{i}]") for i, chain in enumerate(value)]
     shapes = {chain.shape[1:] for chain in chains}
     if len(shapes) > 1:
-        raise Unusable(f"The chains of {name} hold draws of different shapes: {sorted(shapes)}.")
+        reason = f"The chains of {name} hold draws of different shapes: {sorted(shapes)}."
+        raise Unusable(Damage(reason))
     shape = shapes.pop()
 
     def load() -> Chains:
@@ -64,11 +67,13 @@ def _draws_first(chain: Any) -> Any:
 
 def read_mapping(source: Mapping[Any, Any]) -> Source:
     if isinstance(source.get("posterior"), Mapping):
-        source = source["posterior"]
+        statistics = list(_variables(source.get("sample_stats") or {}, ""))
+        posterior = read_mapping(source["posterior"])
+        return replace(posterior, statistics=posterior.statistics + statistics)
     chain = [source[key] for key in named(source, CHAIN_NAMES)]
     if chain and not is_chain_list(chain[0]) and np.ndim(chain[0]) == 1:  # a table's columns
         return read_columns([(label(key), value) for key, value in source.items()])
-    return Source(list(_variables(source, "")))
+    return with_statistics_apart(list(_variables(source, "")))
 
 
 def _variables(source: Mapping[Any, Any], prefix: str) -> Iterator[Variable]:

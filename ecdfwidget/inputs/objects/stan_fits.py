@@ -1,9 +1,10 @@
 """CmdStanPy's fits, and which of Stan's methods give no MCMC chains."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from ecdfwidget.inputs.names import is_sampler_column, label
+from ecdfwidget.inputs.names import label
 from ecdfwidget.inputs.source import Chains, Source, Variable
 
 NOT_MCMC = {
@@ -42,6 +43,21 @@ def read_stan_fit(fit: Any) -> Source:
     draws = fit.draws(inc_warmup=False).transpose(2, 1, 0)
     ids = [label(chain) for chain in fit.chain_ids]
     labels = tuple(ids if len(set(ids)) == len(ids) else map(str, range(1, len(ids) + 1)))
-    columns = dict(zip(fit.column_names, draws, strict=True))
-    names = [name for name in columns if not is_sampler_column(name)]
-    return Source([Variable(name, partial(Chains, columns[name], labels)) for name in names])
+    variables = [
+        Variable(name, partial(Chains, column, labels))
+        for name, column in zip(fit.column_names, draws, strict=True)
+    ]
+    return stan_source(variables, [], getattr(getattr(fit, "metadata", None), "cmdstan_config", {}))
+
+
+def stan_source(variables: list[Variable], notes: list[str], settings: Mapping[str, Any]) -> Source:
+    """In Stan's own output every other name is the model's, even `divergent`."""
+    statistics = [v for v in variables if v.name.endswith("__") and v.name != "lp__"]
+    names = {variable.name for variable in statistics}
+    limit = str(settings.get("max_depth", settings.get("max_treedepth")))
+    return Source(
+        [variable for variable in variables if variable.name not in names],
+        notes,
+        statistics,
+        int(limit) if limit.isdecimal() else None,
+    )

@@ -7,6 +7,7 @@ import numpy as np
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, listing, named, positions
 from ecdfwidget.inputs.numbers import real_numbers
 from ecdfwidget.inputs.source import Chains, Source, Variable, unusable
+from ecdfwidget.inputs.statistics import with_statistics_apart
 
 
 def is_data_array(value: Any) -> bool:
@@ -24,18 +25,25 @@ def is_inference_data(value: Any) -> bool:
 
 
 def read_groups(source: Any) -> Source:
-    """Read a Dataset, or the posterior group of a DataTree or InferenceData."""
+    """Read a Dataset, or the posterior and sample_stats groups of a DataTree or InferenceData."""
+    if getattr(source, "name", None) == "posterior" and getattr(source, "parent", None) is not None:
+        source = source.parent  # fit.posterior still knows its divergences
     groups = source.groups() if is_inference_data(source) else getattr(source, "children", ())
-    if "posterior" in groups:
-        source = source["posterior"]
-    elif is_inference_data(source) or (groups and not source.data_vars):
-        raise ValueError(
-            f"source has no posterior group (its groups: {listing(groups) or 'none'}). "
-            "To check another group, pass that group itself."
-        )
-    arrays = {name: _unstacked(array) for name, array in source.data_vars.items()}
+    if "posterior" not in groups:
+        if is_inference_data(source) or (groups and not source.data_vars):
+            raise ValueError(
+                f"source has no posterior group (its groups: {listing(groups) or 'none'}). "
+                "To check another group, pass that group itself."
+            )
+        return with_statistics_apart(_variables(source))
+    statistics = _variables(source["sample_stats"]) if "sample_stats" in groups else []
+    return Source(_variables(source["posterior"]), [], statistics)
+
+
+def _variables(dataset: Any) -> list[Variable]:
+    arrays = {name: _unstacked(array) for name, array in dataset.data_vars.items()}
     chained = any(named(array.dims, CHAIN_NAMES) for array in arrays.values())
-    return Source([labelled_variable(label(n), array, chained) for n, array in arrays.items()])
+    return [labelled_variable(label(name), array, chained) for name, array in arrays.items()]
 
 
 def labelled_variable(name: str, array: Any, needs_chain: bool = False) -> Variable:

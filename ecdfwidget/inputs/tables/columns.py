@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from ecdfwidget.inputs.names import folded, listing, named, positions, stan_name
 from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
-from ecdfwidget.inputs.source import Chains, Source, Unusable, Variable, unusable
+from ecdfwidget.inputs.source import Chains, Damage, Source, Unusable, Variable, unusable
+from ecdfwidget.inputs.statistics import with_statistics_apart
 from ecdfwidget.inputs.tables.roles import Roles, find_roles
 from ecdfwidget.inputs.tables.rows import Keys, categories, chain_codes, whole_numbers
 
@@ -47,7 +48,7 @@ def read_columns(
     key = [name for name in named(names, _LONG_NAMES) if table[name].dtype.kind in "OUST"]
     if key and (value := named(names, _LONG_VALUES)):
         others = [name for name in names if name not in (key[0], value[0])]
-        return Source(_long(table, key[0], value[0], others, keys), notes)
+        return with_statistics_apart(_long(table, key[0], value[0], others, keys), notes)
 
     arrange = keys.arranger(np.arange(len(keys.chain)))
     # Stan's own columns, without its comments. CmdStanPy has respelled those beside chain__.
@@ -61,7 +62,7 @@ def read_columns(
         column_variable(new, table[old], arrange, place)
         for new, old in zip(spelled, names, strict=True)
     ]
-    return Source(variables, notes)
+    return with_statistics_apart(variables, notes)
 
 
 def _column(values: Any) -> NDArray[Any]:
@@ -135,7 +136,10 @@ def _refuse_text(name: str, column: NDArray[Any], place: Callable[[int], str]) -
     if column.dtype.kind in "OUT" and (
         text := [row for row, cell in enumerate(column) if isinstance(cell, str)]
     ):
-        raise Unusable(
+        reason = (
             f"{name} has {len(text)} text value{'s' if len(text) > 1 else ''}, the first at "
             f"{place(text[0])}: {str(column[text[0]])[:60]!r}."
         )
+        # A column of words is a label. A word among numbers is a slip.
+        words = sum(isinstance(cell, str) or cell is None or cell != cell for cell in column)
+        raise Unusable(reason if words == len(column) else Damage(reason))

@@ -44,8 +44,10 @@ def read_frame(frame: Any, where: str = "source") -> Source:
     columns = []
     for column in table.iter_columns():
         parts = _parts(column.name)
-        if grouped and len(parts) > 1 and parts.pop(0) != "posterior":
-            continue
+        if grouped and len(parts) > 1 and (group := parts.pop(0)) != "posterior":
+            if group != "sample_stats" or parts[0] == "lp":
+                continue
+            parts[0] += "__"  # Stan's mark of a sampler's statistic
         name = f"{parts[0].partition('[')[0]}[{','.join(parts[1:])}]" if parts[1:] else parts[0]
         columns.append((name, column.to_numpy()))
     return read_columns(index + columns, where)

@@ -11,19 +11,29 @@ from ecdfwidget.inputs.tables.columns import ONE_CHAIN
 
 def join(parts: Sequence[Source], places: Sequence[str], tags: Sequence[str]) -> Source:
     """Messages call the parts `places`; `tags` label the chains that have no distinct label."""
-    tables = [{variable.name: variable for variable in part.variables} for part in parts]
+    tables = [{variable.name for variable in part.variables} for part in parts]
     for table, place in zip(tables, places, strict=True):
-        if odd := sorted(table.keys() ^ tables[0].keys()):
+        if odd := sorted(table ^ tables[0]):
             raise ValueError(
                 f"{places[0]} and {place} have different columns: {listing(odd)} in only one of "
                 "them. Pass the chains of one fit."
             )
     own = all(ONE_CHAIN not in part.notes for part in parts)
-    variables = [
-        replace(first, load=partial(_load, [table[first.name] for table in tables], tags, own))
-        for first in parts[0].variables
-    ]
-    return Source(variables, [note for part in parts for note in part.notes if note != ONE_CHAIN])
+
+    def joined(lists: list[list[Variable]]) -> list[Variable]:
+        by_name = [{variable.name: variable for variable in variables} for variables in lists]
+        return [
+            replace(first, load=partial(_load, [part[first.name] for part in by_name], tags, own))
+            for first in lists[0]
+            if all(first.name in part for part in by_name)
+        ]
+
+    return Source(
+        joined([part.variables for part in parts]),
+        [note for part in parts for note in part.notes if note != ONE_CHAIN],
+        joined([part.statistics for part in parts]),
+        parts[0].max_depth,
+    )
 
 
 def _load(pieces: list[Variable], tags: Sequence[str], own_labels: bool) -> Chains:

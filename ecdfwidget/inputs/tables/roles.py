@@ -10,7 +10,6 @@ from ecdfwidget.inputs.names import (
     CONVENTIONS,
     DRAW_NAMES,
     folded,
-    is_sampler_column,
     listing,
     named,
 )
@@ -55,7 +54,7 @@ def find_roles(names: Sequence[str], where: str) -> Roles:
             "(chain, draw) array."
         )
 
-    variables = [n for n in names if n not in chains + draws and not is_sampler_column(n)]
+    variables = [name for name in names if name not in chains + draws]
     if not chains and len(variables) > 1 and all(map(str.isdecimal, variables)):
         raise ValueError(
             f"{where} has numbered columns and none named chain, so they could be chains, draws "

@@ -8,6 +8,7 @@ const VIEW_NAMES = {
   ecdf: "ECDF",
   difference: "Difference",
   coverage: "Coverage",
+  trace: "Trace",
 };
 const METHOD_NAMES = {
   blocks: "Block permutation",

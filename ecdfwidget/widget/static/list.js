@@ -7,9 +7,26 @@ const ROW_STATUS = {
   fail: "flagged",
   inconclusive: "inconclusive",
   pass: "not flagged",
-  chance: "not flagged, though rejected on its own",
+  chance: "not flagged, though no pass on its own",
   skipped: "skipped",
 };
+const SORT_NAMES = { worst: "Worst first", p: "By p", rhat: "By R-hat", ess: "By ESS", name: "By name" };
+
+// The indices of the listing in the chosen order. Skipped names have no figures, and come last.
+function sorted(listing, key) {
+  const indices = listing.names.map((_, index) => index);
+  if (key === "name") {
+    const { compare } = new Intl.Collator(undefined, { numeric: true });
+    return indices.sort((a, b) => compare(listing.names[a], listing.names[b]));
+  }
+  const order = listing.sorts[key]?.order ?? [];
+  return [...order, ...indices.slice(order.length)];
+}
+
+function detailOf(listing, key, index) {
+  const { details } = listing.sorts[key] ?? listing.sorts.p;
+  return details[index] ?? listing.reasons[index - details.length];
+}
 
 export function createList(store) {
   const id = `ecdfw-${Math.random().toString(36).slice(2)}`;
@@ -23,9 +40,11 @@ export function createList(store) {
   });
   const rows = element("div", "rows");
   const box = element("div", "listbox", { id, role: "listbox", tabindex: 0 }, rows);
-  box.setAttribute("aria-label", "Variables, worst first");
+  box.setAttribute("aria-label", "Variables");
   const footer = element("div", "list-footer", { role: "status" });
-  const node = element("div", "list", {}, search, element("div", "list-frame", {}, box), footer);
+  const sort = element("select", "sort", { "aria-label": "Sort variables" });
+  const head = element("div", "list-head", {}, search, sort);
+  const node = element("div", "list", {}, head, element("div", "list-frame", {}, box), footer);
 
   let listing = null;
   let folded = []; // the names in lower case
@@ -34,7 +53,8 @@ export function createList(store) {
   let selected;
 
   function row(index, position) {
-    const [name, status, detail] = ["names", "statuses", "details"].map((k) => listing[k][index]);
+    const [name, status] = [listing.names[index], listing.statuses[index]];
+    const detail = detailOf(listing, sort.value, index);
     const description = `${name}: ${ROW_STATUS[status]}, ${detail}`;
     const attributes = {
       id: `${id}-${index}`,
@@ -68,7 +88,7 @@ export function createList(store) {
       owner.setAttribute("aria-activedescendant", inSight.includes(active) ? `${id}-${active}` : "");
     }
     if (listing.statuses[active] === "skipped") {
-      setText(footer, `${listing.names[active]} was skipped: ${listing.details[active]}`);
+      setText(footer, `${listing.names[active]} was skipped: ${detailOf(listing, "p", active)}`);
     } else {
       setText(footer, search.value && `${matches.length} of ${folded.length} match`);
     }
@@ -76,7 +96,7 @@ export function createList(store) {
 
   function filter() {
     const query = search.value.trim().toLowerCase();
-    matches = folded.flatMap((name, index) => (name.includes(query) ? [index] : []));
+    matches = sorted(listing, sort.value).filter((index) => folded[index].includes(query));
   }
 
   function reveal() {
@@ -108,11 +128,14 @@ export function createList(store) {
     consume(event);
   }
 
-  search.addEventListener("input", () => {
+  function refill() {
     filter();
     box.scrollTop = 0;
     paint();
-  });
+  }
+
+  search.addEventListener("input", refill);
+  sort.addEventListener("change", refill);
   search.addEventListener("keydown", onKey);
   box.addEventListener("keydown", onKey);
   box.addEventListener("scroll", paint);
@@ -136,7 +159,9 @@ export function createList(store) {
     if (!listing) return;
     if (isNew) {
       folded = listing.names.map((name) => name.toLowerCase());
-      search.placeholder = `Search ${folded.length} variables`;
+      search.placeholder = `Search ${folded.length}`;
+      const [chosen, keys] = [sort.value, ["worst", ...Object.keys(listing.sorts), "name"]];
+      sort.replaceChildren(...keys.map((key) => new Option(SORT_NAMES[key], key, false, key === chosen)));
       node.style.setProperty("--ecdfw-rows", `${Math.min(folded.length, 5.5) * ROW_PIXELS}px`);
       filter();
     }

@@ -5,12 +5,13 @@ import { createKey } from "./key.js";
 import { createList } from "./list.js";
 import { Panels } from "./panels.js";
 import { reviveIfDeaf } from "./revive.js";
+import { createStory } from "./story.js";
 import { loadVega } from "./vega.js";
 import { createNotes, createVerdict } from "./verdict.js";
 
 const TRAITS = [
   ...["variable", "prob", "method", "thin", "bins", "views", "pointwise", "independent"],
-  ...["isolated", "brush", "_picture", "_listing", "_brush_text", "_error"],
+  ...["isolated", "discard", "brush", "_picture", "_story", "_listing", "_brush_text", "_error"],
 ];
 
 // Any CSS colour as [red, green, blue], by painting it.
@@ -40,15 +41,16 @@ function render({ model, el }) {
   const parts = [createVerdict(), createKey(store), createControls(store), createNotes()];
   const [verdict, key, controls, notes] = parts.map((part) => part.node);
   const list = createList(store);
-  const summary = element("div", "summary");
+  const story = createStory();
   const error = element("div", "error", { role: "alert", hidden: "" });
   const themeProbe = element("span", "theme-probe");
   const waiting = element("div", "waiting", {}, "Waiting for the kernel…");
   const plots = element("div", "plots", {}, panels.node, waiting);
-  const main = element("div", "main", {}, verdict, plots, key, controls, error, notes);
+  const main = element("div", "main", {}, verdict, plots, key);
   const body = element("div", "body", {}, list.node, main);
   const attributes = { role: "group", "aria-label": "ECDF check" };
-  const root = element("div", "root", attributes, summary, body, panels.speech, themeProbe);
+  const root = element("div", "root", attributes, story.node, body, controls, error, notes);
+  root.append(panels.speech, themeProbe);
   root.classList.add("tex2jax_ignore", "mathjax_ignore"); // a name like $x$ is not a formula
   el.append(root);
 
@@ -85,7 +87,7 @@ function render({ model, el }) {
     const signals = { ink: followTheme(root), font, focus: store.get("isolated") ?? -1 };
     const problem = store.get("_error");
     setText(error, problem && `The picture was not updated. ${problem}`);
-    setText(summary, store.get("_listing")?.headline);
+    story.update(store.get("_story"));
     const lags = ([name, value]) => JSON.stringify(store.get(name)) !== JSON.stringify(value);
     root.toggleAttribute("data-waiting", Object.entries(picture.madeFor).some(lags));
     list.update();

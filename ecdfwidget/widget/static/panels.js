@@ -1,6 +1,10 @@
 // The row of views, and what links them: one crosshair and one brush.
 import { element } from "./dom.js";
 import { Panel } from "./panel.js";
+import { TracePanel } from "./trace.js";
+
+const ROW_PIXELS_ABOVE_TRACE = 140; // so that the whole widget fits a laptop's screen
+const LANE_PIXELS = 20;
 
 export class Panels {
   node = element("div", "panels");
@@ -26,20 +30,20 @@ export class Panels {
     }
     picture.panels.forEach((content, i) => {
       if (!this.#panels.has(content.view)) {
-        const panel = new Panel(content.view, this);
+        const panel = new (content.view === "trace" ? TracePanel : Panel)(content.view, this);
         this.#panels.set(content.view, panel);
         this.node.insertBefore(panel.node, this.node.children[i] ?? null);
         this.resizes.observe(panel.stage);
       }
-      this.#panels.get(content.view).label(content, picture, this.#height(picture));
+      this.#panels.get(content.view).label(content, picture, this.#height(content, picture));
     });
-    this.node.dataset.count = views.length;
+    this.node.dataset.count = views.filter((view) => view !== "trace").length;
     this.#showLinks();
   }
 
   async draw(makeView, picture, signals) {
-    const height = this.#height(picture);
     for (const content of picture.panels) {
+      const height = this.#height(content, picture);
       await this.#panels.get(content.view)?.draw(makeView, { ...content, height }, signals);
     }
   }
@@ -77,8 +81,12 @@ export class Panels {
     this.#panels.clear();
   }
 
-  #height(picture) {
-    return Math.max(...picture.panels.map((panel) => panel.height));
+  #height(content, { panels, series }) {
+    const row = panels.filter((panel) => panel.view !== "trace");
+    if (content.view === "trace") return row.length ? content.height : 2 * content.height;
+    const tallest = Math.max(...row.map((panel) => panel.height));
+    if (row.length === panels.length) return tallest;
+    return Math.min(tallest, Math.max(ROW_PIXELS_ABOVE_TRACE, LANE_PIXELS * series.length));
   }
 
   #showLinks() {

@@ -1,0 +1,64 @@
+"""Tell a sampler's own statistics from the model's variables."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+from numpy.typing import NDArray
+
+from ecdfwidget.bands.frozen import frozen
+from ecdfwidget.inputs.names import folded
+from ecdfwidget.inputs.source import Source, Variable
+
+# The statistics that are used, as Stan, ArviZ, nutpie, BlackJAX and Turing call them.
+ROLES = {
+    "diverging": ("diverging", "divergent", "is_divergent", "numerical_error"),
+    "energy": ("energy", "hamiltonian_energy"),
+    "depth": ("tree_depth", "treedepth", "depth", "num_trajectory_expansions"),
+    "at_max_depth": ("reached_max_treedepth", "maxdepth_reached"),
+}
+# No model has variables of these names, so each shows that the sampler's own are mixed in.
+_TELLING = {
+    *ROLES["diverging"],
+    *ROLES["at_max_depth"],
+    *("tree_depth", "treedepth", "num_trajectory_expansions", "n_leapfrog", "accept_stat"),
+    *("hamiltonian_energy", "hamiltonian_energy_error", "max_hamiltonian_energy_error"),
+    *("nom_step_size", "is_accept", "max_energy_error", "step_size_bar"),
+}
+# These are the sampler's only in such company.
+_AMBIGUOUS = {
+    *("energy", "energy_error", "step_size", "stepsize", "n_steps", "num_steps"),
+    *("acceptance_rate", "accept_prob", "mean_accept_prob", "potential_energy"),
+}
+
+
+def with_statistics_apart(variables: list[Variable], notes: Iterable[str] = ()) -> Source:
+    """For a source that keeps both side by side, as a table does."""
+    names = {variable.name: folded(variable.name) for variable in variables}
+    known = _TELLING | _AMBIGUOUS if _TELLING & {*names.values()} else set()
+    own = {
+        name
+        for name, key in names.items()
+        if key in known or (key.endswith("__") and key != "lp__")
+    }
+    return Source(
+        [variable for variable in variables if variable.name not in own],
+        list(notes),
+        [variable for variable in variables if variable.name in own],
+    )
+
+
+def load_statistics(source: Source, chains: int, length: int | None) -> dict[str, NDArray[Any]]:
+    """Those that have a role, as (chain, draw) arrays of the first `length` draws."""
+    found = {}
+    for variable in source.statistics:
+        key = folded(variable.name).removesuffix("__")
+        for role in (role for role, names in ROLES.items() if key in names):
+            with suppress(ValueError):  # the verdict then says that it was not checked
+                values = variable.load().values[:, :length]
+                # With several NUTS steps, PyMC has a flag for each.
+                if values.ndim > 2 and role != "energy":
+                    values = values.max(axis=tuple(range(2, values.ndim)))
+                if values.ndim == 2 and len(values) == chains:
+                    found[role] = frozen(values)
+    return found

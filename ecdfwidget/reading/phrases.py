@@ -1,0 +1,63 @@
+"""Small parts of sentences."""
+
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+Record = TypeVar("Record")
+Words = TypeVar("Words")
+
+
+def once_each(tell: Callable[[Record], Words]) -> Callable[[Record], Words]:
+    """Remember the words for a record, without keeping its draws alive."""
+    told: WeakKeyDictionary[Record, Words] = WeakKeyDictionary()
+
+    @wraps(tell)
+    def remembering(record: Record) -> Words:
+        if record not in told:
+            told[record] = tell(record)
+        return told[record]
+
+    return remembering
+
+
+def percent(share: float) -> str:
+    return f"{share * 100:.10g}%"
+
+
+def share_text(share: float) -> str:
+    return "under 0.1%" if 0 < share < 0.001 else f"{share:.{1 if 0 < share < 0.095 else 0}%}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def ess_text(value: float) -> str:
+    return "undefined" if np.isnan(value) else str(int(value))
+
+
+def apart(low: float, high: float) -> tuple[str, str]:
+    """Two numbers with just enough digits to tell them apart."""
+    for digits in range(3, 13):
+        texts = f"{low:.{digits}g}", f"{high:.{digits}g}"
+        if low == high or texts[0] != texts[1]:
+            break
+    return texts
+
+
+def listed(names: Sequence[str]) -> str:
+    if len(names) > 6:
+        names = [*names[:5], f"{len(names) - 5} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def capital(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+def clause(sentence: str) -> str:
+    return sentence[:1].lower() + sentence[1:].removesuffix(".")

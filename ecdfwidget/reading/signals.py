@@ -1,0 +1,94 @@
+"""The sampler's own signals in words."""
+
+import numpy as np
+
+from ecdfwidget.mcmc.sampler import MIN_BFMI, Signals
+from ecdfwidget.reading.phrases import listed, share_text
+from ecdfwidget.reading.time_faults import Cause
+
+_MANY = 0.01
+_CLEAR_CONTRAST = 0.15
+_USUAL_DEPTH_LIMIT = 10
+_SMALLER_STEPS = "target_accept (adapt_delta in Stan) to 0.95 or more"
+
+
+def many_diverged(signals: Signals) -> bool:
+    return signals.diverged >= max(_MANY * signals.draws, 5)
+
+
+def divergence_cause(signals: Signals) -> Cause:
+    count, counts, gathering = signals.diverged, signals.divergences or (), signals.gathering
+    claim = f"{count} of {signals.draws} draws diverged"
+    if many_diverged(signals):
+        claim += f" ({share_text(count / signals.draws)})"
+        detail = "Estimates may be biased, however well the chains agree."
+        advice = f"Raise {_SMALLER_STEPS}. If they stay, reparameterise the model."
+    else:
+        detail = f"{'One' if count == 1 else 'So few'} may be harmless, or hint at a bias."
+        advice = f"Raise {_SMALLER_STEPS}, and sample again."
+    if gathering:
+        name, way, (own, rest) = gathering.variable, gathering.way, gathering.shares
+        place = f"both ends of {name}" if way == "extreme" else f"{way} {name}"
+        verb = "lean towards" if own - rest < _CLEAR_CONTRAST else "gather at"
+        claim += f", and the divergences {verb} {place}" if count > 1 else f", at {place}"
+        if way != "extreme" and count > 1:
+            detail = (
+                f"{share_text(own)} of them lie {'below' if way == 'low' else 'above'} "
+                f"{gathering.value:.3g}, against {share_text(rest)} of the other draws."
+            )
+        funnel = f"if {name} is a scale, non-centre what depends on it; " * (way == "low")
+        advice = (
+            f"Look at the model at {place}: {funnel}if there is a bound, declare it. Or raise "
+            f"{_SMALLER_STEPS}."
+        )
+    if count >= 10 and len(counts) > 2 and max(counts) > 2 / 3 * count:
+        detail += f" Chain {signals.chains[np.argmax(counts)]} has {max(counts)} of them."
+    return Cause(claim, detail, advice)
+
+
+def energy_cause(signals: Signals) -> Cause:
+    low = signals.low_bfmi
+    names = [f"chain {signals.chains[chain]}" for chain in low]
+    where = "every chain" if len(low) == len(signals.chains) else listed(names)
+    return Cause(
+        f"E-BFMI is below {MIN_BFMI} in {where} ({'down to ' * (len(low) > 1)}{_least(signals)})",
+        "The sampler moves slowly between energy levels, and may miss the tails.",
+        "Reparameterise: look for heavy tails, and for a hierarchical scale to non-centre.",
+    )
+
+
+def _least(signals: Signals) -> str:
+    return f"{np.floor(100 * np.nanmin(signals.bfmi or np.nan)) / 100:.2f}"
+
+
+def depth_sentence(signals: Signals) -> str:
+    if not signals.at_max_depth:
+        return ""
+    return (
+        f"{signals.at_max_depth} of {signals.draws} draws hit the limit on tree depth, which costs "
+        "efficiency, not correctness."
+    )
+
+
+def scope(signals: Signals) -> str:
+    """What was found in order, and what could not be looked at."""
+    fine, absent = [], []
+    if signals.divergences is None:
+        absent.append("divergences")
+    elif not signals.diverged:
+        fine.append("no divergences")
+    if signals.bfmi is None:
+        absent.append("energy")
+    elif not signals.low_bfmi:
+        fine.append(f"E-BFMI {_least(signals)} or more")
+    if signals.at_max_depth == 0:
+        fine.append("tree depth within its limit")
+    elif signals.at_max_depth is None and signals.deepest is None:
+        absent.append("tree depth")
+    elif signals.at_max_depth is None:
+        usual = ", the usual limit" * (signals.deepest == _USUAL_DEPTH_LIMIT)
+        fine.append(f"tree depth up to {signals.deepest}{usual}")
+    sentences = [f"Sampler: {', '.join(fine)}."] if fine else []
+    if absent:
+        sentences.append(f"Not checked, as the source has no record of it: {listed(absent)}.")
+    return " ".join(sentences)

@@ -1,0 +1,63 @@
+"""A fault along time in words."""
+
+from typing import NamedTuple
+
+from ecdfwidget.mcmc.sample import ChainSample
+from ecdfwidget.mcmc.time.fault import TimeFault
+from ecdfwidget.reading.phrases import listed
+
+_DRIFTS = {
+    "up": ("drift", " upwards"),
+    "down": ("drift", " downwards"),
+    "wider": ("widen", " over time"),
+    "narrower": ("narrow", " over time"),
+}
+
+
+class Cause(NamedTuple):
+    claim: str  # a clause, for a headline
+    detail: str
+    advice: str
+
+
+def time_cause(fault: TimeFault, sample: ChainSample, name: str | None = None) -> Cause:
+    """`name` is the variable's, where it is one of many."""
+    labels = [f"chain {sample.run.chains[chain]}" for chain in fault.chains]
+    chains, everyone = len(sample.values), len(fault.chains) == len(sample.values)
+    if fault.kind == "copies":
+        who = f"all {chains} chains" if everyone and chains > 2 else listed(labels)
+        since = f" from draw {fault.start} on" if fault.start > sample.discard else ""
+        return Cause(
+            f"{who} are copies of each other{since}",
+            "Copies agree whatever is wrong, and the ESS counts their draws more than once.",
+            "Give each chain a seed of its own, and sample again.",
+        )
+    if fault.kind == "warm-up":
+        return Cause(
+            f"warm-up is left in, for about the first {fault.stop} draws",
+            f"The {'chains start' if chains > 1 else 'chain starts'} away from the later draws.",
+            f"Drop the first {fault.stop} draws of each chain, or warm up for longer. To try it: "
+            f"ECDFWidget(fit, discard={fault.stop}).",
+        )
+    if fault.kind == "drift":
+        verb, how = _DRIFTS[fault.way]
+        who = f"all chains {verb}" if chains > 1 else f"the chain {verb}s"
+        return Cause(
+            f"{who}{how}{f' in {name}' if name else ''}",
+            "The run has not settled, so its estimates depend on when it stopped.",
+            "Warm up for much longer. If the drift goes on, look for an improper posterior or a "
+            "parameter that the data do not identify.",
+        )
+    where = f" at {fault.way} {name or 'values'}" if fault.way else f" in {name}" if name else ""
+    whole = fault.stop - fault.start >= sample.kept.shape[1]
+    when = "for the whole run" if whole else f"over draws {fault.start} to {fault.stop - 1}"
+    if len(labels) == 1:
+        claim = f"{labels[0] if chains > 1 else 'the chain'} is stuck{where}, {when}"
+    else:
+        who = "every chain is" if everyone else f"{listed(sorted(labels))} are"
+        claim = f"{who} stuck: {labels[0]}{where}, {when}"
+    return Cause(
+        claim,
+        "There the value hardly changes, if at all.",
+        "Try a smaller step size, other initial values or another parameterisation.",
+    )

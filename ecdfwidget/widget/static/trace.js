@@ -1,0 +1,117 @@
+// The trace: draws across and values upwards, so the other views' axis is its vertical one.
+import { indexBelow, indexNearest, unpack } from "./columns.js";
+import { clamp, consume, element } from "./dom.js";
+import { Frame, keyMove, stretch } from "./frame.js";
+import { createStartMarker } from "./start.js";
+
+const TRACE_HELP = "Arrow keys move along the draws, Escape clears the range.";
+const MOST_CHAINS_READ = 16;
+
+export class TracePanel extends Frame {
+  axis = { positions: (position) => (position === null ? [] : [position]) };
+  #strip = element("div", "strip", { hidden: "" });
+  #hair = element("div", "crosshair", { hidden: "" });
+  #levels = [0, 1].map(() => element("div", "level", { hidden: "" }));
+  #start;
+  #panel = null;
+  #lines = [];
+
+  constructor(view, links) {
+    super(view, links, TRACE_HELP);
+    this.#start = createStartMarker(links.store, (event) => this.shares(event)[0]);
+    this.surface.prepend(element("div", "veil", {}, this.#strip), this.#hair, ...this.#levels);
+    this.stage.append(this.#start.node);
+    const rangeOf = ([, from], [, to]) => {
+      const [low, high] = [from, to].map((share) => this.#position(share)).sort((a, b) => a - b);
+      return low < high ? [low, high] : null;
+    };
+    this.selectByDrag("clientY", rangeOf, ([across, up]) => {
+      const draw = Math.round(across * this.#panel.xMax);
+      links.point({ panel: this, x: this.#position(up), draw });
+    });
+    this.on("keydown", (event) => this.#key(event));
+  }
+
+  label(panel, picture, height) {
+    super.label(panel, picture, height);
+    if (panel !== this.#panel) this.#lines = linesOf(unpack(panel.tables.curves));
+    this.#panel = panel;
+    this.#start.update(panel.xMax, picture.offer.maxDiscard);
+  }
+
+  showBrush(range) {
+    stretch(this.#strip, range?.map((position) => this.#share(position)), "bottom", "height");
+  }
+
+  showCursor(cursor, isolated) {
+    const own = cursor?.panel === this;
+    const heights = (cursor?.panel.axis.positions(cursor.x) ?? []).map((at) => this.#share(at));
+    this.#levels.forEach((level, i) => {
+      stretch(level, i < heights.length && [heights[i], heights[i]], "bottom", "height");
+    });
+    const across = own && cursor.draw / this.#panel.xMax;
+    stretch(this.#hair, own && [across, across]);
+    this.showTip(own && this.#read(cursor.draw, isolated), across, cursor?.spoken);
+  }
+
+  // From a place in the pool to a share of the plot's height, and back.
+  #share(position) {
+    const { quantiles } = this.readout;
+    const [low, high] = this.#panel.yRange;
+    return (quantiles[Math.round(position * (quantiles.length - 1))] - low) / (high - low);
+  }
+
+  #position(share) {
+    const { quantiles } = this.readout;
+    const [low, high] = this.#panel.yRange;
+    return indexBelow(quantiles, low + share * (high - low)) / (quantiles.length - 1);
+  }
+
+  #read(draw, isolated) {
+    const [low, high] = this.#panel.yRange;
+    const digits = clamp(3 + Math.ceil(Math.log10(Math.max(-low, high) / (high - low))), 3, 15);
+    // A lone chain is drawn as its two halves, and only one of them holds the draw.
+    const slack = this.#panel.xMax / 40;
+    const points = this.#lines
+      .map(({ x, y }, series) => {
+        const i = indexNearest(x, draw);
+        return { series, at: x[i], value: y[i] };
+      })
+      .filter(({ series, at }) => Math.abs(at - draw) <= slack && (isolated ?? series) === series)
+      .slice(0, MOST_CHAINS_READ);
+    return {
+      heading: `${points.every(({ at }) => at === draw) ? "Draw" : "Extremes near draw"} ${draw}`,
+      rows: points.map(({ series, value }) => ({
+        line: this.series[series],
+        label: this.series[series].label,
+        value: String(Number(value.toPrecision(digits))),
+      })),
+      reference: [],
+    };
+  }
+
+  #key(event) {
+    const cursor = this.links.cursor?.panel === this ? this.links.cursor : null;
+    if (event.key === "Escape" && (cursor || this.links.brush())) {
+      consume(event);
+      this.links.select(null);
+      return this.links.point(null);
+    }
+    const last = this.#panel.xMax;
+    const move = keyMove(event, last);
+    if (!move) return;
+    consume(event);
+    const draw = clamp((cursor?.draw ?? Math.round(last / 2)) + move, 0, last);
+    this.links.point({ panel: this, x: null, draw, spoken: true });
+  }
+}
+
+function linesOf({ x, y, series }) {
+  const lines = [];
+  series.forEach((which, i) => {
+    lines[which] ??= { x: [], y: [] };
+    lines[which].x.push(x[i]);
+    lines[which].y.push(y[i]);
+  });
+  return lines;
+}
