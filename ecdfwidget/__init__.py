@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Any
 
 from ecdfwidget.bands import Band, band
 from ecdfwidget.checks.chains import check_chains, thinning_factor
-from ecdfwidget.checks.check import Check
 from ecdfwidget.checks.diagnose import diagnose
-from ecdfwidget.checks.one_sample import check_pit, check_predictive, check_ranks
-from ecdfwidget.checks.report import Report
+from ecdfwidget.checks.one_sample import check_pit, check_ranks
+from ecdfwidget.checks.predictive import check_predictive
+from ecdfwidget.checks.results import Check, Report
 from ecdfwidget.checks.transforms import pit, rank
 
 if TYPE_CHECKING:

@@ -55,11 +55,11 @@ def seed_number(seed: Seed) -> int:
     return whole_number(seed, "seed", 0)
 
 
-def stream(seed: int, *data: NDArray[Any]) -> np.random.Generator:
-    """Random numbers that depend on the seed and on `data`.
+def stream(seed: int, *data: NDArray[Any] | int) -> np.random.Generator:
+    """Random numbers that depend on the seed and on `data`: arrays, or their CRC-32.
 
     `default_rng(seed)` would replay the very numbers that made the user's data, and one fixed
     way of breaking ties would push every tied data set towards the same verdict.
     """
-    digests = [zlib.crc32(np.ascontiguousarray(array).data) for array in data]
+    digests = [x if isinstance(x, int) else zlib.crc32(np.ascontiguousarray(x).data) for x in data]
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(0xECDF, *digests)))

@@ -25,7 +25,7 @@ from scipy import special, stats
 
 import ecdfwidget as ew
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.checks.check import finding_of
+from ecdfwidget.checks.results import finding_of
 
 Fault = Callable[[Floats], Floats]
 

@@ -1,97 +1,134 @@
-"""Level and power of the one-sample checks on a normal regression, for docs/predictive.md.
+"""Level and power of the predictive checks, for the tables of docs/predictive.md.
 
-python scripts/predictive_study.py [--runs N]
+python scripts/predictive_study.py [held_out] [fitted] [power] [groups] [dependent] [--runs N]
 """
 
 import argparse
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from functools import partial
+from zlib import crc32
 
 import numpy as np
 from markdown_table import head, row
-from numpy.typing import NDArray
+from models import NOISES, Case, design, forecast, glm, hierarchical, regression
 from scipy.special import ndtr, stdtr
 
 import ecdfwidget as ew
 from ecdfwidget.bands.grid import Floats
 
-PREDICTORS = 10
-METHODS = ("band", "pot", "piet")
-RNG = np.random.default_rng(0)
-Noise = Callable[[int], Floats]
+Model = Callable[[np.random.Generator, int], Case]
 
 
-def normal(n: int) -> Floats:
-    return RNG.normal(size=n)
+def cases(name: str, model: Model, count: int, runs: int) -> Iterator[Case]:
+    rng = np.random.default_rng(crc32(f"{name} {count}".encode()))
+    return (model(rng, count) for _ in range(runs))
 
 
-def design(n: int) -> Floats:
-    return np.c_[np.ones(n), RNG.normal(size=(n, PREDICTORS))]
+def check(case: Case) -> ew.Check:
+    return ew.check_predictive(
+        case.y, case.draws, log_likelihood=case.log_likelihood, censored=case.censored
+    )
 
 
-def loo_pit(noise: Noise, n: int = 100) -> Floats:
-    """Exact under the flat prior. The true coefficients cancel, so they are taken as 0."""
-    basis, y = np.linalg.qr(design(n))[0], noise(n)
+def held_out(runs: int) -> None:
+    """Power is against observations that are 0.5 predictive sd higher, or 1.5 times as wide."""
+    models: dict[str, Model] = {
+        "the true distribution": partial(forecast, phi=0),
+        **{f"a fit to {n}": partial(regression, n=n, held_out=100) for n in (30, 100, 400, 2000)},
+        "a fit to 100, by a sampler with φ = 0.9": partial(regression, held_out=100, phi=0.9),
+        "10 new groups of 10, after 20": partial(hierarchical, groups=20, size=10, new=10),
+        "a forecast path, φ = 0.8": partial(forecast, phi=0.8),
+    }
+    head("100 held out, predicted from", "paper's band", "S = 1000", "S = 99", "higher", "wider")
+    for name, model in models.items():
+        rejected, found = [], []
+        for run, case in enumerate(cases(name, model, 1000, runs)):
+            rejected.append(
+                [ew.check_ranks(ew.rank(case.y, case.draws), 1000).rejected, check(case).rejected]
+            )
+            if run % 4 == 0:
+                mean, sd = case.draws.mean(axis=1), case.draws.std(axis=1)
+                faults = case.y + 0.5 * sd, mean + 1.5 * (case.y - mean)
+                found.append([check(case._replace(y=y)).rejected for y in faults])
+        few = np.mean([check(case).rejected for case in cases(name, model, 99, 2 * runs)])
+        row(name, *np.mean(rejected, axis=0), few, *np.mean(found, axis=0))
+
+
+def fitted(runs: int) -> None:
+    models: dict[str, Model] = {
+        "normal, n = 100, 10 predictors": regression,
+        "normal, n = 30, 3 predictors": partial(regression, n=30, predictors=3),
+        "normal, n = 1000, 10 predictors": partial(regression, n=1000),
+        "normal, n = 100, 30 predictors": partial(regression, predictors=30),
+        "Poisson, n = 100, 10 predictors": partial(glm, family="Poisson"),
+        "logistic, the same": partial(glm, family="logistic"),
+        "exponential, a third censored, the same": partial(glm, family="exponential"),
+        "hierarchical, 20 groups of 5": partial(hierarchical, groups=20, size=5),
+    }
+    head("correct model", "rejected", "inconclusive for Pareto k")
+    for name, model in models.items():
+        checks = map(check, cases(name, model, 1000, runs))
+        row(name, *np.mean([[c.rejected, c.status == "inconclusive"] for c in checks], axis=0))
+
+
+def exact_loo_pit(
+    rng: np.random.Generator, noise: str, n: int = 100, predictors: int = 10
+) -> Floats:
+    basis, y = np.linalg.qr(design(rng, n, predictors))[0], NOISES[noise](rng, n)
     residuals, leverage = y - basis @ (basis.T @ y), (basis**2).sum(axis=1)
-    freedom = n - PREDICTORS - 2
+    freedom = n - predictors - 2
     variance = (residuals @ residuals - residuals**2 / (1 - leverage)) / freedom
     return stdtr(freedom, residuals / np.sqrt(variance * (1 - leverage)))
 
 
-def predict(x: Floats, y: Floats, new_x: Floats, draws: int = 99) -> Floats:
-    coefficients, squares = np.linalg.lstsq(x, y)[:2]
-    sigma = np.sqrt(squares / RNG.chisquare(len(y) - x.shape[1], draws))
-    root = np.linalg.cholesky(np.linalg.inv(x.T @ x))
-    betas = coefficients[:, None] + sigma * (root @ RNG.normal(size=(x.shape[1], draws)))
-    return new_x @ betas + sigma * RNG.normal(size=(len(new_x), draws))
+def rivals(samples: list[Floats]) -> list[float]:
+    return [
+        float(np.mean([ew.check_pit(u, method=m).rejected for u in samples]))
+        for m in ("band", "pot", "piet")
+    ]
 
 
-def held_out(training: int) -> tuple[Floats, Floats]:
-    return normal(100), predict(design(training), normal(training), design(100))
+def power(runs: int) -> None:
+    """The rivals get exact LOO-PIT values, and the check only draws."""
+    head("noise", "S = 1000", "S = 4000", "paper's band", "POT", "PIET")
+    rng = np.random.default_rng(0)
+    for noise in NOISES:
+        model = partial(regression, noise=noise)
+        own = [
+            np.mean([check(c).rejected for c in cases(noise, model, count, runs // 2)])
+            for count in (1000, 4000)
+        ]
+        row(noise, *own, *rivals([exact_loo_pit(rng, noise) for _ in range(2 * runs)]))
 
 
-def fitted() -> tuple[Floats, Floats]:
-    x, y = design(100), normal(100)
-    return y, predict(x, y, x)
+def groups(runs: int) -> None:
+    head("logistic fit, linear in x, n = 200", "pooled check rejects", "`by(x)` flags")
+    for name, bend in (("correct", 0), ("true logit 2x² - 2 added", 2)):
+        model = partial(glm, family="logistic", n=200, predictors=1, bend=bend)
+        found = [
+            [(pooled := check(c)).rejected, bool(pooled.by(c.x).flagged)]
+            for c in cases(name, model, 1000, runs // 2)
+        ]
+        row(name, *np.mean(found, axis=0))
 
 
-def main(runs: int) -> None:
-    pits: dict[str, Callable[[], Floats]] = {
-        "independent, calibrated": lambda: RNG.random(100),
-        "independent, 0.3 sd too high": lambda: ndtr(normal(100) + 0.3),
-        "independent, 0.75 of the spread": lambda: ndtr(normal(100) * 0.75),
-        "independent, 1.25 of the spread": lambda: ndtr(normal(100) * 1.25),
-        "LOO-PIT, correct model": lambda: loo_pit(normal),
-        "LOO-PIT, t(3) noise": lambda: loo_pit(lambda n: RNG.standard_t(3, n)),
-        "LOO-PIT, exponential noise": lambda: loo_pit(lambda n: RNG.exponential(size=n)),
-        "LOO-PIT, uniform noise": lambda: loo_pit(lambda n: RNG.random(n)),
-    }
-    head("100 PIT values", *METHODS)
-    for name, make in pits.items():
-        samples = [make() for _ in range(runs)]
-        row(
-            name, *(np.mean([ew.check_pit(u, method=m).rejected for u in samples]) for m in METHODS)
-        )
-
-    predictions: dict[str, Callable[[], tuple[Floats, Floats]]] = {
-        "the true distribution, normal": lambda: (normal(100), RNG.normal(size=(100, 99))),
-        "the true distribution, Poisson(0.5)": lambda: split(RNG.poisson(0.5, (100, 100))),
-        "the true distribution, binary": lambda: split(RNG.random((100, 100)) < 0.2),
-        "a fit to 2000 other observations": lambda: held_out(2000),
-        "a fit to 400 other observations": lambda: held_out(400),
-        "a fit to 100 other observations": lambda: held_out(100),
-        "a fit to these observations": fitted,
-    }
-    head("100 observations, 99 draws each from", "correct models rejected")
-    for name, simulate in predictions.items():
-        row(name, np.mean([ew.check_predictive(*simulate()).rejected for _ in range(runs)]))
-
-
-def split(values: NDArray[Any]) -> tuple[Floats, Floats]:
-    return values[:, 0], values[:, 1:]
+def dependent(runs: int) -> None:
+    head("100 independent PIT values", "band", "POT", "PIET")
+    rng = np.random.default_rng(0)
+    for name, shift, scale in (
+        ("calibrated", 0, 1),
+        ("0.3 sd too high", 0.3, 1),
+        ("0.75 of the spread", 0, 0.75),
+        ("1.25 of the spread", 0, 1.25),
+    ):
+        row(name, *rivals(list(ndtr(rng.normal(shift, scale, (2 * runs, 100))))))
 
 
 if __name__ == "__main__":
+    studies = {s.__name__: s for s in (held_out, fitted, power, groups, dependent)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=4000)
-    main(parser.parse_args().runs)
+    parser.add_argument("names", nargs="*", default=list(studies), help=", ".join(studies))
+    parser.add_argument("--runs", type=int, default=1000)
+    options = parser.parse_args()
+    for study in options.names:
+        studies[study](options.runs)

@@ -1,6 +1,6 @@
 """Ways into a result that users do not have."""
 
-from ecdfwidget.checks.check import Check, finding_of
+from ecdfwidget.checks.results import Check, finding_of
 from ecdfwidget.findings.examine import reexamine
 
 

@@ -69,11 +69,11 @@ def test_the_engine_needs_only_numpy_and_scipy():
     assert used - sys.stdlib_module_names == {"ecdfwidget", "numpy", "scipy"}
 
 
-@pytest.mark.parametrize(("field", "owner"), [("_finding", "check.py"), ("_family", "report.py")])
-def test_only_its_own_file_reaches_into_a_result(field, owner):
+@pytest.mark.parametrize("field", ["_finding", "_family"])
+def test_only_its_own_file_reaches_into_a_result(field):
     users = {
         path.name
         for path, tree in TREES.items()
         if any(getattr(node, "attr", None) == field for node in ast.walk(tree))
     }
-    assert users == {owner}
+    assert users == {"results.py"}

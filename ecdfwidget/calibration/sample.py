@@ -1,23 +1,51 @@
 """What a check keeps of one sample, so that it can be redone with other settings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.arguments import stream
 from ecdfwidget.bands.frozen import FrozenArrays
-from ecdfwidget.bands.grid import Grid, Ints
+from ecdfwidget.bands.grid import Grid, Ints, make_grid
+from ecdfwidget.calibration.fitted import root_covariance, simulate_fitted, simulations
+from ecdfwidget.calibration.loo import LeaveOneOut
+
+# The whole numbers on which a grid for LOO-PIT values lies, for each of its even steps.
+_FINE = 2**20
+_EXPECTED_IN_NULL = 4
 
 
 @dataclass(frozen=True, eq=False)
 class OneSample(FrozenArrays):
-    """PIT values, or ranks if there is a `max_rank`."""
+    """PIT values, or ranks if there is a `max_rank`.
+
+    Attributes
+    ----------
+    dependence
+        What the band allows for: "none", the error that predictions have "shared", or that they
+        were "fitted" to these observations.
+    replicates
+        For predictions, (observation, replicate): the ranks of some joint draws within each row.
+    among_replicates
+        The observations' ranks among those draws alone.
+    rows
+        For a part of a sample, where its values are in the whole.
+    """
 
     kind: Literal["pit", "ranks", "predictive"]
     values: NDArray[Any]
     max_rank: int | None
     notes: tuple[str, ...]
+    dependence: Literal["none", "shared", "fitted"] = "none"
+    replicates: NDArray[np.uint16] | None = None
+    among_replicates: Ints | None = None
+    loo: LeaveOneOut | None = None
+    binary: bool = False
+    seed: int = 0
+    rows: NDArray[np.intp] | None = None
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -27,9 +55,58 @@ class OneSample(FrozenArrays):
     def methods(self) -> tuple[str, ...]:
         return ("band", "pot", "piet") if self.kind == "pit" else ("band",)
 
+    def grid(self, points: int | None) -> Grid:
+        n = len(self.values)
+        even = make_grid(n, 1, points, self.max_rank)
+        if self.dependence != "fitted":
+            return even
+        # Fitting pins down the middle, so a fault shows in the tails. The steps halve towards
+        # both ends, for as long as the simulations still reach there.
+        least = _EXPECTED_IN_NULL * _FINE * even.points / (n * simulations(n))
+        tail = [2**power for power in range(20) if 2**power >= least]
+        cuts = {
+            *tail,
+            *(cut * _FINE for cut in even.cuts),
+            *(even.total * _FINE - cut for cut in tail),
+        }
+        return Grid(n, 1, tuple(sorted(cuts)))
+
     def counts(self, grid: Grid) -> Ints:
-        ordered = np.sort(self.values)
-        if self.max_rank is not None:
-            return np.searchsorted(ordered, grid.s)[None]
-        # The curve starts from 0: an exact 0 counts in the first step.
-        return np.r_[0, np.searchsorted(ordered, grid.z[1:], side="right")][None]
+        return count_sorted(np.sort(self.values)[None], grid)
+
+    @cached_property
+    def null(self) -> NDArray[Any]:
+        """Rows of sorted values that chance could have given in place of `values`."""
+        assert self.replicates is not None
+        if self.loo is not None:
+            root = root_covariance(self.replicates, self.loo)
+            return simulate_fitted(len(self.values), root, stream(self.seed, self.values))
+        # The observation takes a place in its row, and moves the draws above it up.
+        null = self.replicates.T.copy()
+        null += null >= self.values
+        null.sort(kind="stable")
+        return null
+
+    def part(self, rows: NDArray[np.intp]) -> "OneSample":
+        def of(whole: Any) -> Any:
+            return None if whole is None else whole[rows]
+
+        return replace(
+            self,
+            values=self.values[rows],
+            notes=(),
+            replicates=of(self.replicates),
+            among_replicates=of(self.among_replicates),
+            loo=of(self.loo),
+            rows=rows if self.rows is None else self.rows[rows],
+        )
+
+
+def count_sorted(rows: NDArray[Any], grid: Grid) -> Ints:
+    """The ECDF of each sorted row of PIT values or of ranks, in counts."""
+    if rows.dtype.kind != "f":
+        return np.array([row.searchsorted(grid.s) for row in rows])
+    # The curve starts from 0: an exact 0 counts in the first step.
+    counts = np.array([row.searchsorted(grid.z, side="right") for row in rows])
+    counts[:, 0] = 0
+    return counts

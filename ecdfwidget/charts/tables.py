@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands import Band
+from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.charts.panel import Panel, Table
 from ecdfwidget.charts.style import ALERT_STYLE, COLOURS, STYLES
 from ecdfwidget.charts.trace import trace_panel
@@ -84,6 +85,11 @@ def panel(
     return _ecdf(finding, view, overlays)
 
 
+def _position_title(finding: Finding) -> str:
+    left_out = isinstance(finding.sample, OneSample) and finding.sample.loo is not None
+    return "LOO-PIT value" if left_out else _POSITION_TITLES[finding.sample.kind]
+
+
 def _ecdf(finding: Finding, view: str, overlays: dict[str, tuple[Any, Any]]) -> Panel:
     readout = _readout(
         finding.outcome.band, finding.outcome.counts, finding.outcome.grid.expected, finding.outside
@@ -96,7 +102,7 @@ def _ecdf(finding: Finding, view: str, overlays: dict[str, tuple[Any, Any]]) -> 
         _hide_band(tables, readout)
         tables["marks"] = _suspect_marks(suspects(finding)[0], tables["curves"])
     title = "ECDF − expected" if view == "difference" else "ECDF"
-    x_title = _POSITION_TITLES[finding.sample.kind]
+    x_title = _position_title(finding)
     return Panel(view, "curves", title, x_title, _HEIGHT, y_range, tables, readout)
 
 
@@ -227,7 +233,7 @@ def _histogram(finding: Finding, bins: int) -> Panel:
         view="histogram",
         shape="lanes" if lanes > 1 else "histogram",
         title=f"Histogram, {bins} bin{'s' if bins > 1 else ''}",
-        x_title=_POSITION_TITLES[sample.kind],
+        x_title=_position_title(finding),
         height=int(np.clip(lanes * _LANE_HEIGHT, _HEIGHT, _TALLEST)),
         y_range=(0.0, float(tallest * lanes)),
         tables=tables,

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from ecdfwidget.arguments import Seed, choice, probability, seed_number
 from ecdfwidget.bands.grid import make_grid
-from ecdfwidget.checks.check import Check
+from ecdfwidget.checks.results import Check
 from ecdfwidget.findings.examine import examine
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs import Run, chain_array

@@ -5,9 +5,8 @@ from typing import Any
 
 from ecdfwidget.arguments import Seed, seed_number
 from ecdfwidget.checks.chains import validate_options
-from ecdfwidget.checks.check import Check
 from ecdfwidget.checks.progress import track
-from ecdfwidget.checks.report import Report
+from ecdfwidget.checks.results import Check, Report
 from ecdfwidget.findings.examine import examine
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs import read_fit

@@ -1,18 +1,18 @@
-"""Checks of one sample for uniformity: PIT values, ranks and predictions."""
+"""Checks of one sample for uniformity: PIT values and ranks."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ecdfwidget.arguments import MAX_RANK, Seed, seed_number, whole_number
+from ecdfwidget.arguments import MAX_RANK, whole_number
 from ecdfwidget.calibration.sample import OneSample
-from ecdfwidget.calibration.transforms import ranks_and_ties
-from ecdfwidget.checks.check import Check
+from ecdfwidget.checks.results import Check
 from ecdfwidget.findings.examine import examine
 from ecdfwidget.findings.finding import Recipe
-from ecdfwidget.inputs import predictive_arrays
 from ecdfwidget.inputs.numbers import finite_numbers, first_place
+from ecdfwidget.inputs.objects.xarrays import is_dataset
+from ecdfwidget.inputs.predictions.pairing import one_variable
 
 
 def check_pit(
@@ -101,52 +101,10 @@ def check_ranks(
     return Check(examine(Recipe(sample, prob, points, "band")))
 
 
-def check_predictive(
-    y: ArrayLike,
-    draws: ArrayLike,
-    *,
-    prob: float = 0.95,
-    points: int | None = None,
-    seed: Seed = 0,
-) -> Check:
-    """Test observations, continuous or discrete, against draws from their predictions.
-
-    The level is exact for held-out observations with independent ranks. Predictions from one fit
-    share its error, so hold out far fewer observations than were fitted. For the data that the
-    model was fitted to, the check is conservative. See docs/predictive.md.
-
-    Parameters
-    ----------
-    y : array_like
-        The observations.
-    draws : array_like, shape (len(y), S)
-        xarray input is matched to `y` by dimension name.
-    prob, points
-        As for `check_pit`.
-    seed : int or numpy.random.Generator
-        For breaking ties.
-
-    Returns
-    -------
-    Check
-
-    Examples
-    --------
-    >>> rng = np.random.default_rng(0)
-    >>> y, draws = rng.poisson(4, 200), rng.poisson(3, (200, 99))
-    >>> print(ew.check_predictive(y, draws).summary())
-    Fail: the predictions are miscalibrated (p = ...).
-    The predictions are too low. ...
-    """
-    observed, predicted = predictive_arrays(y, draws)
-    ranks, tied = ranks_and_ties(observed, predicted, seed_number(seed))
-    note = f"Ties with their draws were broken at random for {tied} of {len(ranks)} observations."
-    sample = OneSample("predictive", ranks, predicted.shape[1], (note,) if tied else ())
-    return Check(examine(Recipe(sample, prob, points, "band")))
-
-
 def _series(values: ArrayLike, name: str) -> NDArray[Any]:
-    array = finite_numbers(values, name)
+    array = finite_numbers(one_variable(values, name, None), name)
+    if array.ndim > 1 and is_dataset(values):  # one variable, whose observations span dimensions
+        array = array.ravel()
     if array.ndim != 1:
         raise ValueError(
             f"{name} has shape {array.shape}, but one dimension is expected. Flatten it if it is "

@@ -6,12 +6,16 @@ from numpy.typing import ArrayLike
 
 from ecdfwidget.arguments import Seed, seed_number
 from ecdfwidget.bands.grid import Floats, Ints
-from ecdfwidget.calibration.transforms import randomised_pit, ranks_and_ties
+from ecdfwidget.calibration.pit import randomised_pit
+from ecdfwidget.calibration.ranks import ranks_and_ties
 from ecdfwidget.inputs import predictive_arrays
 from ecdfwidget.inputs.numbers import finite_numbers
+from ecdfwidget.inputs.predictions.record import censoring
 
 
-def pit(y: ArrayLike, reference: Any, *, seed: Seed = 0) -> Floats:
+def pit(
+    y: ArrayLike, reference: Any, *, censored: ArrayLike | None = None, seed: Seed = 0
+) -> Floats:
     """The probability integral transform: the reference's CDF at each of `y`.
 
     Where the CDF jumps, as a discrete one does, the value is drawn evenly from the jump, so the
@@ -24,8 +28,10 @@ def pit(y: ArrayLike, reference: Any, *, seed: Seed = 0) -> Floats:
     reference : distribution or callable
         A SciPy distribution, old or new style, or a CDF. Its parameters may be arrays with an
         entry for each observation.
+    censored : array_like
+        For each of `y`: -1 if the true value is at most that, 1 or True if at least that, else 0.
     seed : int or numpy.random.Generator
-        For the draws within jumps.
+        For the draws within jumps, and beyond censored values.
 
     Returns
     -------
@@ -38,7 +44,8 @@ def pit(y: ArrayLike, reference: Any, *, seed: Seed = 0) -> Floats:
     >>> ew.pit([-1.0, 0.0, 2.0], stats.norm()).round(3)
     array([0.159, 0.5  , 0.977])
     """
-    return randomised_pit(finite_numbers(y, "y").astype(float), reference, seed_number(seed))
+    values = finite_numbers(y, "y").astype(float)
+    return randomised_pit(values, reference, censoring(censored, y), seed_number(seed))
 
 
 def rank(y: ArrayLike, draws: ArrayLike, *, seed: Seed = 0) -> Ints:

@@ -1,11 +1,15 @@
 """From a recipe to a finding, for the first time or with other settings."""
 
 from dataclasses import replace
+from typing import Any
 
 from ecdfwidget.arguments import choice, probability, whole_number
+from ecdfwidget.calibration.predictions import allowing_for_sharing
+from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.findings.chains import examine_chains
 from ecdfwidget.findings.finding import Finding, Recipe
 from ecdfwidget.findings.one_sample import examine_one_sample
+from ecdfwidget.inputs.groups import grouped_rows
 from ecdfwidget.mcmc.sample import ChainSample, chain_sample
 
 
@@ -44,3 +48,16 @@ def without_start(finding: Finding, discard: int) -> Finding:
         return finding
     shorter = chain_sample(sample.values, sample.run, sample.seed, discard)
     return examine(replace(finding.recipe, sample=shorter, thin=None))
+
+
+def split(finding: Finding, groups: Any, bins: int | None) -> dict[str, Finding]:
+    sample = finding.sample
+    if not isinstance(sample, OneSample):
+        raise TypeError(
+            "by() splits one sample, but this check compares several. Use diagnose or compare."
+        )
+    # A group can share an error that is lost in the whole, so its band may have to allow for more.
+    return {
+        name: examine(replace(finding.recipe, sample=allowing_for_sharing(sample.part(rows))))
+        for name, rows in grouped_rows(groups, bins, len(sample.values)).items()
+    }

@@ -66,7 +66,11 @@ def judge(findings: Mapping[str, Finding], skipped: Mapping[str, str]) -> Family
         if isinstance(sample := finding.sample, ChainSample):
             runs[sample.run, sample.discard][name] = sample
     among = max(sum(map(len, runs.values())), 1)
-    flagged = {name for name in findings if adjusted[name] <= 1 - findings[name].recipe.prob}
+    flagged = {
+        name
+        for name, own in findings.items()
+        if adjusted[name] <= 1 - own.recipe.prob and not own.void
+    }
 
     def status(name: str) -> Status:
         if name in flagged:

@@ -1,7 +1,7 @@
 """The record of one test."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,14 @@ from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.mcmc.time.fault import ALARM_RATE, TimeFault
 
 Status = Literal["pass", "fail", "inconclusive"]
+
+
+class Cause(NamedTuple):
+    """What is wrong, as a clause for a headline, then a sentence on it and one on what to do."""
+
+    claim: str
+    detail: str
+    advice: str
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,8 @@ class Finding:
         Sentences on what was done to the input, and on what limits the verdict.
     obstacles
         Clauses on what rules out a pass, apart from R-hat, ESS and faults along time.
+    void
+        Why the test does not apply to this input, so that even a rejection is inconclusive.
     thin
         The thinning factor in use.
     autocorrelated
@@ -47,6 +57,7 @@ class Finding:
     obstacles: tuple[str, ...] = ()
     thin: int = 1
     autocorrelated: bool = False
+    void: Cause | None = None
 
     @property
     def sample(self) -> OneSample | ChainSample:
@@ -67,11 +78,13 @@ class Finding:
         return [fault for fault in faults if fault.p_value * among <= ALARM_RATE]
 
     def doubtful(self, among: int = 1) -> bool:
-        return bool(self.time_faults(among) or self.doubts(among))
+        return bool(self.void or self.time_faults(among) or self.doubts(among))
 
     @property
     def status(self) -> Status:
-        return "fail" if self.rejected else "inconclusive" if self.doubtful() else "pass"
+        if self.rejected and not self.void:
+            return "fail"
+        return "inconclusive" if self.doubtful() else "pass"
 
     @property
     def band_decides(self) -> bool:

@@ -1,6 +1,5 @@
 """The series that a view draws, so that charts compute no statistics of their own."""
 
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,10 +8,11 @@ from numpy.typing import NDArray
 from ecdfwidget.arguments import whole_number
 from ecdfwidget.bands import Band
 from ecdfwidget.bands.band import tightest_band
-from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts
+from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts, make_grid
 from ecdfwidget.bands.outcome import outside
 from ecdfwidget.calibration.dependent import cauchy_terms, positive_shares
-from ecdfwidget.calibration.sample import OneSample
+from ecdfwidget.calibration.envelope import Envelope
+from ecdfwidget.calibration.sample import OneSample, count_sorted
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.mcmc.sample import ChainSample, count_ranks
 
@@ -35,7 +35,7 @@ class Curve(NamedTuple):
 
 
 def max_bins(finding: Finding) -> int:
-    return _MAX_BINS if finding.sample.kind == "pit" else min(_MAX_BINS, finding.outcome.grid.total)
+    return _MAX_BINS if _continuous(finding) else min(_MAX_BINS, finding.outcome.grid.total)
 
 
 def default_bins(finding: Finding) -> int:
@@ -57,7 +57,7 @@ def binned(finding: Finding, bins: int) -> Histogram:
     sample = finding.sample
     n, chains = finding.outcome.grid.n, finding.outcome.grid.chains
     bins = whole_number(bins, "bins", 1, 1000)
-    total = bins if sample.kind == "pit" else finding.outcome.grid.total
+    total = bins if _continuous(finding) else finding.outcome.grid.total
     grid = Grid(n, chains, even_cuts(total, min(bins, total)))
     if isinstance(sample, ChainSample):
         counts = count_ranks(sample.ranks(finding.thin), grid)
@@ -78,16 +78,29 @@ def independent_band(finding: Finding) -> Band:
 
 def coverage_curve(finding: Finding) -> Curve:
     """How many observations each central interval held, with a simultaneous band of its own."""
-    sample, grid = _one_sample(finding), finding.outcome.grid
+    sample, grid, prob = _one_sample(finding), finding.outcome.grid, finding.recipe.prob
     if sample.max_rank is None:
-        folded = replace(sample, values=np.abs(2 * sample.values - 1))
+        grid = make_grid(grid.n, 1, finding.recipe.points)
     else:
         # A central interval grows by two ranks at a time, and holds w ranks if |2r - S| < w.
         rings, odd = (grid.total + 1) // 2, grid.total % 2
         widths = [2 * ring - odd for ring in even_cuts(rings, min(grid.points, rings))[1:]]
         grid = Grid(grid.n, 1, (0, *widths))
-        folded = replace(sample, values=np.abs(2 * sample.values - sample.max_rank))
-    band, counts = tightest_band(grid, finding.recipe.prob), folded.counts(grid)
+
+    def held(rows: NDArray[Any]) -> Ints:
+        middle = np.int64(sample.max_rank) if sample.max_rank else 1.0
+        return np.concatenate(
+            [
+                count_sorted(np.sort(np.abs(2 * row.astype(type(middle)) - middle))[None], grid)
+                for row in rows
+            ]
+        )
+
+    counts = held(sample.values[None])
+    if sample.dependence == "none":
+        band = tightest_band(grid, prob)
+    else:
+        band = Envelope(grid, counts, held(sample.null)).band(prob)[0]
     return Curve(band.z, counts, band, outside(band, counts) & finding.band_decides)
 
 
@@ -98,16 +111,23 @@ def members(finding: Finding, low: float, high: float) -> Any:
         return np.flatnonzero(((places > start) | (low <= 0)) & (places <= stop))
 
     sample = finding.sample
-    if isinstance(sample, OneSample) and sample.max_rank is None:
-        return within(sample.values, low, high)
     # In whole ranks, so that a range that ends on a grid point agrees with the count there.
     start, stop = (int(np.floor(end * finding.outcome.grid.total + 1e-6)) for end in (low, high))
     if isinstance(sample, OneSample):
-        return within(sample.values + 1, start, stop)
+        held = (
+            within(sample.values, low, high)
+            if _continuous(finding)
+            else within(sample.values + 1, start, stop)
+        )
+        return held if sample.rows is None else sample.rows[held]
     return tuple(
         first + finding.thin * within(ranks + 1, start, stop)
         for first, ranks in zip(sample.first_draws, sample.ranks(finding.thin), strict=True)
     )
+
+
+def _continuous(finding: Finding) -> bool:
+    return isinstance(finding.sample, OneSample) and finding.sample.max_rank is None
 
 
 def _one_sample(finding: Finding) -> OneSample:

@@ -44,7 +44,8 @@ def finite_numbers(value: Any, name: str) -> NDArray[Any]:
     if array.dtype.kind not in "biuf":
         # Parsed anew, because one string in a list makes NumPy turn every entry into text.
         array = _from_objects(np.asarray(value, dtype=object), name)
-    if array.dtype.kind == "f" and not np.isfinite(array).all():
+    # The extremes tell, and need no second array of that size.
+    if array.dtype.kind == "f" and not np.isfinite([array.min(), array.max()]).all():
         refuse(np.isnan(array), name, "NaN", fill)
         refuse(np.isinf(array), name, "infinite", fill)
     return array

@@ -46,7 +46,9 @@ def _rows(family: Family) -> list[list[str]]:
         if status == "fail":
             reading = describe(finding).how
         elif status == "inconclusive":
-            reading = "; ".join(finding.doubts(family.among))
+            reading = (
+                finding.void.claim if finding.void else "; ".join(finding.doubts(family.among))
+            )
         elif finding.status != "pass":
             reading = (
                 f"{'rejected' if finding.rejected else 'doubtful'} alone, as some are by chance"

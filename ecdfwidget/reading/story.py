@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ecdfwidget.findings.family import Family
-from ecdfwidget.findings.finding import Status
+from ecdfwidget.findings.finding import Cause, Status
 from ecdfwidget.mcmc.autocorrelation import closest_partner
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.mcmc.sampler import Signals
 from ecdfwidget.reading import signals as sampler
 from ecdfwidget.reading.phrases import clause, counted, ess_text, listed, once_each
-from ecdfwidget.reading.time_faults import Cause, time_cause
+from ecdfwidget.reading.time_faults import time_cause
 from ecdfwidget.reading.wording import RUN_LONGER, describe, p_text
 
 _IN_STEP = 0.98
@@ -185,7 +185,8 @@ def _differing(family: Family) -> list[Thread]:
     name = _worst(family, flagged)
     finding = family.findings[name]
     words = describe(finding)
-    claim = f"in {name}, {clause(words.how)} ({p_text(finding)})"
+    place = "in" if isinstance(finding.sample, ChainSample) else "for"
+    claim = f"{place} {name}, {clause(words.how)} ({p_text(finding)})"
     chance = min(family.adjusted.values())
     modest = f"The evidence is modest: up to 1 healthy report in {int(1 / chance)} shows as much."
     detail = _joined(
@@ -199,6 +200,10 @@ def _poor(family: Family) -> list[Thread]:
         return []
     name = _worst(family, names)
     finding = family.findings[name]
+    if not isinstance(finding.sample, ChainSample) or finding.void:
+        words = describe(finding)
+        claim = words.headline.partition(": ")[2].removesuffix(".")
+        return [Thread(Cause(f"for {name}, {claim}", words.how, words.advice), name)]
     doubt, *more = finding.doubts(family.among)
     others = f"The same goes for {len(names) - 1} more." if len(names) > 1 else ""
     claim = f"the draws of {name} are too poor to judge ({doubt})"

@@ -1,7 +1,6 @@
 """A fault along time in words."""
 
-from typing import NamedTuple
-
+from ecdfwidget.findings.finding import Cause
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.mcmc.time.fault import TimeFault
 from ecdfwidget.reading.phrases import listed
@@ -12,12 +11,6 @@ _DRIFTS = {
     "wider": ("widen", " over time"),
     "narrower": ("narrow", " over time"),
 }
-
-
-class Cause(NamedTuple):
-    claim: str  # a clause, for a headline
-    detail: str
-    advice: str
 
 
 def time_cause(fault: TimeFault, sample: ChainSample, name: str | None = None) -> Cause:

@@ -46,7 +46,7 @@ def verdict_among(family: Family, name: str, finding: Finding) -> Verdict:
     # What the report does not flag, it would not flag at a higher level either.
     same_test = (finding.recipe.method, finding.thin) == (listed.recipe.method, listed.thin)
     covered = same_test and finding.recipe.prob >= listed.recipe.prob
-    if finding.status == "pass" or status == "fail" or not covered:
+    if finding.status == "pass" or finding.void or status == "fail" or not covered:
         return verdict
     by_chance = f"as can happen by chance among {count}."
     if not finding.rejected:

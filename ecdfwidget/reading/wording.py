@@ -6,11 +6,22 @@ import numpy as np
 
 from ecdfwidget.bands.coverage import SMALLEST_P
 from ecdfwidget.bands.grid import Floats
+from ecdfwidget.calibration.envelope import EnvelopeOutcome
+from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.mcmc.sampler import divergent_draws
 from ecdfwidget.reading.departure import read, two_groups
-from ecdfwidget.reading.phrases import apart, capital, counted, ess_text, listed, once_each, percent
+from ecdfwidget.reading.phrases import (
+    apart,
+    capital,
+    clause,
+    counted,
+    ess_text,
+    listed,
+    once_each,
+    percent,
+)
 from ecdfwidget.reading.time_faults import time_cause
 
 
@@ -56,6 +67,16 @@ _ONE_SAMPLE_ADVICE = {
     "ranks": "Check that simulator and model match, and that the draws were thinned.",
     "predictive": "Revise that part of the model; the coverage view shows the effect on intervals.",
 }
+_IF_FITTED = (
+    "If the model was fitted to these observations, that alone can cause this: pass "
+    "log_likelihood, or the fit itself."
+)
+_SHAPES = {
+    "heavy tails": "The tails of the predictions are too light: the data have more outliers.",
+    "light tails": "The tails of the predictions are too heavy: the data end more abruptly.",
+    "right skew": "The data are skewed to the right of their predictions.",
+    "left skew": "The data are skewed to the left of their predictions.",
+}
 _CHAIN_BANDS = {
     "blocks": "by block permutation, which allows for autocorrelation",
     "thin": "assuming that the thinned draws are independent",
@@ -77,10 +98,18 @@ def describe(finding: Finding) -> Wording:
     differ, between = _CLAIMS["halves" if halves else sample.kind]
     claim = f"{differ if finding.rejected else f'no evidence of a difference {between}'} ({p})"
     how = where = advice = ""
-    if not isinstance(sample, ChainSample):
+    if finding.void:
+        claim, how, advice = finding.void
+        where = f"Taken as it is, the test {'rejects' if finding.rejected else 'holds'} ({p})."
+    elif not isinstance(sample, ChainSample):
         if finding.rejected:
             how, where = _one_sample_reading(sample.kind, read(finding).traits), _where(finding, 0)
             advice = _ONE_SAMPLE_ADVICE[sample.kind]
+            if _fitting_could_explain(sample):
+                where, advice = f"{_IF_FITTED} {where}", f"If they were held out: {clause(advice)}."
+        elif sample.binary and sample.rows is None:
+            how = "But a pooled check of binary outcomes sees little more than their overall rate."
+            advice = "Split it by each predictor, and by the predicted rate: check.by(x)."
     elif finding.rejected:
         how, where, advice = _rejection_reading(finding, sample)
     elif sample.constant:
@@ -96,6 +125,14 @@ def describe(finding: Finding) -> Wording:
         how = f"No curve leaves the band ({p}), but equally poor chains agree too."
     headline = f"{finding.status.capitalize()}: {claim}."
     return Wording(headline, how, where, advice, _band_label(finding), _diagnostics(finding))
+
+
+def _fitting_could_explain(sample: OneSample) -> bool:
+    """Fitted observations pull their predictions towards them, and so lie near their middles."""
+    if sample.kind != "predictive" or sample.max_rank is None:
+        return False
+    distance = np.abs((sample.values + 0.5) / (sample.max_rank + 1) - 0.5)
+    return bool((0.25 - distance.mean()) * np.sqrt(48 * len(distance)) > 1.5)
 
 
 def _rejection_reading(finding: Finding, sample: ChainSample) -> tuple[str, str, str]:
@@ -116,8 +153,10 @@ def _rejection_reading(finding: Finding, sample: ChainSample) -> tuple[str, str,
 
 
 def p_text(finding: Finding) -> str:
-    # Under "blocks", p-values this small are rough: see docs/chains.md.
+    # From a finite number of deals or curves, p-values this small are rough.
     floor = 1e-6 if finding.recipe.method == "blocks" else SMALLEST_P * 1.01
+    if isinstance(finding.outcome, EnvelopeOutcome):
+        floor = min(1e-4, (1 - finding.recipe.prob) / 2)
     if finding.outcome.p_value < floor:
         return f"p < {floor:.0e}"
     # Enough digits to show on which side of the threshold it falls.
@@ -142,6 +181,14 @@ def _band_label(finding: Finding) -> str:
         label += f" (it attains {finding.outcome.band.coverage:.{digits}%})"
     if grid.chains > 1:
         return f"{label} for {grid.chains} × {grid.n} draws, {_CHAIN_BANDS[recipe.method]}."
+    if isinstance(outcome := finding.outcome, EnvelopeOutcome):
+        if outcome.sample.dependence == "fitted":
+            return f"{label} for {grid.n} LOO-PIT values, allowing for the fit to them."
+        worth = max(round(grid.n / outcome.dispersion), 1)
+        return (
+            f"{label} for {grid.n} ranks in 0..{grid.total - 1}, allowing for the error that the "
+            f"predictions share (like {worth} independent)."
+        )
     values = "values" if recipe.sample.kind == "pit" else f"ranks in 0..{grid.total - 1}"
     return f"{label} for {grid.n} independent {values}."
 
@@ -162,6 +209,8 @@ def _diagnostics(finding: Finding) -> str:
 def _one_sample_reading(kind: str, traits: tuple[str, ...]) -> str:
     if not traits:
         return "The shape of the departure is unclear."
+    if traits[0] in _SHAPES:
+        return _SHAPES[traits[0]]
     if traits[0].endswith("tail"):
         weight, side, _ = traits[0].split()
         if kind == "pit":

@@ -9,8 +9,7 @@ from ecdfwidget.charts.figures import captioned
 from ecdfwidget.charts.key import key
 from ecdfwidget.charts.panel import Panel, Table
 from ecdfwidget.charts.style import STYLES
-from ecdfwidget.checks.check import Check
-from ecdfwidget.checks.report import Report, family_of
+from ecdfwidget.checks.results import Check, Report, family_of
 from ecdfwidget.findings.chains import most_discarded, most_thinning
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.series import max_bins, members

@@ -10,8 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ecdfwidget.charts import tables
-from ecdfwidget.checks.check import Check, finding_of
-from ecdfwidget.checks.report import Report, family_of
+from ecdfwidget.checks.results import Check, Report, family_of, finding_of
 from ecdfwidget.findings.chains import most_discarded, most_thinning
 from ecdfwidget.findings.examine import reexamine, without_start
 from ecdfwidget.findings.finding import Finding

@@ -14,9 +14,8 @@ import traitlets
 from ecdfwidget.charts.export import figure_png
 from ecdfwidget.charts.objects import as_altair
 from ecdfwidget.charts.png import png_width
-from ecdfwidget.checks.check import Check
 from ecdfwidget.checks.diagnose import diagnose
-from ecdfwidget.checks.report import Report
+from ecdfwidget.checks.results import Check, Report
 from ecdfwidget.findings.series import members
 from ecdfwidget.mcmc.sample import CHAIN_METHODS
 from ecdfwidget.widget import assets, payload, values

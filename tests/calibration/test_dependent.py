@@ -7,7 +7,7 @@ from scipy import stats
 
 import ecdfwidget as ew
 from ecdfwidget.calibration.dependent import positive_shares
-from ecdfwidget.checks.check import finding_of
+from ecdfwidget.checks.results import finding_of
 from ecdfwidget.findings import series
 
 SAMPLE = (np.arange(1, 41) * 0.6180339887 % 1) ** 1.6

@@ -73,3 +73,45 @@ def test_a_truth_tied_with_all_its_draws_is_repeatable_and_uniform_over_seeds():
     assert tied() == tied()
     seen = np.bincount([tied(seed=seed) for seed in range(2000)], minlength=10)
     assert stats.chisquare(seen).pvalue > 0.001
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: stats.truncate(stats.Normal(), lb=0),
+        lambda: stats.exp(stats.Normal()),
+        lambda: 2 * stats.Normal() + 1,
+        lambda: stats.abs(stats.Normal()),
+        lambda: stats.order_statistic(stats.Normal(), r=2, n=3),
+        lambda: stats.Mixture([stats.Normal(), stats.Normal(mu=2, sigma=1)]),
+    ],
+)
+def test_scipys_transformed_distributions_give_their_cdf(make):
+    y, law = np.array([0.2, 1.0, 2.5]), make()
+    assert ew.pit(y, law) == pytest.approx(law.cdf(y))
+
+
+@pytest.mark.parametrize("loc", [-2, 0.1])
+def test_a_jump_that_arithmetic_hides_from_one_float_is_found(loc):
+    y = np.random.default_rng(2).poisson(3, 5000) + loc
+    assert_uniform(ew.pit(y, lambda x: stats.poisson.cdf(x, 3, loc=loc)))
+
+
+def test_a_cdf_that_is_smooth_between_counts_is_refused_with_a_remedy_that_works():
+    def smooth(x):  # as the CDF of SciPy's newer Binomial is
+        return np.interp(x, np.arange(-1, 11), stats.binom.cdf(np.arange(-1, 11), 10, 0.3))
+
+    y = np.random.default_rng(3).binomial(10, 0.3, 2000)
+    with pytest.raises(ValueError, match=r"does not jump.*np\.floor"):
+        ew.pit(y, smooth)
+    assert_uniform(ew.pit(y, lambda x: smooth(np.floor(x))))
+
+
+def test_an_empirical_cdf_points_to_check_samples_unless_it_is_huge():
+    rng = np.random.default_rng(4)
+    y, reference = rng.normal(size=200), rng.normal(size=100)
+    ecdf = stats.ecdf(reference)
+    for form in (ecdf, ecdf.cdf, ecdf.cdf.evaluate, lambda x: ecdf.cdf.evaluate(x)):
+        with pytest.raises((TypeError, ValueError), match="check_samples"):
+            ew.pit(y, form)
+    assert_uniform(ew.pit(y, stats.ecdf(rng.normal(size=100_000)).cdf.evaluate))

@@ -3,7 +3,7 @@ import pytest
 
 import ecdfwidget as ew
 from ecdfwidget.charts.tables import panel
-from ecdfwidget.checks.check import finding_of
+from ecdfwidget.checks.results import finding_of
 
 
 def trace(check):

@@ -7,7 +7,7 @@ from oracles import all_rank_samples, assert_rate
 from scipy import stats
 
 import ecdfwidget as ew
-from ecdfwidget.checks.check import finding_of
+from ecdfwidget.checks.results import finding_of
 
 
 def test_continuous_values_are_rejected_at_the_nominal_rate():
@@ -156,3 +156,13 @@ def test_predictions_are_matched_by_dimension_name():
     )
     plain = ew.check_predictive(y, draws.transpose(1, 0, 2).reshape(50, 60))
     assert np.array_equal(named.counts, plain.counts)
+
+
+def test_a_grid_is_blamed_for_what_it_can_explain_and_no_more():
+    rng = np.random.default_rng(0)
+    checks = [ew.check_pit(k / 250) for k in rng.integers(251, size=(60, 5000))]
+    blamed = [check for check in checks if "grid of 1/250" in check.summary().splitlines()[0]]
+    assert len(blamed) > 20 and sum(check.status == "fail" for check in checks) <= 6
+    assert blamed[0].status == "inconclusive"
+    assert "check_ranks(np.rint(250 * u), 250)" in blamed[0].summary()
+    assert ew.check_pit(np.rint(250 * rng.random(5000) ** 1.3) / 250).status == "fail"

@@ -5,7 +5,7 @@ from oracles import all_rank_samples, ar1, assert_rate
 from scipy import stats
 
 import ecdfwidget as ew
-from ecdfwidget.checks.check import finding_of
+from ecdfwidget.checks.results import finding_of
 from ecdfwidget.findings import series
 
 

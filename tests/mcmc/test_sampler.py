@@ -6,7 +6,7 @@ from arviz_stats.base import array_stats
 from oracles import ar1, assert_rate
 
 import ecdfwidget as ew
-from ecdfwidget.checks.report import family_of
+from ecdfwidget.checks.results import family_of
 from ecdfwidget.teaching import eight_schools
 
 FIT = eight_schools("centred").fit

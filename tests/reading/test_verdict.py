@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 import ecdfwidget as ew
-from ecdfwidget.checks.check import finding_of
-from ecdfwidget.checks.report import family_of
+from ecdfwidget.checks.results import family_of, finding_of
 from ecdfwidget.findings.examine import reexamine
 from ecdfwidget.reading.verdict import listed_status, verdict_among, verdict_on
 

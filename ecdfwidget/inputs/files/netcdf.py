@@ -2,9 +2,7 @@
 
 from contextlib import ExitStack
 from pathlib import Path
-
-from ecdfwidget.inputs.objects.xarrays import read_groups
-from ecdfwidget.inputs.source import Source
+from typing import Any
 
 _EXTRA = 'Install the netcdf extra: in a clone of ecdfwidget, pip install ".[netcdf]".'
 _HDF5, _CLASSIC = b"\x89HDF", (b"CDF\x01", b"CDF\x02", b"CDF\x05")
@@ -19,7 +17,7 @@ def _signature(path: Path) -> bytes:
         return file.read(4)
 
 
-def read_netcdf(path: Path, open_files: ExitStack) -> Source:
+def open_netcdf(path: Path, open_files: ExitStack) -> Any:
     """Open the file until `open_files` closes, so that only selected variables are loaded."""
     try:
         import xarray
@@ -31,4 +29,4 @@ def read_netcdf(path: Path, open_files: ExitStack) -> Source:
     except (OSError, ValueError) as error:
         remedy = _EXTRA if "backend" in str(error) else "Check that it was saved in full."
         raise ValueError(f"{path} could not be read as NetCDF. {remedy} ({error})") from error
-    return read_groups(fit)
+    return fit

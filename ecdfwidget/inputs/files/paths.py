@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from ecdfwidget.inputs.files.csv_table import parse_sheet
-from ecdfwidget.inputs.files.netcdf import is_netcdf, read_netcdf
+from ecdfwidget.inputs.files.netcdf import is_netcdf, open_netcdf
 from ecdfwidget.inputs.files.stan_csv import read_stan_csv, stan_settings
 from ecdfwidget.inputs.files.text import read_lines
 from ecdfwidget.inputs.names import listing, natural, positions
+from ecdfwidget.inputs.objects.xarrays import read_groups
 from ecdfwidget.inputs.source import Source
 from ecdfwidget.inputs.tables.columns import read_columns
 from ecdfwidget.inputs.tables.joining import join
@@ -32,7 +33,7 @@ def read_files(given: Sequence[Any], open_files: ExitStack) -> Source:
                 f"source names {len(paths)} files, but {netcdf[0]} is NetCDF and holds a whole "
                 "fit. Pass it alone."
             )
-        return read_netcdf(paths[0], open_files)
+        return read_groups(open_netcdf(paths[0], open_files))
     _refuse_copies(paths)
     parts, settings = zip(*map(_read_csv, paths), strict=True)
     if len(paths) == 1:

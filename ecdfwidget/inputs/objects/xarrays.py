@@ -24,11 +24,18 @@ def is_inference_data(value: Any) -> bool:
     return callable(getattr(type(value), "groups", None)) and hasattr(value, "to_netcdf")
 
 
+def group_names(value: Any) -> list[str]:
+    """The groups of a DataTree or an InferenceData; none for anything else."""
+    if is_inference_data(value):
+        return list(value.groups())
+    return list(getattr(value, "children", ())) if is_dataset(value) else []
+
+
 def read_groups(source: Any) -> Source:
     """Read a Dataset, or the posterior and sample_stats groups of a DataTree or InferenceData."""
     if getattr(source, "name", None) == "posterior" and getattr(source, "parent", None) is not None:
         source = source.parent  # fit.posterior still knows its divergences
-    groups = source.groups() if is_inference_data(source) else getattr(source, "children", ())
+    groups = group_names(source)
     if "posterior" not in groups:
         if is_inference_data(source) or (groups and not source.data_vars):
             raise ValueError(

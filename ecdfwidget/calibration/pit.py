@@ -1,0 +1,115 @@
+"""PIT values from a reference CDF, with its jumps and any censoring randomised."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.arguments import stream
+from ecdfwidget.bands.grid import Floats
+from ecdfwidget.inputs.numbers import refuse
+
+# A CDF that rises by less than this across a hair's breadth is continuous there.
+_SMALLEST_JUMP = 1e-9
+_HAIR = 1e-9
+# A finite reference sample adds n / m to the variance of the ECDF, which is harmless below this.
+_SMALL_RATIO = 0.05
+_USE_SAMPLES = (
+    "Its own sampling error would count against y. Compare the two samples instead: "
+    "check_samples({'y': y, 'reference': values})."
+)
+
+
+def randomised_pit(values: Floats, reference: Any, censored: NDArray[np.int8], seed: int) -> Floats:
+    """The reference's CDF at each value, or a point drawn evenly from what it leaves open."""
+    cdf = getattr(reference, "cdf", reference)
+    if _is_empirical(reference) and not callable(cdf):
+        raise TypeError(f"reference is an empirical CDF. {_USE_SAMPLES}")
+    if not callable(cdf) or isinstance(reference, type):
+        raise TypeError(
+            f"reference is {type(reference).__name__}, not a distribution or a CDF. Pass one such "
+            "as scipy.stats.norm(0, 1), or use rank() to compare with draws."
+        )
+    law = getattr(cdf, "__self__", cdf)
+    top, jump = _top_and_jump(cdf, law, values)
+    _refuse_hidden_steps(cdf, law, values, top, jump)
+    jump = np.select([censored > 0, censored < 0], [1 - top + jump, top], jump)
+    top = np.where(censored > 0, 1, top)
+    return top - jump * stream(seed, values + 0.0).random(values.shape)
+
+
+def _top_and_jump(cdf: Callable[[Any], Any], law: Any, values: Floats) -> tuple[Floats, Floats]:
+    top = _probabilities(cdf, values)
+    if hasattr(law, "pmf") and not _has_density(law, values):
+        return top, np.minimum(_probabilities(law.pmf, values), top)
+    foot = _probabilities(cdf, np.nextafter(values, -np.inf))
+    if (values == np.rint(values)).all() or len(np.unique(values)) < values.size / 2:
+        # Arithmetic inside a CDF, as for a shifted count, can round a step of one float away.
+        hair = _HAIR * np.maximum(np.abs(values), np.ptp(values) or 1)
+        far, below, above, beyond = (_probabilities(cdf, values + k * hair) for k in (-3, -1, 1, 3))
+        step = (above - below > _SMALLEST_JUMP) & (below == far) & (above == beyond)
+        top, foot = np.where(step, above, top), np.where(step, below, foot)
+    return top, np.where(top - foot > _SMALLEST_JUMP, top - foot, 0)
+
+
+def _has_density(law: Any, values: Floats) -> bool:
+    """SciPy's newer distributions all have a `pmf`, which fails for some continuous ones."""
+    density = np.asarray(law.pdf(values)) if hasattr(law, "pdf") else np.zeros(1)
+    return bool(((density > 0) & np.isfinite(density)).any()) or (
+        hasattr(law, "pdf") and not density.any()
+    )
+
+
+def _is_empirical(law: Any) -> bool:
+    return any(mark in type(law).__name__ for mark in ("ECDF", "EmpiricalDistribution"))
+
+
+def _refuse_hidden_steps(
+    cdf: Callable[[Any], Any], law: Any, values: Floats, top: Floats, jump: Floats
+) -> None:
+    """Two kinds of reference would fail a correct model, and give themselves away."""
+    n, known = values.size, hasattr(law, "pdf") or hasattr(law, "pmf")
+    if known or n < 10 or (jump.any() and not _is_empirical(law)):
+        return
+    levels = np.unique(top)
+    steps = np.diff(levels).min(initial=1)
+    if (
+        len(levels) > 2
+        and steps * n > _SMALL_RATIO
+        and np.allclose(levels / steps, np.rint(levels / steps), 0, 1e-6)
+    ):
+        flat = np.array_equal(top, _probabilities(cdf, values + 1e-9 * np.ptp(values)))
+        if flat or _is_empirical(law):
+            raise ValueError(f"reference is a staircase, as an empirical CDF is. {_USE_SAMPLES}")
+    # Half of each unit's probability is put on the wrong side, against a band of about 1 / √n.
+    whole = (values == np.rint(values)).all() and len(np.unique(values)) < n
+    if whole and np.mean(top - _probabilities(cdf, values - 1)) * np.sqrt(n) > 0.5:
+        raise ValueError(
+            "y holds whole numbers, but reference does not jump at them. For a discrete "
+            "distribution, pass the distribution itself, or lambda x: cdf(np.floor(x)). For "
+            "rounded values, pass lambda x: cdf(np.floor(x) + 0.5)."
+        )
+
+
+def _probabilities(function: Callable[[Any], Any], values: Floats) -> Floats:
+    try:
+        result = np.asarray(function(values), dtype=float)
+    except (TypeError, ValueError) as error:
+        try:
+            result = np.array([float(function(x)) for x in values.flat]).reshape(values.shape)
+        except (TypeError, ValueError):
+            raise ValueError(
+                f"reference could not be evaluated at y ({error}). Give a distribution all its "
+                "parameters, each a number or an array with the shape of y."
+            ) from error
+    if result.shape != values.shape:
+        raise ValueError(
+            f"reference gave shape {result.shape} for y of shape {values.shape}. Give it "
+            "parameters that are numbers or arrays with the shape of y."
+        )
+    refuse(np.isnan(result), "reference(y)", "NaN", "Check the distribution's parameters.")
+    # Wide enough for the rounding of a CDF in single precision, or by quadrature.
+    beyond = (result < -1e-6) | (result > 1 + 1e-6)
+    refuse(beyond, "reference(y)", "out-of-range", "Pass a CDF, whose values lie in [0, 1].")
+    return result.clip(0, 1)

@@ -1,0 +1,66 @@
+"""The check of observations against their predictions."""
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ecdfwidget.arguments import Seed, probability, seed_number
+from ecdfwidget.calibration.predictions import prediction_sample
+from ecdfwidget.checks.results import Check
+from ecdfwidget.findings.examine import examine
+from ecdfwidget.findings.finding import Recipe
+from ecdfwidget.inputs import read_predictions
+
+
+def check_predictive(
+    y: Any,
+    draws: ArrayLike | None = None,
+    *,
+    log_likelihood: ArrayLike | None = None,
+    censored: ArrayLike | None = None,
+    variable: str | None = None,
+    prob: float = 0.95,
+    points: int | None = None,
+    seed: Seed = 0,
+) -> Check:
+    """Test observations, continuous or discrete, against draws from their predictions.
+
+    For held-out observations pass `y` and `draws`. For those that the model was fitted to, add
+    `log_likelihood`, or pass the whole fit alone. The band allows for the error that predictions
+    from one fit share, or for the fitting. See docs/predictive.md.
+
+    Parameters
+    ----------
+    y : array_like or fit
+        The observations. Or an ArviZ object or NetCDF file with the groups observed_data,
+        posterior_predictive and log_likelihood.
+    draws : array_like, shape (len(y), S)
+        Each column is one joint replicate, from one posterior draw. xarray input is matched to
+        `y` by dimension name.
+    log_likelihood : array_like, shape (len(y), S)
+        Of each fitted observation, under the posterior draw behind each column. Not for held-out
+        observations.
+    censored : array_like
+        For each of `y`: -1 if the true value is at most that, 1 or True if at least that, else 0.
+    variable : str
+        Which observed variable of a fit, if it has several.
+    prob, points
+        As for `check_pit`.
+    seed : int or numpy.random.Generator
+        For ties, censored values and the simulated band.
+
+    Returns
+    -------
+    Check
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> y, draws = rng.poisson(4, 200), rng.poisson(3, (200, 99))
+    >>> print(ew.check_predictive(y, draws).summary())
+    Fail: the predictions are miscalibrated (p = ...).
+    The predictions are too low. ...
+    """
+    prob, seed = probability(prob), seed_number(seed)
+    given = read_predictions(y, draws, log_likelihood, censored, variable)
+    return Check(examine(Recipe(prediction_sample(given, seed), prob, points, "band")))

@@ -1,0 +1,72 @@
+"""Split observations by a label, or by the quantiles of a covariate."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.arguments import whole_number
+from ecdfwidget.inputs.names import label, natural
+from ecdfwidget.inputs.numbers import refuse
+
+_DEFAULT_BINS = 4
+_FEWEST_ON_AVERAGE = 3
+
+
+def grouped_rows(groups: Any, bins: int | None, n: int) -> dict[str, NDArray[np.intp]]:
+    """The rows of each group by its name, in the order of the labels."""
+    values = np.asarray(groups)
+    if values.shape != (n,):
+        raise ValueError(
+            f"groups has shape {values.shape}, but the check has {n} values. Pass a label or a "
+            "number for each, in their order: the column itself, not its name."
+        )
+    absent = (
+        values != values
+        if values.dtype.kind != "O"
+        else [str(v) in ("None", "nan", "<NA>", "NaT") for v in values]
+    )
+    missing = np.asarray(absent) | np.ma.getmaskarray(
+        groups if np.ma.isMaskedArray(groups) else values
+    )
+    refuse(missing, "groups", "missing", "Give those observations a label of their own.")
+    name = getattr(groups, "name", None)
+    name = name if isinstance(name, str) else ""
+    if bins is not None:
+        bins = whole_number(bins, "bins", 1, n)
+        if values.dtype.kind not in "biufmM":
+            raise TypeError("bins is for numbers or dates, but groups holds labels. Leave it out.")
+    elif values.dtype.kind in "fmM":
+        bins = _DEFAULT_BINS
+    if bins is not None and len(np.unique(values)) > bins:
+        return _by_quantile(values, bins, name or "x")
+    texts = [label(value) for value in values]
+    rows: dict[str, list[int]] = {}
+    for row, text in enumerate(texts):
+        rows.setdefault(text, []).append(row)
+    if len(rows) > max(n / _FEWEST_ON_AVERAGE, _DEFAULT_BINS):
+        raise ValueError(
+            f"groups has {len(rows)} labels for {n} values, which leaves too few in each to check. "
+            f"Merge some or, for a covariate, pass bins={_DEFAULT_BINS}."
+        )
+    prefix = f"{name} = " if name else ""
+    return {prefix + text: np.array(rows[text]) for text in sorted(rows, key=natural)}
+
+
+def _by_quantile(values: NDArray[Any], bins: int, name: str) -> dict[str, NDArray[np.intp]]:
+    """Equal values stay together, so there may be fewer groups than `bins`."""
+    ordered = np.sort(values)
+    edges = np.unique(ordered[np.arange(1, bins) * len(values) // bins - 1])
+    edges = edges[edges < ordered[-1]]
+    if not len(edges) and bins > 1:  # nearly all are at the top
+        edges = ordered[ordered < ordered[-1]][-1:]
+    texts = list(map(label, edges))
+    if values.dtype.kind == "f":
+        for digits in range(3, 18):
+            if len(set(texts := [f"{edge:.{digits}g}" for edge in edges])) == len(edges):
+                break
+    inner = [f"{low} < {name} ≤ {high}" for low, high in pairwise(texts)]
+    names = [f"{name} ≤ {texts[0]}", *inner, f"{name} > {texts[-1]}"] if texts else [f"any {name}"]
+    codes = np.searchsorted(edges, values)
+    return {text: np.flatnonzero(codes == code) for code, text in enumerate(names)}

@@ -1,0 +1,1 @@
+"""Observations with their predictive draws, from arrays or from a fit."""

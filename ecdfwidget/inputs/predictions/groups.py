@@ -1,0 +1,124 @@
+"""Find the observations, their predictive draws and the log-likelihood in an ArviZ fit."""
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from ecdfwidget.inputs.files.netcdf import is_netcdf, open_netcdf
+from ecdfwidget.inputs.files.paths import is_path
+from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, listing, named
+from ecdfwidget.inputs.objects.xarrays import group_names
+
+_ARRAYS = "For held-out data, pass arrays: check_predictive(y, draws)."
+_STAN = (
+    'az.from_cmdstanpy(fit, posterior_predictive="y_rep", log_likelihood="log_lik", '
+    'observed_data={"y": y})'
+)
+_CALLS = {
+    "observed_data": {
+        "PyMC": "give the likelihood observed=y",
+        "Bambi": "model.fit() stores it",
+        "NumPyro": "az.from_numpyro(mcmc), with obs=y in the model",
+    },
+    "posterior_predictive": {
+        "PyMC": "pm.sample_posterior_predictive(fit, extend_inferencedata=True)",
+        "Bambi": 'model.predict(fit, kind="response")',
+        "NumPyro": "az.from_numpyro(mcmc, posterior_predictive="
+        "Predictive(model, mcmc.get_samples())(key, x), log_likelihood=True)",
+    },
+    "log_likelihood": {
+        "PyMC": "pm.compute_log_likelihood(fit)",
+        "Bambi": "model.compute_log_likelihood(fit)",
+        "NumPyro": "az.from_numpyro(mcmc, posterior_predictive=..., log_likelihood=True)",
+    },
+}
+
+
+def predictive_groups(
+    fit: Any, variable: str | None, log_likelihood: Any, open_files: ExitStack
+) -> tuple[Any, Any, Any]:
+    """Three DataArrays. A `log_likelihood` that is given stands in for the fit's."""
+    if is_path(fit):
+        path = Path(fit).expanduser()
+        if not (path.is_file() and is_netcdf(path)):
+            raise ValueError(
+                f"y names {str(fit)[:200]!r}, which is no NetCDF file. Check the path. {_ARRAYS}"
+            )
+        fit = open_netcdf(path, open_files)
+    if not (present := group_names(fit)):
+        raise TypeError(
+            f"draws is missing, and y is of type {type(fit).__name__}, not an ArviZ fit with "
+            "groups. Pass check_predictive(y, draws), or a DataTree or NetCDF file."
+        )
+    needed = list(_CALLS)[: 3 if log_likelihood is None else 2]
+    if missing := [group for group in needed if group not in present or not fit[group].data_vars]:
+        lines = [f"The fit has no {' and no '.join(missing)} group. To add that:"]
+        for tool in ("PyMC", "Bambi"):
+            lines.append(f"  {tool}: {'; '.join(_CALLS[group][tool] for group in missing)}")
+        lines += [f"  NumPyro: {_CALLS[missing[0]]['NumPyro']}", f"  Stan: {_STAN}", _ARRAYS]
+        raise ValueError("\n".join(lines))
+
+    observed, predicted = (fit[group].data_vars for group in needed[:2])
+    variable = _chosen(variable, list(observed), list(predicted))
+    y = observed[variable]
+    if log_likelihood is None:
+        log_likelihood = _counterpart(
+            y, fit["log_likelihood"].data_vars, "log_likelihood", list(observed)
+        )
+    return y, _counterpart(y, predicted, "posterior_predictive", list(observed)), log_likelihood
+
+
+def _kin(name: str, names: list[str]) -> list[str]:
+    """The name itself, or else those that Stan's users make of it: y_rep, yhat, log_lik_y."""
+    made = [
+        f"{name}{joint}{end}"
+        for joint in ("_", "")
+        for end in ("rep", "hat", "pred", "tilde", "sim")
+    ]
+    return (
+        [name]
+        if name in names
+        else [n for n in names if n in (*made, f"log_lik_{name}", f"{name}_log_lik")]
+    )
+
+
+def _chosen(variable: str | None, observed: list[str], predicted: list[str]) -> str:
+    if variable is None:
+        candidates = [name for name in observed if _kin(name, predicted)] or observed
+        if len(candidates) == 1:
+            return candidates[0]
+        raise ValueError(
+            f"The fit has several observed variables ({listing(candidates)}). Choose one "
+            "with variable=."
+        )
+    if variable not in observed:
+        raise ValueError(
+            f"variable is {variable!r}, which is not observed. Choose from {listing(observed)}."
+        )
+    return variable
+
+
+def _counterpart(y: Any, arrays: Any, group: str, observed: list[str]) -> Any:
+    """The one variable of a group that belongs to `y`, with the names of y's dimensions."""
+    names = list(arrays)
+    unclaimed = [
+        name for name in names if not any(name in _kin(other, names) for other in observed)
+    ]
+    found = _kin(y.name, names) or unclaimed
+    if len(found) != 1:
+        raise ValueError(
+            f"The {group} group has {listing(names)}, and which belongs to {y.name} is unclear. "
+            "Pass the three yourself: check_predictive(y, draws, log_likelihood=...)."
+        )
+    array = arrays[found[0]]
+    own = [dim for dim in array.dims if not named([dim], CHAIN_NAMES + DRAW_NAMES)]
+    if len(own) < y.ndim and group == "log_likelihood":
+        raise ValueError(
+            f"{y.name} has dimensions ({listing(y.dims)}), but its log-likelihood has only "
+            f"({listing(own)}), as for a multivariate outcome. Check one component: "
+            "check_predictive(y, draws, log_likelihood=...), with that component of y and draws."
+        )
+    # Where nobody named the dimensions, ArviZ calls them after each variable.
+    if set(own) != set(y.dims) and tuple(array.sizes[dim] for dim in own) == y.shape:
+        array = array.drop_vars(own, errors="ignore").rename(dict(zip(own, y.dims, strict=True)))
+    return array

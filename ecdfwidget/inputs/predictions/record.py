@@ -1,0 +1,93 @@
+"""Everything that a predictive check is given, checked and lined up."""
+
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.inputs.numbers import finite_numbers, refuse
+from ecdfwidget.inputs.objects.xarrays import is_data_array
+from ecdfwidget.inputs.predictions.groups import predictive_groups
+from ecdfwidget.inputs.predictions.pairing import one_variable, predictive_arrays, same_draws
+
+FEWEST_LOO_DRAWS = 100
+MOST_LOO_OBSERVATIONS = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Predictions:
+    """`draws` and `log_likelihood` are (observation, draw), and may be the user's own arrays."""
+
+    y: NDArray[Any]
+    draws: NDArray[Any]
+    log_likelihood: NDArray[Any] | None
+    censored: NDArray[np.int8]
+    notes: tuple[str, ...]
+
+
+def read_predictions(
+    y: Any, draws: Any, log_likelihood: Any, censored: Any, variable: str | None
+) -> Predictions:
+    """Without `draws`, `y` is a whole fit."""
+    with ExitStack() as open_files:
+        if draws is None:
+            y, draws, log_likelihood = predictive_groups(y, variable, log_likelihood, open_files)
+        y = one_variable(y, "y", variable, required=variable is not None)
+        name = y.name if is_data_array(y) else None
+        draws = one_variable(draws, "draws", name)
+        weights = None
+        if log_likelihood is not None:
+            log_likelihood = one_variable(log_likelihood, "log_likelihood", name)
+            draws, log_likelihood = same_draws(draws, log_likelihood)
+            weights = predictive_arrays(y, log_likelihood, "log_likelihood")[1]
+        observed, predicted = predictive_arrays(y, draws)
+        sides = censoring(censored, y).ravel()
+    if weights is not None:
+        _require_pairs(predicted, weights)
+    notes: tuple[str, ...] = ()
+    if len(observed) == predicted.shape[1] > 1 and not is_data_array(draws):
+        notes = (
+            "draws is square: its rows were taken as the observations. If they are the "
+            "draws, pass draws.T.",
+        )
+    return Predictions(observed, predicted, weights, sides, notes)
+
+
+def censoring(censored: Any, y: Any) -> NDArray[np.int8]:
+    """-1, 0 or 1 for each of `y`, in its shape."""
+    if censored is None:
+        return np.zeros(np.shape(y), dtype=np.int8)
+    remedy = "Use -1 where the true value is at most y, 1 or True where it is at least y, else 0."
+    sides = finite_numbers(_like(censored, y), "censored")
+    if sides.shape != np.shape(y):
+        raise ValueError(f"censored has shape {sides.shape}, but y has {np.shape(y)}. {remedy}")
+    refuse(~np.isin(sides, (-1, 0, 1)), "censored", "other", remedy)
+    return sides.astype(np.int8)
+
+
+def _like(values: Any, y: Any) -> Any:
+    """A labelled array in the order of a labelled `y`."""
+    if is_data_array(values) and is_data_array(y) and set(values.dims) == set(y.dims):
+        return values.reindex_like(y).transpose(*y.dims)
+    return values
+
+
+def _require_pairs(draws: NDArray[Any], log_likelihood: NDArray[Any]) -> None:
+    n, count = draws.shape
+    if log_likelihood.shape != draws.shape:
+        raise ValueError(
+            f"log_likelihood has {log_likelihood.shape[1]} draws but draws has {count}. Pass both "
+            "for the same posterior draws, in the same order."
+        )
+    if count < FEWEST_LOO_DRAWS:
+        raise ValueError(
+            f"log_likelihood has {count} draws, too few to leave an observation out. Pass "
+            f"{FEWEST_LOO_DRAWS} or more, and best over 1000."
+        )
+    if n > MOST_LOO_OBSERVATIONS:
+        raise ValueError(
+            f"y has {n:,} values, past the limit of {MOST_LOO_OBSERVATIONS:,} with "
+            "log_likelihood. Pass a random subset of the observations."
+        )
