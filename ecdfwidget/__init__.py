@@ -8,6 +8,8 @@ from ecdfwidget.checks.diagnose import diagnose
 from ecdfwidget.checks.one_sample import check_pit, check_ranks
 from ecdfwidget.checks.predictive import check_predictive
 from ecdfwidget.checks.results import Check, Report
+from ecdfwidget.checks.samples import check_samples, compare
+from ecdfwidget.checks.sbc import check_sbc
 from ecdfwidget.checks.transforms import pit, rank
 
 if TYPE_CHECKING:
@@ -24,6 +26,9 @@ __all__ = [
     "check_pit",
     "check_predictive",
     "check_ranks",
+    "check_samples",
+    "check_sbc",
+    "compare",
     "diagnose",
     "pit",
     "rank",

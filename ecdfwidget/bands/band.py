@@ -115,9 +115,9 @@ def band(
 
 @lru_cache(maxsize=64)
 def tightest_band(grid: Grid, prob: float) -> Band:
-    tails = _tails_for(grid, prob)
-    log_tail, exit_probability = tightest_log_tail(tails, 1 - prob, partial(exit_at, tails))
-    return _band_at(tails, log_tail, max(1 - exit_probability, prob))
+    tails = tails_for(grid, prob)
+    log_tail, exit_probability = tightest_log_tail([tails], 1 - prob, partial(exit_at, tails))
+    return band_at(tails, log_tail, max(1 - exit_probability, prob))
 
 
 @lru_cache(maxsize=16)
@@ -128,10 +128,10 @@ def _joint_band(grid: Grid, prob: float) -> Band:
             f"method='optimize' would take too long for {grid.chains} chains of {grid.n}: the "
             f"exact joint recursion goes up to {sizes}. Use method='auto' or method='simulate'."
         )
-    tails, guess = _tails_for(grid, prob), np.log(tightest_band(grid, prob).gamma / 2)
+    tails, guess = tails_for(grid, prob), np.log(tightest_band(grid, prob).gamma / 2)
     exact = partial(exit_at, tails, joint=True)
-    log_tail, exit_probability = tightest_log_tail(tails, 1 - prob, exact, guess)
-    return _band_at(tails, log_tail, max(1 - exit_probability, prob))
+    log_tail, exit_probability = tightest_log_tail([tails], 1 - prob, exact, guess)
+    return band_at(tails, log_tail, max(1 - exit_probability, prob))
 
 
 @lru_cache(maxsize=16)
@@ -143,23 +143,23 @@ def _simulated_band(grid: Grid, prob: float, simulations: int, seed: int) -> Ban
             f"simulations is {simulations}, too few to find the quantile for prob={prob}. "
             f"Pass many more than {least:,}, or use method='auto'."
         )
-    tails = _tails_for(grid, prob)
+    tails = tails_for(grid, prob)
     log_tail = simulated_log_tail(tails, 1 - prob, simulations, arguments.stream(seed))
-    return _band_at(tails, log_tail, 1 - exit_at(tails, log_tail))
+    return band_at(tails, log_tail, 1 - exit_at(tails, log_tail))
 
 
 @lru_cache(maxsize=16)
 def _interpolated_band(grid: Grid, prob: float) -> Band:
-    log_tail, tails = interpolated_log_tail(grid, prob), _tails_for(grid, prob)
-    return _band_at(tails, log_tail, 1 - exit_at(tails, log_tail))
+    log_tail, tails = interpolated_log_tail(grid, prob), tails_for(grid, prob)
+    return band_at(tails, log_tail, 1 - exit_at(tails, log_tail))
 
 
-def _tails_for(grid: Grid, prob: float) -> Tails:
+def tails_for(grid: Grid, prob: float) -> Tails:
     lowest = safe_log_tail(grid.points, grid.chains, 1 - prob)
     return usual_tails(grid) if lowest >= USUAL_LOG_TAIL else Tails(grid, lowest)
 
 
-def _band_at(tails: Tails, log_tail: float, coverage: float) -> Band:
+def band_at(tails: Tails, log_tail: float, coverage: float) -> Band:
     # A whole interval of gammas gives these limits. Its middle does so whatever the rounding.
     inside = tails.table > min(log_tail + TIE, HIGHEST_LOG_TAIL)
     above = tails.table.min(where=inside, initial=np.log(0.5))

@@ -22,7 +22,7 @@ class Grid:
     """`chains` series of `n` values, counted at the fractions `cuts / cuts[-1]`.
 
     For chains the cuts are the paper's pooled ranks s_i (Eq. 25); for ranks, numbers of possible
-    ranks.
+    ranks. One of several samples of unequal size has a grid of its own, with their pool's cuts.
     """
 
     n: int
@@ -60,13 +60,13 @@ class Grid:
     def log_gain(self, k: ArrayLike, span: ArrayLike) -> Floats:
         """Log probability that a series gains `k` over `span`, were its total not fixed at n.
 
-        Such gains are independent: Poisson for one sample, Binomial(span, 1/L) for a chain. The
-        binomial is written as a Poisson count given its sum with another, to share one formula.
+        Such gains are independent: Poisson for one sample, Binomial(span, n / total) for a chain.
+        The binomial is written as a Poisson count given its sum with another, to share one formula.
         """
         span = np.asarray(span, dtype=float)
         if self.chains == 1:
             return log_poisson(k, span * self.n / self.total)
-        own = span / self.chains
+        own = span * self.n / self.total
         return log_poisson(k, own) + log_poisson(span - k, span - own) - log_poisson(span, span)
 
     @cached_property

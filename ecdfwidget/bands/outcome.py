@@ -1,5 +1,6 @@
 """Counts held against a band, and the paper's test of independent values."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -29,6 +30,15 @@ class Outcome(FrozenArrays):
     def band(self) -> Band:
         return tightest_band(self.grid, self.prob)
 
+    @property
+    def grids(self) -> tuple[Grid, ...]:
+        """One for each series, or one for all; and so for `bands`."""
+        return (self.grid,)
+
+    @property
+    def bands(self) -> tuple[Band, ...]:
+        return (self.band,)
+
     @cached_property
     def log_gamma_ratio(self) -> float:
         return sample_log_tail(self.grid, self.counts) - float(np.log(self.band.gamma / 2))
@@ -45,20 +55,40 @@ class Outcome(FrozenArrays):
             return tails_at(grid, log_tail).limits(log_tail)
         # A step's gain has the law of the count at the step's width.
         widths, place = np.unique(np.r_[0, np.diff(grid.s), grid.total], return_inverse=True)
-        lower, upper = self.pointwise(Grid(grid.n, grid.chains, tuple(widths.tolist())))
+        lower, upper = Outcome.pointwise(self, Grid(grid.n, grid.chains, tuple(widths.tolist())))
         return lower[place[1:-1]], upper[place[1:-1]]
 
 
-def outside(band: Band, counts: Ints) -> NDArray[np.bool_]:
-    return (counts < band.lower) | (counts > band.upper)
+@dataclass(frozen=True, eq=False)
+class ReadyOutcome(Outcome):
+    """One whose bands were made along with its p-value."""
+
+    ready: tuple[Band, ...]
+    log_ratio: float
+
+    @cached_property
+    def band(self) -> Band:
+        return self.ready[0]
+
+    @property
+    def bands(self) -> tuple[Band, ...]:
+        return self.ready
+
+    @cached_property
+    def log_gamma_ratio(self) -> float:
+        return self.log_ratio
 
 
-def agreeing(p: float, band: Band, counts: Ints, prob: float) -> float:
+def outside(bands: Sequence[Band], counts: Ints) -> NDArray[np.bool_]:
+    return (counts < [band.lower for band in bands]) | (counts > [band.upper for band in bands])
+
+
+def agreeing(p: float, bands: Sequence[Band], counts: Ints, prob: float) -> float:
     """Settle a p-value that rounding has left on the other side of 1 - prob from the picture."""
     alpha = 1 - prob
-    return min(p, alpha) if outside(band, counts).any() else max(p, float(np.nextafter(alpha, 1)))
+    return min(p, alpha) if outside(bands, counts).any() else max(p, float(np.nextafter(alpha, 1)))
 
 
 def independent_test(grid: Grid, counts: Ints, prob: float) -> Outcome:
     p = p_value(grid, sample_log_tail(grid, counts))
-    return Outcome(grid, counts, prob, agreeing(p, tightest_band(grid, prob), counts, prob))
+    return Outcome(grid, counts, prob, agreeing(p, [tightest_band(grid, prob)], counts, prob))

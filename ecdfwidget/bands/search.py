@@ -1,6 +1,6 @@
 """Find the tightest limits whose exit probability is at most alpha: the paper's Eq. 24."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import log, log1p
 
 import numpy as np
@@ -17,14 +17,17 @@ def safe_log_tail(points: int, chains: int, alpha: float) -> float:
 
 
 def tightest_log_tail(
-    tails: Tails, alpha: float, exit_at: Callable[[float], float], guess: float | None = None
+    tables: Sequence[Tails],
+    alpha: float,
+    exit_at: Callable[[float], float],
+    guess: float | None = None,
 ) -> tuple[float, float]:
     """Return the log tail and its exit probability.
 
     That probability is a rising step function of the log tail, with a step at each entry of
     the table, and nearly linear on a log scale. So a secant search over the steps ends quickly.
     """
-    grid, table = tails.grid, tails.table
+    grid, table = tables[0].grid, np.concatenate([tails.table.ravel() for tails in tables])
     floor = safe_log_tail(grid.points, grid.chains, alpha)
     steps = np.sort(table[(table > floor) & (table <= min(log(alpha) + TIE, HIGHEST_LOG_TAIL))])
     steps = np.r_[floor, steps[np.diff(steps, append=np.inf) > TIE]]

@@ -1,5 +1,8 @@
 """The paper's simulation: the alpha quantile of the gammas (Eq. 13) of simulated ECDFs."""
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 import numpy as np
 
 from ecdfwidget.bands.grid import Floats
@@ -13,32 +16,38 @@ _COUNTS_AT_ONCE = 100_000
 def simulated_log_tail(
     tails: Tails, alpha: float, simulations: int, rng: np.random.Generator
 ) -> float:
-    batch = _COUNTS_AT_ONCE // tails.grid.chains
-    sizes = np.diff(np.r_[0:simulations:batch, simulations])
-    log_tails = np.concatenate([_sample_log_tails(tails, size, rng) for size in sizes])
+    log_tails = series_log_tails([tails] * tails.grid.chains, simulations, rng, least=True)[0]
     # Just below the quantile, so that at most a share alpha of the simulated ECDFs leave.
     allowed = int(alpha * simulations * (1 + 1e-12))
     return float(np.partition(log_tails, allowed)[allowed]) - 2 * TIE
 
 
-def _sample_log_tails(tails: Tails, size: int, rng: np.random.Generator) -> Floats:
+def series_log_tails(
+    series: Sequence[Tails], simulations: int, rng: np.random.Generator, least: bool = False
+) -> Floats:
+    """(series, simulation), or with `least` only each simulation's smallest, to save memory."""
+    sizes = np.diff(np.r_[0 : simulations : _COUNTS_AT_ONCE // len(series), simulations])
+    batches = (_grown(series, size, rng) for size in sizes)
+    return np.hstack([batch.min(axis=0, keepdims=True) if least else batch for batch in batches])
+
+
+def _grown(series: Sequence[Tails], size: int, rng: np.random.Generator) -> Floats:
     """Grow `size` ECDFs from point to point. Drawing the counts spares sorting n values each."""
-    grid = tails.grid
-    counts = np.zeros((grid.chains, size), dtype=np.int64)
-    log_tails = np.full(size, np.log(0.5))
-    for before, cut, own, mirror in zip(
-        grid.cuts, grid.cuts[1:], tails.own, tails.mirror, strict=False
-    ):
+    grid = series[0].grid
+    counts = np.zeros((len(series), size), dtype=np.int64)
+    log_tails = np.full(counts.shape, np.log(0.5))
+    for point, (before, cut) in enumerate(pairwise(grid.cuts[:-1])):
         if grid.chains == 1:
             counts += rng.binomial(grid.n - counts, (cut - before) / (grid.total - before))
         else:
             to_deal, others = np.full(size, cut - before), np.full(size, grid.total - before)
-            for chain in counts[:-1]:
-                others -= grid.n - chain
-                gain = rng.hypergeometric(grid.n - chain, others, to_deal)
-                chain += gain
+            for tails, count in zip(series[:-1], counts, strict=False):
+                others -= tails.grid.n - count
+                gain = rng.hypergeometric(tails.grid.n - count, others, to_deal)
+                count += gain
                 to_deal -= gain
             counts[-1] += to_deal
-        np.minimum(log_tails, tails.log_cdf(own, counts.min(axis=0)), out=log_tails)
-        np.minimum(log_tails, tails.log_cdf(mirror, grid.n - counts.max(axis=0)), out=log_tails)
+        for tails, count, lowest in zip(series, counts, log_tails, strict=True):
+            np.minimum(lowest, tails.log_cdf(tails.own[point], count), out=lowest)
+            np.minimum(lowest, tails.log_cdf(tails.mirror[point], tails.grid.n - count), out=lowest)
     return log_tails

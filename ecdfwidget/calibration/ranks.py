@@ -61,3 +61,13 @@ def rows_are_sorted(draws: NDArray[Any]) -> bool:
         if not (rising or falling):
             return False
     return True
+
+
+def rows_repeat(draws: NDArray[Any]) -> bool:
+    """Whether all rows hold the same values, and so are one reference sample."""
+    first = np.sort(draws[0])
+    if first[0] == first[-1] or not np.array_equal(first, np.sort(draws[-1])):
+        return False
+    # A few rows of a few discrete values are the same by chance.
+    enough = len(draws) >= 10 or len(np.unique(first)) >= 10
+    return enough and all((np.sort(draws[rows]) == first).all() for rows in batches(*draws.shape))

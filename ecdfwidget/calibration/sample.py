@@ -31,11 +31,13 @@ class OneSample(FrozenArrays):
         For predictions, (observation, replicate): the ranks of some joint draws within each row.
     among_replicates
         The observations' ranks among those draws alone.
+    poor
+        For simulation-based calibration, which ranks come from fits that mixed too badly.
     rows
         For a part of a sample, where its values are in the whole.
     """
 
-    kind: Literal["pit", "ranks", "predictive"]
+    kind: Literal["pit", "ranks", "predictive", "sbc"]
     values: NDArray[Any]
     max_rank: int | None
     notes: tuple[str, ...]
@@ -46,6 +48,7 @@ class OneSample(FrozenArrays):
     binary: bool = False
     seed: int = 0
     rows: NDArray[np.intp] | None = None
+    poor: NDArray[np.bool_] | None = None
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -98,6 +101,7 @@ class OneSample(FrozenArrays):
             replicates=of(self.replicates),
             among_replicates=of(self.among_replicates),
             loo=of(self.loo),
+            poor=of(self.poor),
             rows=rows if self.rows is None else self.rows[rows],
         )
 

@@ -12,7 +12,7 @@ from ecdfwidget.bands.grid import Floats
 from ecdfwidget.calibration.ranks import batches
 
 # An excess of variance is acted on if chance gives it this rarely, in location and in spread.
-_SUSPECT = (0.02, 0.005)
+_SUSPECT = (0.05, 0.005)
 # With many draws that would be a harmless excess, and it must then be beyond doubt.
 _HARMLESS, _SURE = 1.15, 0.0003
 # With few draws a harmful one cannot be proved, and is acted on all the same.

@@ -41,7 +41,7 @@ def key(finding: Finding, panels: Sequence[Panel]) -> list[Entry]:
     entries = []
     if ecdf:
         label = describe(finding).band_label.removesuffix(".")
-        entries.append(Entry("band" if decides else "none", label))
+        entries.append(Entry("band" if "band" in ecdf.tables else "none", label))
         if "independent" in ecdf.tables:
             entries.append(Entry("independent", f"{level} band if the draws were independent"))
         if "pointwise" in ecdf.tables:

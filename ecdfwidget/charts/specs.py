@@ -87,7 +87,8 @@ def opacity(usual: float | str, focused: float) -> alt.ExprRef:
 
 def curves(look: Look) -> list[Any]:
     def ribbon(name: str, **paint: Any) -> Any:
-        return table(name).mark_area(interpolate=STEP, **paint).encode(x="x:Q", y="y:Q", y2="y2")
+        area = table(name).mark_area(interpolate=STEP, **paint)
+        return area.encode(x="x:Q", y="y:Q", y2="y2", detail="series:N")
 
     def dots(name: str) -> Any:
         marks = table(name).mark_circle(size=alt.ExprRef("datum.size"), opacity=opacity(1, 1))
@@ -96,6 +97,14 @@ def curves(look: Look) -> list[Any]:
     band = ribbon(
         "band", fill=GREY, fillOpacity=0.22, stroke=GREY, strokeOpacity=0.45, strokeWidth=0.6
     )
+    # Samples of unequal size each have a band, in their own colour.
+    bands = ribbon("bands", fillOpacity=0.13, opacity=opacity(1, 1)).encode(colour(look))
+    edges = [
+        table("bands")
+        .mark_line(interpolate=STEP, strokeWidth=0.7, opacity=opacity(0.6, 0.6))
+        .encode(colour(look), x="x:Q", y=f"{edge}:Q", detail="series:N")
+        for edge in ("y", "y2")
+    ]
     reference = (
         table("reference")
         .mark_line(interpolate=STEP, stroke=GREY, strokeWidth=1)
@@ -112,7 +121,7 @@ def curves(look: Look) -> list[Any]:
         )
         .encode(position(look), height(format=".3~r"), colour(look), dash(look), detail="series:N")
     )
-    return [band, reference, *overlays, lines, dots("nodes"), dots("marks")]
+    return [band, bands, *edges, reference, *overlays, lines, dots("nodes"), dots("marks")]
 
 
 def bars(look: Look, counts: alt.Y) -> list[Any]:

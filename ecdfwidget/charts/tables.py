@@ -1,6 +1,6 @@
 """Lay a finding out as columns of coordinates: one `Panel` for each view."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,9 @@ _POSITION_TITLES = {
     "pit": "PIT value",
     "ranks": "Fractional rank",
     "predictive": "Fractional predictive rank",
+    "sbc": "Fractional rank of the true value",
     "chains": "Pooled fractional rank",
+    "samples": "Pooled fractional rank",
 }
 _COARSE_GRID = 30  # up to here, a dot shows each place where the ECDF was evaluated
 _FINEST_MARKS = 500  # marks closer than 1/500 of the axis would hide each other
@@ -39,11 +41,11 @@ _TALLEST = 640
 
 def views_of(finding: Finding) -> tuple[str, ...]:
     """The views that apply to the check."""
-    return (*VIEWS[:3], "trace" if finding.sample.kind == "chains" else "coverage")
+    return VIEWS[:3] + {"chains": ("trace",), "samples": ()}.get(finding.sample.kind, ("coverage",))
 
 
 def default_views(finding: Finding) -> tuple[str, ...]:
-    return VIEWS[:3] if finding.sample.kind in ("pit", "ranks") else views_of(finding)
+    return VIEWS[:3] if finding.sample.kind in ("pit", "ranks", "sbc") else views_of(finding)
 
 
 def valid_views(views: Any, allowed: tuple[str, ...] = VIEWS) -> tuple[str, ...]:
@@ -56,7 +58,10 @@ def valid_views(views: Any, allowed: tuple[str, ...] = VIEWS) -> tuple[str, ...]
         raise ValueError(f"views is empty, which leaves nothing to draw. {remedy}")
     for name in names:
         if name not in allowed:
-            causes = {"coverage": "chains do not have", "trace": "only chains have"}
+            causes = {
+                "coverage": "chains do not have" if "trace" in allowed else "only one sample has",
+                "trace": "only chains have",
+            }
             cause = causes.get(str(name), "is not a view")
             raise ValueError(f"views holds {name!r}, which {cause}. {remedy}")
     return tuple(view for view in allowed if view in names)
@@ -91,13 +96,12 @@ def _position_title(finding: Finding) -> str:
 
 
 def _ecdf(finding: Finding, view: str, overlays: dict[str, tuple[Any, Any]]) -> Panel:
+    outcome = finding.outcome
     readout = _readout(
-        finding.outcome.band, finding.outcome.counts, finding.outcome.grid.expected, finding.outside
+        outcome.bands, outcome.counts, [grid.expected for grid in outcome.grids], finding.outside
     )
-    tables = _curve_tables(readout, finding.outcome.band.n, view == "difference", overlays)
-    y_range = (
-        _symmetric_range(tables, finding.outcome.band.n) if view == "difference" else (0.0, 1.0)
-    )
+    tables = _curve_tables(readout, view == "difference", overlays)
+    y_range = _symmetric_range(tables, outcome.band.n) if view == "difference" else (0.0, 1.0)
     if not finding.band_decides:
         _hide_band(tables, readout)
         tables["marks"] = _suspect_marks(suspects(finding)[0], tables["curves"])
@@ -108,8 +112,8 @@ def _ecdf(finding: Finding, view: str, overlays: dict[str, tuple[Any, Any]]) -> 
 
 def _coverage(finding: Finding) -> Panel:
     curve = coverage_curve(finding)
-    readout = _readout(curve.band, curve.counts, curve.band.n * curve.z, curve.outside)
-    tables = _curve_tables(readout, curve.band.n, True, {})
+    readout = _readout([curve.band], curve.counts, [curve.band.n * curve.z], curve.outside)
+    tables = _curve_tables(readout, True, {})
     y_range = _symmetric_range(tables, curve.band.n)
     if not finding.band_decides:
         _hide_band(tables, readout)
@@ -117,28 +121,38 @@ def _coverage(finding: Finding) -> Panel:
     return Panel("coverage", "curves", title, x_title, _HEIGHT, y_range, tables, readout)
 
 
-def _readout(band: Band, counts: NDArray[Any], expected: NDArray[Any], outside: Any) -> Table:
+def _readout(bands: Sequence[Band], counts: NDArray[Any], expected: Any, outside: Any) -> Table:
+    """`expected` and the limits have a row for each series, or one for all if they are the same."""
+    rows = 1 if all(band is bands[0] for band in bands) else len(bands)
     return {
-        "x": band.z,
+        "x": bands[0].z,
         "counts": counts,
-        "expected": expected,
-        "lower": band.lower,
-        "upper": band.upper,
         "outside": outside,
+        "expected": np.array(expected[:rows]),
+        "lower": np.array([band.lower for band in bands[:rows]]),
+        "upper": np.array([band.upper for band in bands[:rows]]),
     }
 
 
 def _curve_tables(
-    readout: Table, n: int, centred: bool, overlays: dict[str, tuple[Any, Any]]
+    readout: Table, centred: bool, overlays: dict[str, tuple[Any, Any]]
 ) -> dict[str, Table]:
-    z, outside = readout["x"], readout["outside"]
-    origin = readout["expected"] if centred else 0.0
+    z, outside, expected = readout["x"], readout["outside"], readout["expected"]
+    own_bands = len(expected) > 1
 
     def height(counts: NDArray[Any]) -> NDArray[Any]:
-        return (counts - origin) / n
+        return (counts - expected * centred) / expected[:, -1:]
 
     def ribbon(lower: NDArray[Any], upper: NDArray[Any]) -> Table:
-        return {"x": z, "y": height(lower), "y2": height(upper)}
+        low, high = (height(np.atleast_2d(limit)[: len(expected)]) for limit in (lower, upper))
+        which = np.repeat(np.arange(len(low)), len(z))
+        return {
+            "x": np.tile(z, len(low)),
+            "y": low.ravel(),
+            "y2": high.ravel(),
+            "series": which,
+            "style": which % len(STYLES),
+        }
 
     series = np.repeat(np.arange(len(outside)), len(z))
     # With more chains than colours, those that stay inside step back for those that do not.
@@ -155,8 +169,8 @@ def _curve_tables(
     if len(outside) == 1:
         marks["style"] = np.full_like(marks["style"], ALERT_STYLE)
     return {
-        "band": ribbon(readout["lower"], readout["upper"]),
-        "reference": {"x": z, "y": height(readout["expected"])},
+        "bands" if own_bands else "band": ribbon(readout["lower"], readout["upper"]),
+        "reference": {"x": z, "y": height(expected)[0]},
         "curves": curves,
         **({"nodes": nodes} if len(z) <= _COARSE_GRID else {}),
         "marks": _sized(marks),
@@ -196,13 +210,15 @@ def _histogram(finding: Finding, bins: int) -> Panel:
     """Stack one lane for each series, the first on top, all on one scale."""
     histogram, sample = binned(finding, bins), finding.sample
     lanes, bins = histogram.counts.shape
-    tallest = 1.08 * max(histogram.counts.max(), histogram.upper.max(), 1)
+    sizes = histogram.counts.sum(axis=1, keepdims=True)
+    weights = sizes.max() / sizes  # so that samples of unequal size fill their lanes alike
+    tallest = 1.08 * max((weights * np.maximum(histogram.counts, histogram.upper)).max(), 1)
     floors = tallest * np.arange(lanes)[::-1]
     series = np.repeat(np.arange(lanes), bins)
     across = {"x": np.tile(histogram.edges[:-1], lanes), "x2": np.tile(histogram.edges[1:], lanes)}
 
     def raised(counts: NDArray[Any]) -> NDArray[Any]:
-        return (floors[:, None] + counts).ravel()
+        return (floors[:, None] + weights * counts).ravel()
 
     tables = {
         "bars": {

@@ -106,9 +106,14 @@ def _series(values: ArrayLike, name: str) -> NDArray[Any]:
     if array.ndim > 1 and is_dataset(values):  # one variable, whose observations span dimensions
         array = array.ravel()
     if array.ndim != 1:
+        first = (
+            "For simulations by parameters, use check_sbc"
+            if name == "ranks"
+            else "Flatten it if it is one sample"
+        )
         raise ValueError(
-            f"{name} has shape {array.shape}, but one dimension is expected. Flatten it if it is "
-            "one sample, or check each series and collect the checks in a Report."
+            f"{name} has shape {array.shape}, but one dimension is expected. {first}, or check "
+            "each series and collect the checks in a Report."
         )
     return array
 

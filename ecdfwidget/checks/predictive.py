@@ -6,7 +6,9 @@ from numpy.typing import ArrayLike
 
 from ecdfwidget.arguments import Seed, probability, seed_number
 from ecdfwidget.calibration.predictions import prediction_sample
+from ecdfwidget.calibration.ranks import rows_repeat
 from ecdfwidget.checks.results import Check
+from ecdfwidget.checks.samples import compare_values
 from ecdfwidget.findings.examine import examine
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs import read_predictions
@@ -36,7 +38,7 @@ def check_predictive(
         posterior_predictive and log_likelihood.
     draws : array_like, shape (len(y), S)
         Each column is one joint replicate, from one posterior draw. xarray input is matched to
-        `y` by dimension name.
+        `y` by dimension name. One reference sample for all goes through `check_samples`.
     log_likelihood : array_like, shape (len(y), S)
         Of each fitted observation, under the posterior draw behind each column. Not for held-out
         observations.
@@ -63,4 +65,21 @@ def check_predictive(
     """
     prob, seed = probability(prob), seed_number(seed)
     given = read_predictions(y, draws, log_likelihood, censored, variable)
+    if (
+        len(given.y) > 1
+        and given.log_likelihood is None
+        and (len(given.draws) == 1 or rows_repeat(given.draws))
+    ):
+        if given.censored.any():
+            raise ValueError(
+                "censored needs draws of each observation's own, but draws is one reference "
+                "sample. Pass independent rows, or use pit() with the distribution."
+            )
+        note = (
+            "All observations have one reference sample, whose own error they share, so the two "
+            "were compared as by check_samples."
+        )
+        # Observations are independent whatever their order, while the reference may be MCMC.
+        pair = {"the reference": given.draws[0], "y": given.y}
+        return compare_values(pair, prob, points, seed, (note,), independent={"y"})
     return Check(examine(Recipe(prediction_sample(given, seed), prob, points, "band")))

@@ -18,7 +18,7 @@ from ecdfwidget.findings.family import Family, judge
 from ecdfwidget.findings.finding import Finding, Status
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.reading import report_table
-from ecdfwidget.reading.story import tell
+from ecdfwidget.reading.story import shared_notes, tell
 from ecdfwidget.reading.wording import p_text, summary
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 class Check:
     """A sample, or a set of chains, held against its simultaneous band.
 
-    Made by `check_pit`, `check_ranks`, `check_predictive` and `check_chains`.
+    Made by `check_pit`, `check_ranks`, `check_predictive`, `check_chains` and `check_samples`.
 
     Examples
     --------
@@ -42,8 +42,14 @@ class Check:
 
     @property
     def band(self) -> Band:
-        """The simultaneous band."""
+        """The simultaneous band: of the first series, where each has its own."""
         return self._finding.outcome.band
+
+    @property
+    def bands(self) -> tuple[Band, ...]:
+        """A band for each series. They differ only for `check_samples`."""
+        bands = self._finding.outcome.bands
+        return bands * (len(self.counts) // len(bands))
 
     @property
     def counts(self) -> Ints:
@@ -161,6 +167,8 @@ class Check:
     def __repr__(self) -> str:
         chains, n = self.counts.shape[0], self.band.n
         size = f"{chains} chains of {n}" if chains > 1 else f"{n} values"
+        if self._finding.sample.kind == "samples":
+            size = f"samples of {', '.join(map(str, self.counts[:, -1]))}"
         return f"<Check: {self.status}, {p_text(self._finding)}, {size}>"
 
 
@@ -246,7 +254,7 @@ class Report(Mapping[str, Check]):
         Inconclusive: all chains drift upwards in mu.
         ...
         """
-        return "\n".join(tell(self._family).lines)
+        return "\n".join(tell(self._family).lines + shared_notes(self._family))
 
     @property
     def flagged(self) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """From observations to values that are uniform when the reference is right."""
 
+import warnings
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -7,7 +8,7 @@ from numpy.typing import ArrayLike
 from ecdfwidget.arguments import Seed, seed_number
 from ecdfwidget.bands.grid import Floats, Ints
 from ecdfwidget.calibration.pit import randomised_pit
-from ecdfwidget.calibration.ranks import ranks_and_ties
+from ecdfwidget.calibration.ranks import ranks_and_ties, rows_repeat
 from ecdfwidget.inputs import predictive_arrays
 from ecdfwidget.inputs.numbers import finite_numbers
 from ecdfwidget.inputs.predictions.record import censoring
@@ -73,4 +74,12 @@ def rank(y: ArrayLike, draws: ArrayLike, *, seed: Seed = 0) -> Ints:
     >>> ew.rank([0.5, 9.0], [[0, 1, 2], [3, 4, 5]]).tolist()
     [1, 3]
     """
-    return ranks_and_ties(*predictive_arrays(y, draws), seed_number(seed))[0]
+    observed, predicted = predictive_arrays(y, draws)
+    if len(observed) >= max(10, predicted.shape[1] / 20) and rows_repeat(predicted):
+        warnings.warn(
+            "Every row of draws holds the same values, so these ranks depend on each other and "
+            "check_ranks would reject far too often. Use check_samples({'y': y, 'reference': "
+            "draws[0]}).",
+            stacklevel=2,
+        )
+    return ranks_and_ties(observed, predicted, seed_number(seed))[0]

@@ -3,8 +3,8 @@
 from ecdfwidget.arguments import whole_number
 from ecdfwidget.bands.grid import make_grid
 from ecdfwidget.bands.outcome import Outcome, independent_test
-from ecdfwidget.calibration.sample import OneSample
-from ecdfwidget.findings.finding import Finding, Recipe
+from ecdfwidget.findings.finding import Finding, Recipe, Sample
+from ecdfwidget.inputs.source import LargeCut
 from ecdfwidget.mcmc.autocorrelation import clearly_autocorrelated
 from ecdfwidget.mcmc.blocks import block_test
 from ecdfwidget.mcmc.sample import ChainSample, count_ranks
@@ -13,7 +13,7 @@ from ecdfwidget.mcmc.thinning import MIN_DRAWS, factor_by_rule
 _FEW_LEFT = 20
 
 
-def most_thinning(sample: OneSample | ChainSample) -> int:
+def most_thinning(sample: Sample) -> int:
     return sample.order.shape[1] // MIN_DRAWS if isinstance(sample, ChainSample) else 1
 
 
@@ -32,6 +32,8 @@ def examine_chains(recipe: Recipe, sample: ChainSample) -> Finding:
             "The draws are clearly autocorrelated, but this band assumes that they are "
             "independent, so its level does not hold. Use method='blocks'.",
         )
+    if any(isinstance(note, LargeCut) for note in notes):
+        obstacles.append("most of a chain was cut away, which check_samples would not do")
     if sample.constant:
         obstacles = ["the variable is constant, so there is nothing to compare"]
 
@@ -49,7 +51,7 @@ def examine_chains(recipe: Recipe, sample: ChainSample) -> Finding:
     return Finding(recipe, outcome, notes, tuple(obstacles), thin, autocorrelated)
 
 
-def most_discarded(sample: OneSample | ChainSample) -> int:
+def most_discarded(sample: Sample) -> int:
     if not isinstance(sample, ChainSample):
         return 0
     chains, n = sample.values.shape

@@ -9,8 +9,10 @@ from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.findings.chains import examine_chains
 from ecdfwidget.findings.finding import Finding, Recipe
 from ecdfwidget.findings.one_sample import examine_one_sample
+from ecdfwidget.findings.samples import examine_samples
 from ecdfwidget.inputs.groups import grouped_rows
 from ecdfwidget.mcmc.sample import ChainSample, chain_sample
+from ecdfwidget.mcmc.samples import Samples
 
 
 def examine(recipe: Recipe) -> Finding:
@@ -18,6 +20,8 @@ def examine(recipe: Recipe) -> Finding:
     choice(recipe.method, "method", sample.methods)
     if isinstance(sample, ChainSample):
         return examine_chains(recipe, sample)
+    if isinstance(sample, Samples):
+        return examine_samples(recipe, sample)
     return examine_one_sample(recipe, sample)
 
 

@@ -8,6 +8,7 @@ from itertools import groupby
 
 import numpy as np
 
+from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.findings.finding import Finding, Status
 from ecdfwidget.inputs.source import Damage, Run
 from ecdfwidget.mcmc.sample import ChainSample
@@ -24,7 +25,8 @@ class Family:
         Each finding's status as one of many: "fail" only if it is flagged, and "inconclusive"
         only for what chance does not give among so many.
     among
-        The number of findings on chains, whose R-hats and tests of time are judged together.
+        The number of findings on chains or samples, whose R-hats and tests of time are
+        judged together.
     signals
         The sampler's signals, for each run that the findings come from.
     """
@@ -65,11 +67,11 @@ def judge(findings: Mapping[str, Finding], skipped: Mapping[str, str]) -> Family
     for name, finding in findings.items():
         if isinstance(sample := finding.sample, ChainSample):
             runs[sample.run, sample.discard][name] = sample
-    among = max(sum(map(len, runs.values())), 1)
+    among = max(sum(not isinstance(own.sample, OneSample) for own in findings.values()), 1)
     flagged = {
         name
         for name, own in findings.items()
-        if adjusted[name] <= 1 - own.recipe.prob and not own.void
+        if adjusted[name] <= 1 - own.recipe.prob and not own.voided(among)
     }
 
     def status(name: str) -> Status:

@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 from ecdfwidget.bands.outcome import Outcome, outside
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.mcmc.sample import ChainSample
+from ecdfwidget.mcmc.samples import Samples
 from ecdfwidget.mcmc.time.fault import ALARM_RATE, TimeFault
 
+Sample = OneSample | ChainSample | Samples
 Status = Literal["pass", "fail", "inconclusive"]
 
 
@@ -26,7 +28,7 @@ class Cause(NamedTuple):
 class Recipe:
     """How a test is made. `points` and `thin` are None where they are left to be chosen."""
 
-    sample: OneSample | ChainSample
+    sample: Sample
     prob: float
     points: int | None
     method: str
@@ -45,6 +47,8 @@ class Finding:
         Clauses on what rules out a pass, apart from R-hat, ESS and faults along time.
     void
         Why the test does not apply to this input, so that even a rejection is inconclusive.
+    void_p_value
+        How often chance alone would give that cause.
     thin
         The thinning factor in use.
     autocorrelated
@@ -58,9 +62,10 @@ class Finding:
     thin: int = 1
     autocorrelated: bool = False
     void: Cause | None = None
+    void_p_value: float = 0.0
 
     @property
-    def sample(self) -> OneSample | ChainSample:
+    def sample(self) -> Sample:
         return self.recipe.sample
 
     @property
@@ -71,14 +76,25 @@ class Finding:
         """Clauses on why the draws are too poor, beyond what chance gives `among` so many."""
         sample = self.sample
         poor = sample.diagnostics.doubts(among) if isinstance(sample, ChainSample) else []
+        if isinstance(sample, Samples):
+            owns = zip(sample.labels, sample.chains, strict=True)
+            poor = [
+                f"in {name}, {why}"
+                for name, own in owns
+                if own
+                for why in own.diagnostics.doubts(among)
+            ]
         return [*poor, *self.obstacles]
 
     def time_faults(self, among: int = 1) -> list[TimeFault]:
         faults = self.sample.time_faults if isinstance(self.sample, ChainSample) else ()
         return [fault for fault in faults if fault.p_value * among <= ALARM_RATE]
 
+    def voided(self, among: int = 1) -> bool:
+        return bool(self.void) and self.void_p_value * among <= ALARM_RATE
+
     def doubtful(self, among: int = 1) -> bool:
-        return bool(self.void or self.time_faults(among) or self.doubts(among))
+        return bool(self.voided(among) or self.time_faults(among) or self.doubts(among))
 
     @property
     def status(self) -> Status:
@@ -93,4 +109,4 @@ class Finding:
     @property
     def outside(self) -> NDArray[np.bool_]:
         """Where each series leaves a band that decides."""
-        return outside(self.outcome.band, self.outcome.counts) & self.band_decides
+        return outside(self.outcome.bands, self.outcome.counts) & self.band_decides

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from ecdfwidget.bands import Band
 from ecdfwidget.bands.outcome import Outcome, independent_test
 from ecdfwidget.calibration.dependent import cauchy_terms, combined_p_value
-from ecdfwidget.calibration.envelope import envelope_test
 from ecdfwidget.calibration.loo import LeaveOneOut
+from ecdfwidget.calibration.outcome import envelope_test
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.findings.finding import Cause, Finding, Recipe
 from ecdfwidget.inputs.names import listing
 
-# With more of its observations above the limit on Pareto k, a check cannot pass, or cannot fail.
+# With more unreliable values, by Pareto k or by poor fits, a check cannot pass, or cannot fail.
 _DOUBTFUL_SHARE, _VOIDING_SHARE = 0.1, 0.2
 _REFIT = (
     "Check held-out predictions instead, as from K-fold cross-validation: "
@@ -45,6 +45,14 @@ def examine_one_sample(recipe: Recipe, sample: OneSample) -> Finding:
     if sample.loo is not None:
         note, unreliable = _high_pareto_k(sample, sample.loo, rejected)
         notes, void = notes + note, void or unreliable
+    if sample.poor is not None and sample.poor.mean() > (
+        _VOIDING_SHARE if rejected else _DOUBTFUL_SHARE
+    ):
+        void = Cause(
+            f"{sample.poor.sum()} of {len(sample.poor)} fits mixed too badly to be judged",
+            "Poor mixing alone bends the ranks, and hides what else may be wrong.",
+            "Run diagnose() on one of those fits. Then sample for longer, or reparameterise.",
+        )
     return Finding(recipe, outcome, notes, void=void)
 
 

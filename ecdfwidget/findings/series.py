@@ -11,15 +11,18 @@ from ecdfwidget.bands.band import tightest_band
 from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts, make_grid
 from ecdfwidget.bands.outcome import outside
 from ecdfwidget.calibration.dependent import cauchy_terms, positive_shares
-from ecdfwidget.calibration.envelope import Envelope
+from ecdfwidget.calibration.outcome import envelope_of
 from ecdfwidget.calibration.sample import OneSample, count_sorted
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.mcmc.sample import ChainSample, count_ranks
+from ecdfwidget.mcmc.samples import Samples
 
 _MAX_BINS = 100
 
 
 class Histogram(NamedTuple):
+    """Where series differ in size, the last three have a row for each too."""
+
     edges: Floats
     counts: Ints
     expected: Floats
@@ -39,7 +42,7 @@ def max_bins(finding: Finding) -> int:
 
 
 def default_bins(finding: Finding) -> int:
-    n = finding.outcome.grid.n
+    n = min(grid.n for grid in finding.outcome.grids)
     return min(max_bins(finding), 20 if n >= 100 else 10 if n >= 25 else 5)
 
 
@@ -62,9 +65,12 @@ def binned(finding: Finding, bins: int) -> Histogram:
     if isinstance(sample, ChainSample):
         counts = count_ranks(sample.ranks(finding.thin), grid)
     else:
-        counts = sample.counts(grid)
+        counts = sample.counts(grid.s) if isinstance(sample, Samples) else sample.counts(grid)
     lower, upper = finding.outcome.pointwise(grid, per_step=True)
-    return Histogram(grid.z, np.diff(counts), np.diff(grid.s) * (n / total), lower, upper)
+    expected = np.diff(grid.s) * (n / total)
+    if isinstance(sample, Samples):
+        expected = np.diff([own.expected for own in sample.grids(grid.cuts)])
+    return Histogram(grid.z, np.diff(counts), expected, lower, upper)
 
 
 def pointwise_band(finding: Finding) -> tuple[Ints, Ints]:
@@ -100,8 +106,8 @@ def coverage_curve(finding: Finding) -> Curve:
     if sample.dependence == "none":
         band = tightest_band(grid, prob)
     else:
-        band = Envelope(grid, counts, held(sample.null)).band(prob)[0]
-    return Curve(band.z, counts, band, outside(band, counts) & finding.band_decides)
+        band = envelope_of(grid, counts, held(sample.null)).test(prob)[1][0]
+    return Curve(band.z, counts, band, outside([band], counts) & finding.band_decides)
 
 
 def members(finding: Finding, low: float, high: float) -> Any:
@@ -120,6 +126,8 @@ def members(finding: Finding, low: float, high: float) -> Any:
             else within(sample.values + 1, start, stop)
         )
         return held if sample.rows is None else sample.rows[held]
+    if isinstance(sample, Samples):
+        return tuple(within(ranks + 1, start, stop) for ranks in sample.ranks())
     return tuple(
         first + finding.thin * within(ranks + 1, start, stop)
         for first, ranks in zip(sample.first_draws, sample.ranks(finding.thin), strict=True)

@@ -1,6 +1,6 @@
 """A whole fit as one (chain, draw) array for each scalar element."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from typing import Any
@@ -17,11 +17,15 @@ from ecdfwidget.inputs.statistics import load_statistics
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The draws of a fit. The arrays may be views of the user's own: never write to them."""
+    """The draws of a fit. The arrays may be views of the user's own: never write to them.
+
+    `axes` has the labels along each array variable, unless the source holds only its elements.
+    """
 
     variables: Mapping[str, NDArray[Any]]
     run: Run
     skipped: Mapping[str, str]
+    axes: Mapping[str, Sequence[Sequence[str]]]
 
     @property
     def chains(self) -> tuple[str, ...]:
@@ -58,9 +62,8 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
             for element, index in zip(variable.elements(), indices, strict=True):
                 if element in chosen:
                     arrays[element] = chains.values[:, :length, *index]
-    return Fit(
-        arrays, Run(labels, tuple(dict.fromkeys(notes)), statistics, found.max_depth), skipped
-    )
+    run = Run(labels, tuple(dict.fromkeys(notes)), statistics, found.max_depth)
+    return Fit(arrays, run, skipped, {own.name: own.axes for own in found.variables if own.axes})
 
 
 def _owners(found: Source) -> dict[str, str]:
@@ -113,7 +116,7 @@ def _common_chains(loaded: dict[str, Chains]) -> tuple[str, ...]:
             raise ValueError(
                 f"In source, {first} has the chains {listing(model.labels)} but {name} has "
                 f"{listing(chains.labels)}. Give every variable the same (chain, draw) axes "
-                "first, or choose some with variables=."
+                "first, or choose some with variables=. For several fits, use compare."
             )
     return model.labels
 

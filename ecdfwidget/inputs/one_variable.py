@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ecdfwidget.inputs.files.paths import is_path
 from ecdfwidget.inputs.names import positions
@@ -45,6 +46,20 @@ def chain_array(draws: Any, name: str = "draws") -> Chains:
     _require_scalar(values.shape, name)
     require_chains_first(values.shape, name)
     return Chains(values, positions(len(values)))
+
+
+def sample_array(values: Any, name: str) -> tuple[NDArray[Any], tuple[str, ...]]:
+    """One sample, flat or as (chain, draw), with notes on its reading."""
+    if isinstance(values, Mapping) or is_path(values) or is_frame(values) or is_stan_fit(values):
+        raise TypeError(
+            f"{name} is of type {type(values).__name__}, but an array of numbers is expected. For "
+            "whole fits, use compare."
+        )
+    labelled = is_data_array(values) and (values.ndim > 1 or "chain" in values.coords)
+    if labelled or is_chain_list(values) or np.ndim(values) > 1:
+        chains = chain_array(values, name)
+        return chains.values, chains.notes
+    return np.atleast_1d(finite_numbers(values, name)), ()
 
 
 def _names_file(item: Any) -> bool:

@@ -46,6 +46,14 @@ def read_source(source: Any, open_files: ExitStack) -> Source:
     if isinstance(source, list | tuple) and source:
         if all(map(is_path, source)):
             return read_files(source, open_files)
+        if all(
+            isinstance(item, Mapping) or is_inference_data(item) or is_stan_fit(item)
+            for item in source
+        ):
+            raise TypeError(
+                f"source is a list of {len(source)} fits. To compare them, use "
+                "compare({'a': fit, 'b': other}). If each is one chain, stack their arrays."
+            )
         if all(map(is_frame, source)):
             places = [f"source[{i}]" for i in range(len(source))]
             return join(list(map(read_frame, source, places)), places, positions(len(source)))

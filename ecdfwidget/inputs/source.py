@@ -17,6 +17,10 @@ class Damage(str):
     """A reason for skipping that rules out a pass: there were draws, and they are broken."""
 
 
+class LargeCut(str):
+    """A note that rules out a pass: most of a chain was cut away, and so was never checked."""
+
+
 class Unusable(ValueError):
     """One variable cannot be checked, though the rest of its fit can. It holds the reason."""
 
@@ -83,10 +87,11 @@ def shortest(lengths: Sequence[int], labels: Sequence[str]) -> tuple[int, tuple[
             f"Chain {labels[lengths.index(least)]} has {least} draw{'' if least == 1 else 's'} "
             f"while another has {most}, too few to cut them all to. Leave that chain out."
         )
-    return least, (
+    note = (
         f"The chains differ in length ({listing(lengths)} draws), so each was cut to the "
-        f"shortest: its first {least} draws.",
+        f"shortest: its first {least} draws."
     )
+    return least, (LargeCut(note) if least < most / 2 else note,)
 
 
 def stack(chains: Sequence[NDArray[Any]], labels: Sequence[str]) -> Chains:

@@ -35,6 +35,16 @@ _SUMS_AT_ONCE = 130_000
 _SLACK = 1 + 1e-5
 
 
+def cutting(chains: int, n: int, time: float) -> tuple[int, float]:
+    """The blocks for each chain, and how much too little spread they show."""
+    most = min(n / (_TIMES_PER_BLOCK * time), _BLOCKS_IN_ALL / chains)
+    each = min(n, max([_BLOCK_COUNTS[0], *(b for b in _BLOCK_COUNTS if b <= most)]))
+    # Neighbouring blocks are a little alike, which dealing forgets. For AR(1) draws, a stretch
+    # of m draws has a share lag / m less variance than an endless chain would give it.
+    lag = min((time - 1 / time) / 2, n / each / 4)
+    return each, float(np.sqrt((1 - lag / n) / (1 - lag * each / n)))
+
+
 class Blocks:
     """The chains cut into blocks. A score is a count's distance from its mean, in spreads."""
 
@@ -42,15 +52,10 @@ class Blocks:
         self.grid, self.seed = grid, sample.seed
         self._dealt: list[Floats] = []
         n, time = grid.n, sample.autocorrelation_time
-        most = min(n / (_TIMES_PER_BLOCK * time), _BLOCKS_IN_ALL / grid.chains)
-        self.each = min(n, max([_BLOCK_COUNTS[0], *(b for b in _BLOCK_COUNTS if b <= most)]))
+        self.each, self.widening = cutting(grid.chains, n, time)
         blocks = count_ranks(sample.ranks(), grid, self.each)
         self.counts = blocks.reshape(grid.chains, self.each, -1).sum(axis=1)
         self.centred = blocks - blocks[:, -1:] * grid.s / grid.total
-        # Neighbouring blocks are a little alike, which dealing forgets. For AR(1) draws, a stretch
-        # of m draws has a share lag / m less variance than an endless chain would give it.
-        lag = min((time - 1 / time) / 2, n / self.each / 4)
-        self.widening = np.sqrt((1 - lag / n) / (1 - lag * self.each / n))
         share = 1 / grid.chains
         spread = np.sqrt(
             (self.centred**2).sum(axis=0) * share * (1 - share) / (1 - 1 / len(blocks))
@@ -181,7 +186,7 @@ def block_test(sample: ChainSample, grid: Grid, prob: float) -> BlockOutcome:
     blocks = Blocks(sample, grid)
     p = blocks.p_value()
     if 0.5 < p / (1 - prob) < 2 or grid.points < 50:
-        p = agreeing(p, blocks.band(prob)[0], blocks.counts, prob)
+        p = agreeing(p, [blocks.band(prob)[0]], blocks.counts, prob)
     return BlockOutcome(grid, blocks.counts, prob, p, sample)
 
 

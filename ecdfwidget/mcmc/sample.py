@@ -74,12 +74,17 @@ class ChainSample(FrozenArrays):
         if self.constant:
             # Dealt in turn, so that chance alone cannot draw a difference where there is none.
             return np.arange(order.size).reshape(order.shape[::-1]).T
-        if thin == 1 and order.max() == order.size - 1:
-            return order
-        keys = order.ravel() * order.size + stream(self.seed, order).permutation(order.size)
-        ranks = np.empty(order.size, dtype=np.int64)
-        ranks[np.argsort(keys)] = np.arange(order.size)
-        return ranks.reshape(order.shape)
+        return break_ties(order, self.seed)
+
+
+def break_ties(order: Ints, seed: int) -> Ints:
+    """Ranks from 0, in place of the numbers of the distinct values."""
+    if order.max() == order.size - 1 and np.bincount(order.ravel()).max() == 1:
+        return order
+    keys = order.ravel() * order.size + stream(seed, order).permutation(order.size)
+    ranks = np.empty(order.size, dtype=np.int64)
+    ranks[np.argsort(keys)] = np.arange(order.size)
+    return ranks.reshape(order.shape)
 
 
 def is_constant(values: NDArray[Any]) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 from scipy.special import ndtri
 
-from ecdfwidget.calibration.envelope import EnvelopeOutcome
+from ecdfwidget.calibration.outcome import EnvelopeOutcome
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.mcmc.autocorrelation import autocorrelation_time
@@ -23,12 +23,13 @@ _QUANTILES = (0.1, 0.3, 0.5, 0.7, 0.9)
 
 def read(finding: Finding) -> Shape:
     sample = finding.sample
-    if not isinstance(sample, ChainSample):
+    if isinstance(sample, OneSample):
         if sample.dependence == "fitted":
             return Shape(0, _beyond_the_fit(sample))
         outcome = finding.outcome
         dispersion = outcome.dispersion if isinstance(outcome, EnvelopeOutcome) else 1.0
         return read_shape(outcome.band.z, outcome.counts, max(dispersion, 1))
+    assert isinstance(sample, ChainSample)
     order = sample.order[:, :: finding.thin]
     time = (
         sample.autocorrelation_time

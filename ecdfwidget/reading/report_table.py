@@ -6,7 +6,7 @@ from itertools import islice
 from ecdfwidget.findings.family import Family
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.reading.phrases import ess_text
-from ecdfwidget.reading.story import tell
+from ecdfwidget.reading.story import shared_notes, tell
 from ecdfwidget.reading.time_faults import time_cause
 from ecdfwidget.reading.wording import describe, p_text
 
@@ -68,10 +68,7 @@ def _footnotes(family: Family) -> list[str]:
     lines = []
     if len(family.findings) > _ROWS:
         lines.append(f"{len(family.findings) - _ROWS} more are in to_dict().")
-    if family.findings:
-        # What was done to the whole fit, such as cutting its chains, is in every check's notes.
-        first, *others = (finding.notes for finding in family.findings.values())
-        lines += [f"Note: {note}" for note in first if all(note in notes for notes in others)]
+    lines += shared_notes(family)
     lines += [f"Skipped {name}: {why}" for name, why in islice(family.skipped.items(), _FOOTNOTES)]
     if len(family.skipped) > _FOOTNOTES:
         lines.append(f"{len(family.skipped) - _FOOTNOTES} more are in skipped.")

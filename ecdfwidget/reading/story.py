@@ -10,13 +10,16 @@ from ecdfwidget.findings.finding import Cause, Status
 from ecdfwidget.mcmc.autocorrelation import closest_partner
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.mcmc.sampler import Signals
+from ecdfwidget.mcmc.samples import Samples
 from ecdfwidget.reading import signals as sampler
 from ecdfwidget.reading.phrases import clause, counted, ess_text, listed, once_each
+from ecdfwidget.reading.sizes import largest_difference
 from ecdfwidget.reading.time_faults import time_cause
 from ecdfwidget.reading.wording import RUN_LONGER, describe, p_text
 
 _IN_STEP = 0.98
 _MODEST = 0.005
+_ALSO_LARGE = 3
 
 
 class Story(NamedTuple):
@@ -62,7 +65,7 @@ def tell(family: Family) -> Story:
     lead, *others = threads
     variable = next((thread.variable for thread in threads if thread.variable), first)
     also = [f"Also, {thread.cause.claim}." for thread in others[:2]]
-    details = [lead.cause.detail, *also, *depth]
+    details = [*lead.cause.detail.splitlines(), *also, *depth]
     # Divergences that gather in one place say more about the remedy than the stall that they cause.
     advice = lead.cause.advice
     if signals and signals.gathering and lead.kind == "stall":
@@ -70,6 +73,12 @@ def tell(family: Family) -> Story:
     return Story(
         family.status, lead.cause.claim, tuple(filter(None, details)), advice, scope, variable
     )
+
+
+def shared_notes(family: Family) -> list[str]:
+    """What was done to a whole fit, such as cutting its chains, is in every finding's notes."""
+    first, *others = [finding.notes for finding in family.findings.values()] or [()]
+    return [f"Note: {note}" for note in first if all(note in notes for notes in others)]
 
 
 def _tally(family: Family) -> str:
@@ -182,6 +191,9 @@ def _along_time(family: Family) -> list[Thread]:
 def _differing(family: Family) -> list[Thread]:
     if not (flagged := family.having("fail")):
         return []
+    samples = {name: family.findings[name].sample for name in flagged}
+    if compared := {name: own for name, own in samples.items() if isinstance(own, Samples)}:
+        return [_largest(compared)]
     name = _worst(family, flagged)
     finding = family.findings[name]
     words = describe(finding)
@@ -195,12 +207,28 @@ def _differing(family: Family) -> list[Thread]:
     return [Thread(Cause(claim, detail, words.advice), name)]
 
 
+def _largest(compared: dict[str, Samples]) -> Thread:
+    """With many draws trifles are flagged too, so size decides what is told."""
+    found = sorted(
+        ((name, largest_difference(own)) for name, own in compared.items()),
+        key=lambda pair: -pair[1].size,
+    )
+    (name, first), *rest = found
+    lines = [f"In {other}, {own.claim}: {own.figures}." for other, own in rest[:_ALSO_LARGE]]
+    advice = "Judge by these sizes whether it matters: large samples differ over trifles."
+    return Thread(
+        Cause(f"in {name}, {first.claim}: {first.figures}", "\n".join(lines), advice), name
+    )
+
+
 def _poor(family: Family) -> list[Thread]:
     if not (names := family.having("inconclusive")):
         return []
     name = _worst(family, names)
     finding = family.findings[name]
-    if not isinstance(finding.sample, ChainSample) or finding.void:
+    if not isinstance(finding.sample, ChainSample) or not finding.sample.diagnostics.doubts(
+        family.among
+    ):
         words = describe(finding)
         claim = words.headline.partition(": ")[2].removesuffix(".")
         return [Thread(Cause(f"for {name}, {claim}", words.how, words.advice), name)]

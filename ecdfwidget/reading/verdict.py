@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.reading.phrases import clause, percent
+from ecdfwidget.reading.phrases import percent
 from ecdfwidget.reading.wording import describe, p_text
 
 
@@ -56,7 +56,7 @@ def verdict_among(family: Family, name: str, finding: Finding) -> Verdict:
         claim = f"inconclusive on its own, {by_chance}"
         return Verdict("chance", "Not flagged", claim, reading, "", verdict.context)
     claim = f"rejected on its own ({p_text(finding)}), {by_chance}"
-    reading = f"If it is more than chance: {clause(verdict.reading)}."
+    reading = f"If it is more than chance: {verdict.reading}"
     if status == "inconclusive":
         reading = f"The draws are too poor to tell. {reading}"
         return verdict._replace(status=status, label="Inconclusive", claim=claim, reading=reading)

@@ -6,11 +6,13 @@ import numpy as np
 
 from ecdfwidget.bands.coverage import SMALLEST_P
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.calibration.envelope import EnvelopeOutcome
+from ecdfwidget.calibration.outcome import EnvelopeOutcome
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.findings.finding import Finding
+from ecdfwidget.inputs.source import LargeCut
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.mcmc.sampler import divergent_draws
+from ecdfwidget.mcmc.samples import Samples
 from ecdfwidget.reading.departure import read, two_groups
 from ecdfwidget.reading.phrases import (
     apart,
@@ -22,6 +24,7 @@ from ecdfwidget.reading.phrases import (
     once_each,
     percent,
 )
+from ecdfwidget.reading.sizes import largest_difference
 from ecdfwidget.reading.time_faults import time_cause
 
 
@@ -43,6 +46,8 @@ _CLAIMS = {
     "pit": ("the PIT values are not uniform", "from uniform PIT values"),
     "ranks": ("the ranks are not uniform", "from uniform ranks"),
     "predictive": ("the predictions are miscalibrated", "between predictions and observations"),
+    "sbc": ("the posterior is miscalibrated", "from calibrated posteriors"),
+    "samples": ("the samples differ", "between the samples"),
     "chains": ("the chains differ", "between the chains"),
     "halves": ("the halves of the chain differ", "between the halves of the chain"),
 }
@@ -65,6 +70,7 @@ _CHAIN_ADVICE = {
 _ONE_SAMPLE_ADVICE = {
     "pit": "Check the reference distribution, and that the values are independent.",
     "ranks": "Check that simulator and model match, and that the draws were thinned.",
+    "sbc": "Check that the simulator and the model match, then look at the sampler's diagnostics.",
     "predictive": "Revise that part of the model; the coverage view shows the effect on intervals.",
 }
 _IF_FITTED = (
@@ -101,12 +107,23 @@ def describe(finding: Finding) -> Wording:
     if finding.void:
         claim, how, advice = finding.void
         where = f"Taken as it is, the test {'rejects' if finding.rejected else 'holds'} ({p})."
+    elif isinstance(sample, Samples):
+        if finding.rejected:
+            found = largest_difference(sample)
+            how, where = f"{found.claim}: {found.figures}.", _where(finding, found.subject)
+            advice = "Judge by the size whether it matters: large samples differ over trifles."
+        elif doubts := finding.doubts():
+            claim, how = doubts[0], f"No curve leaves its band ({p}), but that says little here."
+            advice = RUN_LONGER if any(sample.chains) and not sample.constant else ""
     elif not isinstance(sample, ChainSample):
         if finding.rejected:
             how, where = _one_sample_reading(sample.kind, read(finding).traits), _where(finding, 0)
             advice = _ONE_SAMPLE_ADVICE[sample.kind]
             if _fitting_could_explain(sample):
                 where, advice = f"{_IF_FITTED} {where}", f"If they were held out: {clause(advice)}."
+        elif doubts := finding.doubts():
+            claim, how = doubts[0], f"The curve stays in the band ({p}), but that says little here."
+            advice = RUN_LONGER
         elif sample.binary and sample.rows is None:
             how = "But a pooled check of binary outcomes sees little more than their overall rate."
             advice = "Split it by each predictor, and by the predicted rate: check.by(x)."
@@ -121,8 +138,12 @@ def describe(finding: Finding) -> Wording:
             f"The band, which only compares the {'halves' if halves else 'chains'}, holds ({p})."
         )
     elif doubts := finding.doubts():
-        claim, advice = f"the draws are too poor to judge ({doubts[0]})", RUN_LONGER
-        how = f"No curve leaves the band ({p}), but equally poor chains agree too."
+        claim, how, advice = doubts[0], f"No curve leaves the band ({p}).", ""
+        if sample.diagnostics.doubts():
+            claim, advice = f"the draws are too poor to judge ({doubts[0]})", RUN_LONGER
+            how = f"No curve leaves the band ({p}), but equally poor chains agree too."
+        if any(isinstance(note, LargeCut) for note in finding.notes):
+            advice = "To compare samples of unequal size, use check_samples({'a': x, 'b': y})."
     headline = f"{finding.status.capitalize()}: {claim}."
     return Wording(headline, how, where, advice, _band_label(finding), _diagnostics(finding))
 
@@ -155,7 +176,7 @@ def _rejection_reading(finding: Finding, sample: ChainSample) -> tuple[str, str,
 def p_text(finding: Finding) -> str:
     # From a finite number of deals or curves, p-values this small are rough.
     floor = 1e-6 if finding.recipe.method == "blocks" else SMALLEST_P * 1.01
-    if isinstance(finding.outcome, EnvelopeOutcome):
+    if isinstance(finding.outcome, EnvelopeOutcome) or any(getattr(finding.sample, "chains", ())):
         floor = min(1e-4, (1 - finding.recipe.prob) / 2)
     if finding.outcome.p_value < floor:
         return f"p < {floor:.0e}"
@@ -179,6 +200,16 @@ def _band_label(finding: Finding) -> str:
     if finding.outcome.band.coverage - recipe.prob > (1 - recipe.prob) / 10:
         digits = 1 + max(0, int(-np.log10(1 - recipe.prob)) - 1)
         label += f" (it attains {finding.outcome.band.coverage:.{digits}%})"
+    if isinstance(sample := finding.sample, Samples):
+        sizes = listed(
+            [
+                f"{name} ({own.n})"
+                for name, own in zip(sample.labels, finding.outcome.grids, strict=True)
+            ]
+        )
+        own_bands = any(band is not finding.outcome.band for band in finding.outcome.bands)
+        how = "allowing for autocorrelation" if any(sample.chains) else "as independent values"
+        return f"{label} for {sizes}, {how}{'; each has its own, in its colour' * own_bands}."
     if grid.chains > 1:
         return f"{label} for {grid.chains} × {grid.n} draws, {_CHAIN_BANDS[recipe.method]}."
     if isinstance(outcome := finding.outcome, EnvelopeOutcome):
@@ -194,7 +225,17 @@ def _band_label(finding: Finding) -> str:
 
 
 def _diagnostics(finding: Finding) -> str:
-    if not isinstance(sample := finding.sample, ChainSample):
+    if isinstance(sample := finding.sample, Samples):
+        owns = [
+            (name, own.diagnostics)
+            for name, own in zip(sample.labels, sample.chains, strict=True)
+            if own
+        ]
+        figures = [
+            f"{name}: R-hat {own.rhat_text()}, ESS {ess_text(own.least_ess)}" for name, own in owns
+        ]
+        return "; ".join(figures) + "." * bool(figures)
+    if not isinstance(sample, ChainSample):
         return ""
     found = sample.diagnostics
     mask = divergent_draws(sample)
@@ -215,13 +256,15 @@ def _one_sample_reading(kind: str, traits: tuple[str, ...]) -> str:
         weight, side, _ = traits[0].split()
         if kind == "pit":
             return f"The sample has a {_comparative(weight)} {side} tail than the reference."
-        subject = "predictions" if kind == "predictive" else "draws"
+        subject = {"predictive": "predictions", "sbc": "posterior"}.get(kind, "draws")
         return (
             f"The {side} tail of the {subject} is too {'light' if weight == 'heavy' else 'heavy'}."
         )
     if kind == "pit":
         return f"The sample is {' and '.join(traits)} than the reference."
     fault = " and ".join(_OPPOSITE[trait] for trait in traits)
+    if kind == "sbc":
+        return f"The posterior is {fault}."
     if kind == "predictive":
         return f"The predictions are {fault}."
     return f"The draws are {fault}: the ranked values are {' and '.join(traits)} than their draws."
@@ -262,7 +305,8 @@ def _chain_reading(finding: Finding, sample: ChainSample) -> tuple[str, str, str
 
 
 def _where(finding: Finding, series: int) -> str:
-    band, counts, sample = finding.outcome.band, finding.outcome.counts[series], finding.sample
+    bands, counts, sample = finding.outcome.bands, finding.outcome.counts[series], finding.sample
+    band = bands[series % len(bands)]
     if finding.recipe.method in ("pot", "piet"):
         return "The marked points weigh most in the test."
     stretches = []
@@ -277,7 +321,7 @@ def _where(finding: Finding, series: int) -> str:
     if not stretches:
         return ""
     found = " and ".join(text for _, text in sorted(stretches))
-    return f"{'Its' if isinstance(sample, ChainSample) else 'The'} curve goes {found}."
+    return f"{'The' if isinstance(sample, OneSample) else 'Its'} curve goes {found}."
 
 
 def _span(ends: Floats) -> str:

@@ -9,7 +9,16 @@ from ecdfwidget.charts.specs import SHAPES, compile_specs
 from ecdfwidget.charts.templates import bound, templates
 
 TABLES = {
-    "curves": {"band", "reference", "pointwise", "independent", "curves", "nodes", "marks"},
+    "curves": {
+        "band",
+        "bands",
+        "reference",
+        "pointwise",
+        "independent",
+        "curves",
+        "nodes",
+        "marks",
+    },
     "histogram": {"bars", "intervals"},
     "lanes": {"bars", "intervals", "labels"},
     "trace": {"fault", "curves", "divergences", "discarded"},

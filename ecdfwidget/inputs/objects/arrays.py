@@ -8,7 +8,8 @@ import numpy as np
 
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, named, positions
 from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
-from ecdfwidget.inputs.objects.xarrays import is_data_array, labelled_variable
+from ecdfwidget.inputs.objects.stan_fits import is_stan_fit
+from ecdfwidget.inputs.objects.xarrays import group_names, is_data_array, labelled_variable
 from ecdfwidget.inputs.source import Chains, Damage, Source, Unusable, Variable, stack, unusable
 from ecdfwidget.inputs.statistics import with_statistics_apart
 from ecdfwidget.inputs.tables.columns import read_columns
@@ -73,7 +74,17 @@ def read_mapping(source: Mapping[Any, Any]) -> Source:
     chain = [source[key] for key in named(source, CHAIN_NAMES)]
     if chain and not is_chain_list(chain[0]) and np.ndim(chain[0]) == 1:  # a table's columns
         return read_columns([(label(key), value) for key, value in source.items()])
-    return with_statistics_apart(list(_variables(source, "")))
+    parts = list(source.values())
+    if len(parts) > 1 and all(group_names(part) or is_stan_fit(part) for part in parts):
+        raise TypeError("source is a dict of fits. Use compare() on it, or diagnose() on each.")
+    notes = []
+    if len(parts) > 1 and all(
+        isinstance(part, Mapping) and set(part) == set(parts[0]) for part in parts
+    ):
+        notes.append(
+            "Each entry was checked on its own. If they are fits to compare, use compare()."
+        )
+    return with_statistics_apart(list(_variables(source, "")), notes)
 
 
 def _variables(source: Mapping[Any, Any], prefix: str) -> Iterator[Variable]:

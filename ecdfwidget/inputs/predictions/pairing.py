@@ -32,15 +32,18 @@ def predictive_arrays(y: Any, draws: Any, name: str = "draws") -> tuple[NDArray[
 
     if observed.ndim > 1:
         raise ValueError(
-            f"y has shape {observed.shape}, but one dimension is expected. Flatten it, and give "
-            "draws a row for each of its values."
+            f"y has shape {observed.shape}, but one dimension is expected. For simulations "
+            "by parameters, use check_sbc. Observations can be flattened, with a row of draws "
+            "for each."
         )
     n = observed.size
     if observed.ndim == 0 and predicted.ndim == 1:
         predicted = predicted[None]
     if predicted.ndim != 2 or len(predicted) != n:
         remedy = "Give it a row of draws for each observation."
-        if predicted.ndim == 2 and predicted.shape[1] == n:
+        if predicted.ndim == 1:
+            remedy = "To compare with one reference sample, use check_samples."
+        elif predicted.ndim == 2 and predicted.shape[1] == n:
             remedy = f"Transpose it: {name}.T."
         elif predicted.ndim > 2 and predicted.shape[-1] == n:
             remedy = f"Pool the chains and transpose it: {name}.reshape(-1, {n}).T."

@@ -18,7 +18,10 @@ MOST_LOO_OBSERVATIONS = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Predictions:
-    """`draws` and `log_likelihood` are (observation, draw), and may be the user's own arrays."""
+    """`draws` and `log_likelihood` are (observation, draw), and may be the user's own arrays.
+
+    One reference sample for all observations is a single row of draws.
+    """
 
     y: NDArray[Any]
     draws: NDArray[Any]
@@ -42,17 +45,29 @@ def read_predictions(
             log_likelihood = one_variable(log_likelihood, "log_likelihood", name)
             draws, log_likelihood = same_draws(draws, log_likelihood)
             weights = predictive_arrays(y, log_likelihood, "log_likelihood")[1]
-        observed, predicted = predictive_arrays(y, draws)
+        if weights is None and np.ndim(y) == 1 and _is_flat(draws):
+            reference = finite_numbers(draws, "draws")
+            observed, predicted = finite_numbers(y, "y"), reference[None]
+        else:
+            observed, predicted = predictive_arrays(y, draws)
         sides = censoring(censored, y).ravel()
     if weights is not None:
         _require_pairs(predicted, weights)
     notes: tuple[str, ...] = ()
-    if len(observed) == predicted.shape[1] > 1 and not is_data_array(draws):
+    if len(observed) == predicted.shape[1] == len(predicted) > 1 and not is_data_array(draws):
         notes = (
             "draws is square: its rows were taken as the observations. If they are the "
             "draws, pass draws.T.",
         )
     return Predictions(observed, predicted, weights, sides, notes)
+
+
+def _is_flat(draws: Any) -> bool:
+    return (
+        np.ndim(draws) == 1
+        if hasattr(draws, "ndim")
+        else isinstance(draws, list | tuple) and all(map(np.isscalar, draws))
+    )
 
 
 def censoring(censored: Any, y: Any) -> NDArray[np.int8]:

@@ -25,22 +25,27 @@ export function readAt(view, readout, x, series, isolated) {
   else if (view === "coverage") heading = `Count in the central ${place(100 * readout.x[i])}%`;
   else heading = `Count up to ${place(readout.x[i])}`;
 
+  // Samples of unequal size each have an expectation and limits of their own.
+  const places = counts.length / series.length;
+  const own = series.length > 1 && expected.length === counts.length;
+  const limits = (at) => `${figure(lower[at])} to ${figure(upper[at])}`;
   let rows = series
     .map((line, s) => ({
       line: series.length > 1 ? line : null,
       label: series.length > 1 ? line.label : "observed",
-      value: String(counts[s * expected.length + i]),
-      outside: Boolean(outside?.[s * expected.length + i]),
+      value: String(counts[s * places + i]) + (own ? ` (limits ${limits(s * places + i)})` : ""),
+      outside: Boolean(outside?.[s * places + i]),
     }))
     .filter((_, s) => isolated === null || s === isolated);
   if (rows.length > MOST_ROWS) {
-    const values = rows.map((row) => Number(row.value));
+    const values = rows.map((row) => parseFloat(row.value));
     const value = `${Math.min(...values)} to ${Math.max(...values)}`;
     const outliers = rows.filter((row) => row.outside).slice(0, MOST_ROWS - 1);
     rows = [{ label: `${rows.length} chains`, value }, ...outliers];
   }
+  if (own) return { heading, rows, reference: [] };
   const reference = [{ label: "expected", value: figure(expected[i]) }];
-  if (lower) reference.push({ label: "limits", value: `${figure(lower[i])} to ${figure(upper[i])}` });
+  if (lower) reference.push({ label: "limits", value: limits(i) });
   return { heading, rows, reference };
 }
 

@@ -1,0 +1,117 @@
+"""A simultaneous band from curves that show what chance gives (after Myllymäki et al., 2017).
+
+A count's score is its binomial deviance residual, over the ratio of the curves' spread there to a
+binomial's. So the band has the paper's shape, stretched or shrunk point by point.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import log_ndtr
+
+from ecdfwidget.bands.band import Band
+from ecdfwidget.bands.coverage import SMALLEST_P
+from ecdfwidget.bands.grid import Floats, Grid, Ints
+from ecdfwidget.bands.outcome import agreeing
+
+# Beyond all curves, the p-value falls by e over at least this much score. A normal tail is steeper.
+_LEAST_TAIL_SCALE = 0.35
+
+
+class Envelope:
+    """`counts` is (series, point), and `null` (series, curve, point), with a grid for each series.
+
+    Parameters
+    ----------
+    widening
+        For each series, how much more it may spread than its curves do.
+    exchangeable
+        Whether the data are just one more curve. They then count towards the scale, which keeps
+        the level exact however few the curves.
+    """
+
+    def __init__(
+        self,
+        grids: Sequence[Grid],
+        counts: Ints,
+        null: Ints,
+        widening: ArrayLike = 1,
+        exchangeable: bool = False,
+    ):
+        self.grids, self.counts = grids, counts
+        curves = np.concatenate([counts[:, None], null], axis=1)[..., 1:-1]
+        expected = np.array([grid.expected[1:-1] for grid in grids])[:, None]
+        variance = np.mean((curves[:, 0 if exchangeable else 1 :] - expected) ** 2, axis=1)
+        usual = np.array([grid.variance[1:-1] for grid in grids])
+        scales = np.sqrt(variance / usual).clip(0.05)
+        self.dispersion = float(variance.sum() / usual.sum()) if usual.size else 1.0
+        residuals = np.array(
+            [_residuals(own, grid) for own, grid in zip(curves, grids, strict=True)]
+        )
+        self.scales = scales * np.reshape(widening, (-1, 1))
+        self.statistic = float(np.abs(residuals[:, 0] / self.scales).max(initial=0))
+        self.falling = np.sort(
+            np.abs(residuals[:, 1:] / scales[:, None]).max(axis=(0, 2), initial=0)
+        )[::-1]
+
+    @property
+    def _tail_scale(self) -> float:
+        top = self.falling[: max(len(self.falling) // 10, 8) + 1]
+        return max(float(np.mean(top[:-1] - top[-1])), _LEAST_TAIL_SCALE)
+
+    def test(self, prob: float) -> tuple[float, tuple[Band, ...], float]:
+        """The p-value, the bands, and the log of the statistic's gamma over theirs."""
+        falling, count = self.falling, len(self.falling) + 1
+        own = np.exp(-max(self.statistic - falling[0], 0) / self._tail_scale)
+        p = max(float((np.count_nonzero(falling >= self.statistic) + own) / count), SMALLEST_P)
+        allowed = (1 - prob) * (1 + 1e-9) * count
+        if allowed < 1:
+            critical = falling[0] - self._tail_scale * np.log(allowed)
+        else:
+            critical = falling[min(int(allowed), len(falling)) - 1]
+        coverage = max(float(1 - (np.count_nonzero(falling > critical) + 1) / count), prob)
+        gamma = 2 * float(np.exp(log_ndtr(-critical)))
+        bands = tuple(
+            Band(grid.z, *_limits(grid, scale, critical), grid.n, gamma, coverage)
+            for grid, scale in zip(self.grids, self.scales, strict=True)
+        )
+        log_ratio = float(log_ndtr(-self.statistic) - log_ndtr(-critical))
+        return agreeing(p, bands, self.counts, prob), bands, log_ratio
+
+
+def pointwise_limits(null: Ints, prob: float, per_step: bool) -> tuple[Ints, Ints]:
+    """Equal tails of the curves, which lie along the last axis but one."""
+    ordered = np.sort(np.diff(null) if per_step else null, axis=-2)
+    beyond = max(int((1 - prob) / 2 * (ordered.shape[-2] + 1)) - 1, 0)
+    return ordered[..., beyond, :], ordered[..., -1 - beyond, :]
+
+
+def _limits(grid: Grid, scale: Floats, critical: float) -> tuple[Ints, Ints]:
+    pooled = grid.chains > 1
+    least = (grid.s - (grid.total - grid.n)).clip(0) * pooled
+    most = np.minimum(grid.s, grid.n) if pooled else np.full_like(grid.s, grid.n)
+
+    def furthest(sign: int) -> Ints:
+        """Bisect between a count that is inside and one beyond the possible."""
+        inside = (np.floor if sign > 0 else np.ceil)(grid.expected[1:-1]).astype(np.int64)
+        beyond = (most if sign > 0 else least)[1:-1] + sign
+        while (np.abs(beyond - inside) > 1).any():
+            middle = inside + sign * (np.abs(beyond - inside) // 2)
+            fits = sign * _residuals(middle, grid) / scale <= critical
+            inside, beyond = np.where(fits, middle, inside), np.where(fits, beyond, middle)
+        return np.r_[0, inside, grid.n]
+
+    # A count never falls, so these limits admit the same curves, and are easier on the eye.
+    return np.maximum.accumulate(furthest(-1)), np.minimum.accumulate(furthest(1)[::-1])[::-1]
+
+
+def _residuals(counts: NDArray[Any], grid: Grid) -> Floats:
+    """Over the values below and above each point: the series' own, and in a pool the others'."""
+    n, mean, s = grid.n, grid.expected[1:-1], grid.s[1:-1]
+    cells = [(counts, mean), (n - counts, n - mean)]
+    if grid.chains > 1:
+        cells += [(s - counts, s - mean), (grid.total - n - s + counts, grid.total - n - s + mean)]
+    deviance = sum(seen * np.log(np.maximum(seen, 1) / expected) for seen, expected in cells)
+    return np.sign(counts - mean) * np.sqrt(2 * np.maximum(deviance, 0))

@@ -1,0 +1,44 @@
+"""One sample held against the curves that chance could have given in its place."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.bands.envelope import Envelope, pointwise_limits
+from ecdfwidget.bands.grid import Grid, Ints
+from ecdfwidget.bands.outcome import ReadyOutcome
+from ecdfwidget.calibration.sample import OneSample, count_sorted
+
+
+@dataclass(frozen=True, eq=False)
+class EnvelopeOutcome(ReadyOutcome):
+    """`dispersion` is the variance of the null curves over that of independent values."""
+
+    sample: OneSample
+    dispersion: float
+
+    def pointwise(self, grid: Grid, *, per_step: bool = False) -> tuple[Ints, Ints]:
+        return pointwise_limits(count_sorted(self.sample.null, grid), self.prob, per_step)
+
+
+def envelope_of(grid: Grid, counts: Ints, null: Ints) -> Envelope:
+    # Curves from sticky draws are like fewer, and have not seen all that chance gives. This is
+    # the first-order gap between a normal quantile and a predictive t quantile.
+    widening = 1 + 2 * (_draws_per_independent(null.sum(axis=1)) - 1) / len(null)
+    return Envelope([grid], counts, null[None], widening, exchangeable=True)
+
+
+def envelope_test(sample: OneSample, grid: Grid, prob: float) -> EnvelopeOutcome:
+    counts = sample.counts(grid)
+    envelope = envelope_of(grid, counts, count_sorted(sample.null, grid))
+    return EnvelopeOutcome(grid, counts, prob, *envelope.test(prob), sample, envelope.dispersion)
+
+
+def _draws_per_independent(series: NDArray[Any]) -> float:
+    """From the autocorrelations, up to the first that chance could give."""
+    centred = series - series.mean()
+    products = np.correlate(centred, centred, "full")[len(series) - 1 :]
+    clear = np.minimum.accumulate(products[1:]) > 2 * products[0] / np.sqrt(len(series))
+    return 1 + 2 * float(products[1:][clear].sum() / max(products[0], 1e-12))

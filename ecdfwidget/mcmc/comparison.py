@@ -1,0 +1,114 @@
+"""The test of several samples: exact for independent values, or else by a block bootstrap."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import ndtri, stdtrit
+
+from ecdfwidget.arguments import stream
+from ecdfwidget.bands.envelope import Envelope, pointwise_limits
+from ecdfwidget.bands.grid import Floats, Grid, Ints
+from ecdfwidget.bands.outcome import Outcome, ReadyOutcome, agreeing
+from ecdfwidget.bands.unequal import unequal_bands, unequal_log_tail, unequal_p_value
+from ecdfwidget.mcmc.blocks import cutting
+from ecdfwidget.mcmc.sample import ChainSample, count_ranks
+from ecdfwidget.mcmc.samples import Samples
+
+_RESAMPLES = 999
+_FINEST = 500  # steps of a resampled ECDF
+_TYPICAL_TAIL = 0.001  # of one point at the limits of a simultaneous band
+
+
+@dataclass(frozen=True, eq=False)
+class SamplesOutcome(ReadyOutcome):
+    samples: Samples
+
+    @property
+    def grids(self) -> tuple[Grid, ...]:
+        return self.samples.grids(self.grid.cuts)
+
+    def pointwise(self, grid: Grid, *, per_step: bool = False) -> tuple[Ints, Ints]:
+        """With a row for each sample."""
+        if any(self.samples.chains):
+            return pointwise_limits(_resampled(self.samples, grid.s)[0], self.prob, per_step)
+        limits = [
+            Outcome.pointwise(self, own, per_step=per_step) for own in self.samples.grids(grid.cuts)
+        ]
+        lower, upper = np.swapaxes(limits, 0, 1)
+        return lower, upper
+
+
+def samples_test(samples: Samples, points: int | None, prob: float) -> SamplesOutcome:
+    grids = samples.grids(samples.cuts(points))
+    counts = samples.counts(grids[0].s)
+    if any(samples.chains):
+        null, widening = _resampled(samples, grids[0].s)
+        p, bands, log_ratio = Envelope(grids, counts, null, widening).test(prob)
+    else:
+        bands, log_tail = unequal_bands(grids, prob), unequal_log_tail(grids, counts)
+        p = agreeing(unequal_p_value(grids, log_tail), bands, counts, prob)
+        log_ratio = log_tail - float(np.log(bands[0].gamma / 2))
+    return SamplesOutcome(grids[0], counts, prob, p, bands, log_ratio, samples)
+
+
+def _resampled(samples: Samples, cuts: Ints) -> tuple[Ints, Floats]:
+    """Counts that chance gives, as (sample, resample, point), and each sample's widening.
+
+    Every sample is ranked on its own, which makes them all uniform and leaves each its
+    autocorrelation. Its blocks are then drawn with replacement, and the results ranked jointly.
+    """
+    curves, variances, shortfalls, freedoms = [], [], [], []
+    for place, (values, own) in enumerate(zip(samples.values, samples.chains, strict=True)):
+        if own is None:
+            curve, shortfall, freedom = (
+                _uniform_counts(len(values), samples.seed, place),
+                1.0,
+                np.inf,
+            )
+        else:
+            curve, shortfall, freedom = _block_bootstrap(own, place)
+        curves.append(curve)
+        variances.append(curve[:, _FINEST // 10 :: _FINEST // 10].var(axis=0).sum())
+        shortfalls.append(shortfall)
+        freedoms.append(freedom)
+
+    # One long interpolation, with each resample's pooled counts lifted above the last one's.
+    lift = np.arange(_RESAMPLES)[:, None] * (cuts[-1] + 1)
+    pooled, wanted = (np.sum(curves, axis=0) + lift).ravel(), (cuts + lift).astype(float)
+    null = np.rint([np.interp(wanted, pooled, curve.ravel()) for curve in curves]).astype(np.int64)
+    sizes = np.array([len(values) for values in samples.values])
+    null = null.clip(
+        (cuts - (cuts[-1] - sizes)[:, None]).clip(0)[:, None],
+        np.minimum(cuts, sizes[:, None])[:, None],
+    )
+
+    # A sample's count moves with its own ECDF and against the others'. As in Welch's test, their
+    # spreads are estimates, and each weighs by its part in the variance.
+    parts = (np.eye(len(sizes)) - sizes[:, None] / cuts[-1]) ** 2 * np.maximum(variances, 1e-9)
+    parts /= parts.sum(axis=1, keepdims=True)
+    degrees = 1 / (parts**2 / freedoms).sum(axis=1).clip(1e-6)
+    return null, np.sqrt(parts @ np.square(shortfalls)) * stdtrit(degrees, _TYPICAL_TAIL) / ndtri(
+        _TYPICAL_TAIL
+    )
+
+
+@lru_cache(maxsize=8)
+def _uniform_counts(n: int, seed: int, place: int) -> Floats:
+    gains = stream(seed, place).multinomial(n, np.full(_FINEST, 1 / _FINEST), _RESAMPLES)
+    return np.pad(gains, ((0, 0), (1, 0))).cumsum(axis=1).astype(float)
+
+
+def _block_bootstrap(sample: ChainSample, place: int) -> tuple[Floats, float, float]:
+    """Resampled ECDFs in counts, how much too little they spread, and their degrees of freedom."""
+    (chains, n), size = sample.order.shape, sample.values.size
+    each, shortfall = cutting(chains, n, sample.autocorrelation_time)
+    # Spread evenly over their slots, so that a short sample's ranks fill the fine grid.
+    rng = stream(sample.seed, place, sample.order)
+    places = (sample.ranks() + rng.random((chains, n))) * (_FINEST / (chains * n))
+    steps = Grid(n, chains, tuple(range(_FINEST + 1)))
+    blocks = count_ranks(places.astype(np.int64).clip(max=_FINEST - 1), steps, each)
+    shares, count = blocks / blocks[:, -1:], len(blocks)
+    weights = rng.multinomial(count, np.full(count, 1 / count), _RESAMPLES) * blocks[:, -1]
+    curves = weights @ shares * (size / weights.sum(axis=1, keepdims=True))
+    return curves, shortfall * np.sqrt(count / (count - 1)), count - 1

@@ -1,0 +1,92 @@
+"""Named samples of any sizes, independent or from MCMC, ranked jointly."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.bands.frozen import FrozenArrays, frozen
+from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts, make_grid
+from ecdfwidget.mcmc.blocks import block_test
+from ecdfwidget.mcmc.pool import Pool
+from ecdfwidget.mcmc.sample import ChainSample, break_ties
+
+
+@dataclass(frozen=True, eq=False)
+class Samples(FrozenArrays):
+    """Each tuple has an entry for each sample.
+
+    Attributes
+    ----------
+    values
+        Flat, with any chains end to end.
+    chains
+        What a check of its own chains keeps; None for independent values.
+    """
+
+    labels: tuple[str, ...]
+    values: tuple[NDArray[Any], ...]
+    chains: tuple[ChainSample | None, ...]
+    seed: int
+    notes: tuple[str, ...]
+    kind: Literal["samples"] = "samples"
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return ("band",)
+
+    @property
+    def constant(self) -> bool:
+        return len({end for values in self.values for end in (values.min(), values.max())}) == 1
+
+    @property
+    def effective_sizes(self) -> Floats:
+        times = [own.autocorrelation_time if own else 1 for own in self.chains]
+        return np.array([len(values) for values in self.values]) / times
+
+    def grids(self, cuts: tuple[int, ...]) -> tuple[Grid, ...]:
+        return tuple(Grid(len(values), len(self.values), cuts) for values in self.values)
+
+    def cuts(self, points: int | None) -> tuple[int, ...]:
+        sizes = [len(values) for values in self.values]
+        steps = make_grid(max(sizes), len(sizes), points).points
+        return even_cuts(sum(sizes), min(steps, sum(sizes)))
+
+    def ranks(self) -> list[Ints]:
+        """Joint ranks from 0, with ties broken at random."""
+        pool, ends = np.concatenate(self.values), np.cumsum([len(own) for own in self.values])
+        if self.constant:  # dealt in turn, so that chance draws no difference where there is none
+            pool = np.concatenate([(np.arange(len(own)) + 0.5) / len(own) for own in self.values])
+        return np.split(break_ties(Pool(pool).order, self.seed), ends[:-1])
+
+    def counts(self, cuts: Ints) -> Ints:
+        return np.array([np.searchsorted(np.sort(own), cuts) for own in self.ranks()])
+
+    @cached_property
+    def own_p_values(self) -> tuple[float, ...]:
+        """Of the test that each sample's own chains agree."""
+        return tuple(
+            block_test(own, make_grid(*own.order.shape[::-1]), 0.999).p_value
+            if own and not own.constant
+            else 1.0
+            for own in self.chains
+        )
+
+
+def named_samples(
+    values: Mapping[str, NDArray[Any]],
+    chains: Mapping[str, ChainSample],
+    seed: int,
+    notes: tuple[str, ...],
+) -> Samples:
+    flat = tuple(
+        chains[name].values.ravel() if name in chains else frozen(own)
+        for name, own in values.items()
+    )
+    sizes = np.unique(np.concatenate(flat), return_counts=True)[1]
+    if len(sizes) > 1 and sizes.max() > 1:
+        notes += (f"Ties among {sizes[sizes > 1].sum()} of the values were broken at random.",)
+    return Samples(tuple(values), flat, tuple(map(chains.get, values)), seed, notes)
