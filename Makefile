@@ -8,7 +8,7 @@ AS_ROOT := $(if $(filter 0,$(shell id -u)),--allow-root)
 # A worker for each core, with one thread each. The cells of a notebook stay with one worker.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4
 
-.PHONY: lab test quick lint lint-js notebooks
+.PHONY: lab test test-versions quick lint lint-js notebooks
 
 lab: $(VENV)/lab.installed
 	$(BIN)/python -m jupyterlab notebooks/00-start-here.ipynb --ServerApp.root_dir=. $(AS_ROOT) $(LAB_OPTIONS)
@@ -19,12 +19,22 @@ test: $(VENV)/dev.installed
 quick: $(VENV)/dev.installed
 	$(PYTEST) --dist loadfile -q -m "not slow" --ignore tests/browser
 
+# Both ends of what is supported, in an environment of its own: see .ci/oldest.txt.
+OLDEST := $(VENV)/oldest
+WITHOUT_JUPYTER := browser checks/test_progress.py released/test_notebooks.py test_course.py
+test-versions: $(BIN)/python
+	$(BIN)/python -m venv $(OLDEST)
+	$(OLDEST)/bin/python -m pip install --quiet --constraint .ci/oldest.txt --editable ".[test]"
+	$(subst $(BIN),$(OLDEST)/bin,$(PYTEST)) -q -m "not slow" $(WITHOUT_JUPYTER:%=--ignore tests/%)
+	$(OLDEST)/bin/python -m pip install --quiet "vl-convert-python>=2.0.0rc7,<3"
+	$(subst $(BIN),$(OLDEST)/bin,$(PYTEST)) -q tests/charts tests/widget
+
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# Node is for this target alone: the package ships its JavaScript as it is written.
+# Node is for development alone: the package ships its JavaScript as it is written.
 lint-js: node_modules/.installed
 	node_modules/.bin/eslint
 

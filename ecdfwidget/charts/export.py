@@ -10,9 +10,10 @@ from typing import Any
 
 from ecdfwidget.charts.bundle import gzipped_bundle, vega_lite_version
 from ecdfwidget.charts.files import write_whole
-from ecdfwidget.charts.png import recompressed
+from ecdfwidget.charts.png import png_width, recompressed
 from ecdfwidget.charts.templates import Spec, templates
 
+PNG_SCALE = 1.5  # sharp enough on a dense screen, small enough to commit
 _PAGE = """<!doctype html>
 <html lang="en">
 <head>
@@ -46,6 +47,13 @@ def _converted(spec: Spec, kind: str, **options: Any) -> Any:
 def figure_png(spec: Spec, scale: float = 2) -> bytes:
     """Draw a spec with `scale` pixels for each of its own."""
     return recompressed(_converted(spec, "png", scale=scale))
+
+
+def png_bundle(spec: Spec, scale: float = PNG_SCALE) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The data and the metadata of a notebook's output."""
+    png = figure_png(spec, scale)
+    width = round(png_width(png) / scale)
+    return {"image/png": base64.b64encode(png).decode()}, {"image/png": {"width": width}}
 
 
 def _html(spec: Spec) -> bytes:

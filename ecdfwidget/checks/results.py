@@ -12,7 +12,6 @@ from ecdfwidget.bands import Band
 from ecdfwidget.bands.grid import Ints
 from ecdfwidget.charts.export import save_figure
 from ecdfwidget.charts.figures import check_figure, report_figure
-from ecdfwidget.charts.objects import as_altair
 from ecdfwidget.findings.examine import split
 from ecdfwidget.findings.family import Family, judge
 from ecdfwidget.findings.finding import Finding, Status
@@ -148,7 +147,7 @@ class Check:
         --------
         >>> chart = ew.check_pit([0.1, 0.4, 0.8]).chart(["difference"])
         """
-        return as_altair(check_figure(self._finding, views))
+        return _as_altair(check_figure(self._finding, views))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the chart to a file.
@@ -170,6 +169,12 @@ class Check:
         if self._finding.sample.kind == "samples":
             size = f"samples of {', '.join(map(str, self.counts[:, -1]))}"
         return f"<Check: {self.status}, {p_text(self._finding)}, {size}>"
+
+
+def _as_altair(figure: dict[str, Any]) -> "alt.TopLevelMixin":
+    from ecdfwidget.charts.objects import as_altair  # Altair takes seconds to import
+
+    return as_altair(figure)
 
 
 def finding_of(check: Check) -> Finding:
@@ -305,7 +310,7 @@ class Report(Mapping[str, Check]):
         worst = whole_number(worst, "worst", 1)
         if not self:
             raise ValueError("The report holds no check to draw. Its `skipped` says why.")
-        return as_altair(report_figure(self._family, worst))
+        return _as_altair(report_figure(self._family, worst))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the summary and the worst checks to a file.

@@ -3,8 +3,8 @@
 from ecdfwidget.arguments import whole_number
 from ecdfwidget.bands.grid import make_grid
 from ecdfwidget.bands.outcome import Outcome, independent_test
-from ecdfwidget.findings.finding import Finding, Recipe, Sample
-from ecdfwidget.inputs.source import LargeCut
+from ecdfwidget.findings.finding import Cause, Finding, Recipe, Sample
+from ecdfwidget.inputs.source import LargeCut, MaybeUniform
 from ecdfwidget.mcmc.autocorrelation import clearly_autocorrelated
 from ecdfwidget.mcmc.blocks import block_test
 from ecdfwidget.mcmc.sample import ChainSample, count_ranks
@@ -48,7 +48,14 @@ def examine_chains(recipe: Recipe, sample: ChainSample) -> Finding:
     doubts = [*sample.diagnostics.doubts(), *obstacles]
     if doubts and outcome.p_value > 1 - prob and not sample.time_faults:
         notes += (f"The check is inconclusive because {'; '.join(doubts)}.",)
-    return Finding(recipe, outcome, notes, tuple(obstacles), thin, autocorrelated)
+    void = None
+    if any(isinstance(note, MaybeUniform) for note in notes) and sample.autocorrelation_time < 2:
+        void = Cause(
+            "these may be PIT values or ranks, and not a chain",
+            "As a chain, only their halves are compared, which says nothing of uniformity.",
+            "Use check_pit(u) or check_ranks(ranks, max_rank). Pass a chain as (1, draw).",
+        )
+    return Finding(recipe, outcome, notes, tuple(obstacles), thin, autocorrelated, void)
 
 
 def most_discarded(sample: Sample) -> int:

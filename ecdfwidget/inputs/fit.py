@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.bands.frozen import frozen
 from ecdfwidget.inputs.names import listing, positions
 from ecdfwidget.inputs.readers import read_source
 from ecdfwidget.inputs.selection import select
-from ecdfwidget.inputs.source import Chains, Run, Source, Unusable, shortest
+from ecdfwidget.inputs.source import Chains, MaybeUniform, Run, Source, Unusable, shortest
 from ecdfwidget.inputs.statistics import load_statistics
 
 
@@ -49,21 +50,62 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
         labels = _common_chains(loaded)
         notes = found.notes + [note for chains in loaded.values() for note in chains.notes]
         notes += _differing_draws(loaded)
-        length = None
-        if lengths := _unpadded_lengths(_everything(found, loaded)):
-            length, cut = shortest(lengths, labels)
+        statistics, stop = load_statistics(found, len(labels)), None
+        if lengths := _unpadded_lengths(_everything(found, loaded), statistics.get("energy")):
+            stop, cut = shortest(lengths, labels)
             notes += ["Draws at the end in which everything is NaN were taken as padding.", *cut]
-        statistics = load_statistics(found, len(labels), length)
 
+    start, left_out = (
+        max(found.warmup, _marked_warmup(statistics.pop("warmup", None))),
+        found.left_out,
+    )
+    if start:
+        notes.append(f"The {start} saved warm-up draws of a chain were left out.")
+        left_out = [*left_out, "warm-up"]
     arrays = {}
     for variable in found.variables:
         if chains := loaded.get(variable.name):
+            if start >= chains.values.shape[1]:
+                raise ValueError("source holds only warm-up draws. Pass the draws after warm-up.")
             indices = np.ndindex(chains.values.shape[2:])
             for element, index in zip(variable.elements(), indices, strict=True):
                 if element in chosen:
-                    arrays[element] = chains.values[:, :length, *index]
-    run = Run(labels, tuple(dict.fromkeys(notes)), statistics, found.max_depth)
+                    arrays[element] = chains.values[:, start:stop, *index]
+    if not statistics and all(own.flat for own in loaded.values()) and _like_ranks(arrays.values()):
+        notes.append(MaybeUniform("Each series has no chain axis, and was read as one chain."))
+    if found.statistics:
+        left_out = [*left_out, "the sampler's statistics"]
+    run = Run(
+        chains=labels,
+        notes=tuple(dict.fromkeys(notes)),
+        statistics={role: frozen(values[:, start:stop]) for role, values in statistics.items()},
+        max_depth=found.max_depth,
+        read=_what_was_read(arrays, len(labels), left_out),
+    )
     return Fit(arrays, run, skipped, {own.name: own.axes for own in found.variables if own.axes})
+
+
+def _what_was_read(arrays: Mapping[str, NDArray[Any]], chains: int, left_out: list[str]) -> str:
+    draws = " or ".join(map(str, sorted({values.shape[1] for values in arrays.values()})))
+    *most, last = dict.fromkeys(left_out or [""])
+    without = f", without {listing(most, 3)}{' and ' * bool(most)}{last}" if last else ""
+    return (
+        f"Read {chains} chain{'s' * (chains != 1)} × {draws} draws of {len(arrays)} "
+        f"variable{'s' * (len(arrays) != 1)}{without}."
+    )
+
+
+def _marked_warmup(marks: NDArray[Any] | None) -> int:
+    """The draws up to the last that is marked in any chain."""
+    return 0 if marks is None else int(np.flatnonzero(np.r_[True, (marks > 0).any(axis=0)])[-1])
+
+
+def _like_ranks(arrays: Iterable[NDArray[Any]]) -> bool:
+    """Whether all could be PIT values or ranks. That raises a doubt, and decides nothing."""
+    return all(
+        x.dtype.kind != "b" and x.min() >= 0 and (x.max() <= 1 or (x == np.rint(x)).all())
+        for x in arrays
+    )
 
 
 def _owners(found: Source) -> dict[str, str]:
@@ -139,22 +181,27 @@ def _differing_draws(loaded: dict[str, Chains]) -> list[str]:
     return [f"The variables differ in their number of draws ({listing(sorted(counts))})."]
 
 
-def _unpadded_lengths(variables: Iterable[Chains]) -> list[int] | None:
-    """Each chain's length without the draws at its end in which everything is NaN, if any.
+def _unpadded_lengths(variables: Iterable[Chains], energy: NDArray[Any] | None) -> list[int] | None:
+    """Each chain's length without the draws at its end in which everything is blank, if any.
 
-    One element alone proves nothing: its NaN may be a fault, which must not be cut away.
+    A blank is NaN, or 0 where the type has no NaN. One element alone proves nothing: its NaN may
+    be a fault, which must not be cut away.
     """
-    lengths, shape, elements = None, None, 0
+    lengths, shape, has_nan = None, None, False
+    elements = int(energy is not None and np.isnan(energy[:, -1]).any())
     for chains in variables:
         values = chains.values
-        shape = shape or values.shape[:2]
-        inner = tuple(range(2, values.ndim))
-        if values.shape[:2] != shape or not np.isnan(values[:, -1:]).all(axis=inner).any():
+        shape, inner, floats = (
+            shape or values.shape[:2],
+            tuple(range(2, values.ndim)),
+            values.dtype.kind == "f",
+        )
+        blank = np.isnan if floats else np.logical_not
+        if values.shape[:2] != shape or not blank(values[:, -1:]).all(axis=inner).any():
             return None
-        present = ~np.isnan(values).all(axis=inner)
-        ends = (present * np.arange(1, shape[1] + 1)).max(axis=1)
+        ends = (~blank(values).all(axis=inner) * np.arange(1, shape[1] + 1)).max(axis=1)
         lengths = ends if lengths is None else np.maximum(lengths, ends)
-        elements += values[0, 0].size
-    if lengths is None or shape is None or elements < 2:
+        elements, has_nan = elements + values[0, 0].size, has_nan or floats
+    if lengths is None or shape is None or elements < 2 or not has_nan:
         return None
     return lengths.tolist() if lengths.any() and lengths.min() < shape[1] else None

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from ecdfwidget.inputs.files.paths import is_path
 from ecdfwidget.inputs.names import positions
 from ecdfwidget.inputs.numbers import finite_numbers, is_chain_list
-from ecdfwidget.inputs.objects.arrays import require_chains_first
-from ecdfwidget.inputs.objects.stan_fits import is_stan_fit
+from ecdfwidget.inputs.objects.arrays import as_mapping, require_chains_first
+from ecdfwidget.inputs.objects.samplers import sampler_reader
 from ecdfwidget.inputs.objects.xarrays import is_data_array, labelled_variable
 from ecdfwidget.inputs.source import Chains, stack
 from ecdfwidget.inputs.tables.data_frames import is_frame
@@ -18,7 +18,7 @@ from ecdfwidget.inputs.tables.data_frames import is_frame
 
 def chain_array(draws: Any, name: str = "draws") -> Chains:
     """Read one variable as a finite (chain, draw) array. Errors call the argument `name`."""
-    if isinstance(draws, Mapping) or is_path(draws) or is_frame(draws) or is_stan_fit(draws):
+    if _is_whole_fit(draws):
         raise TypeError(
             f"{name} is of type {type(draws).__name__}, but one variable's (chain, draw) array "
             "of numbers is expected. For a whole fit, a table or files, use diagnose."
@@ -50,7 +50,7 @@ def chain_array(draws: Any, name: str = "draws") -> Chains:
 
 def sample_array(values: Any, name: str) -> tuple[NDArray[Any], tuple[str, ...]]:
     """One sample, flat or as (chain, draw), with notes on its reading."""
-    if isinstance(values, Mapping) or is_path(values) or is_frame(values) or is_stan_fit(values):
+    if _is_whole_fit(values):
         raise TypeError(
             f"{name} is of type {type(values).__name__}, but an array of numbers is expected. For "
             "whole fits, use compare."
@@ -60,6 +60,15 @@ def sample_array(values: Any, name: str) -> tuple[NDArray[Any], tuple[str, ...]]
         chains = chain_array(values, name)
         return chains.values, chains.notes
     return np.atleast_1d(finite_numbers(values, name)), ()
+
+
+def _is_whole_fit(value: Any) -> bool:
+    return bool(
+        isinstance(as_mapping(value), Mapping)
+        or is_path(value)
+        or is_frame(value)
+        or sampler_reader(value)
+    )
 
 
 def _names_file(item: Any) -> bool:

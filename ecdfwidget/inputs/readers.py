@@ -4,12 +4,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from typing import Any
 
-import numpy as np
-
 from ecdfwidget.inputs.files.paths import is_path, read_files
 from ecdfwidget.inputs.names import label, natural, positions
-from ecdfwidget.inputs.objects.arrays import array_variable, read_mapping
-from ecdfwidget.inputs.objects.stan_fits import is_stan_fit, read_stan_fit
+from ecdfwidget.inputs.objects.arrays import array_variable, as_mapping, read_mapping
+from ecdfwidget.inputs.objects.samplers import sampler_reader
 from ecdfwidget.inputs.objects.xarrays import (
     is_data_array,
     is_dataset,
@@ -30,13 +28,11 @@ def read_source(source: Any, open_files: ExitStack) -> Source:
         return Source([labelled_variable("x" if name is None else label(name), source)])
     if is_dataset(source) or is_inference_data(source):
         return read_groups(source)
-    if is_stan_fit(source):
-        return read_stan_fit(source)
+    if reader := sampler_reader(source):
+        return reader(source)
     if is_frame(source):
         return read_frame(source)
-    if isinstance(source, np.ndarray) and source.dtype.names:
-        return read_mapping({name: source[name] for name in source.dtype.names})
-    if isinstance(source, Mapping):
+    if isinstance(source := as_mapping(source), Mapping):
         return read_mapping(source)
 
     if isinstance(source, Iterator) and not hasattr(source, "read"):  # Path.glob()
@@ -47,21 +43,21 @@ def read_source(source: Any, open_files: ExitStack) -> Source:
         if all(map(is_path, source)):
             return read_files(source, open_files)
         if all(
-            isinstance(item, Mapping) or is_inference_data(item) or is_stan_fit(item)
+            isinstance(as_mapping(item), Mapping) or is_inference_data(item) or sampler_reader(item)
             for item in source
         ):
             raise TypeError(
                 f"source is a list of {len(source)} fits. To compare them, use "
-                "compare({'a': fit, 'b': other}). If each is one chain, stack their arrays."
+                "compare({'a': fit, 'b': other}). If each is one chain, stack their arrays. "
+                "Of a sampler's states and their info, pass the states."
             )
         if all(map(is_frame, source)):
             places = [f"source[{i}]" for i in range(len(source))]
             return join(list(map(read_frame, source, places)), places, positions(len(source)))
     if isinstance(source, list | tuple) or hasattr(source, "__array__"):
         return Source([array_variable("x", source)])
-    hint = " Pass its get_samples(group_by_chain=True)." * hasattr(source, "get_samples")
     raise TypeError(
         f"source is of type {type(source).__name__}, but a fit is expected: a (chain, draw, ...) "
         "array or a dict of them, an ArviZ or xarray object, a table with a chain column, a "
-        f"CmdStanPy fit, or the path of CSV or NetCDF files.{hint}"
+        "sampler's own result, or the path of CSV, CODA, NetCDF or Zarr files."
     )

@@ -21,6 +21,10 @@ class LargeCut(str):
     """A note that rules out a pass: most of a chain was cut away, and so was never checked."""
 
 
+class MaybeUniform(str):
+    """A note that rules out a verdict: what was read as one chain may be PIT values or ranks."""
+
+
 class Unusable(ValueError):
     """One variable cannot be checked, though the rest of its fit can. It holds the reason."""
 
@@ -32,6 +36,7 @@ class Chains:
     values: NDArray[Any]
     labels: tuple[str, ...]
     notes: tuple[str, ...] = ()
+    flat: bool = False  # given as a bare series, which nothing marks as a chain
 
 
 @dataclass(frozen=True)
@@ -50,12 +55,24 @@ class Variable:
 
 @dataclass(frozen=True)
 class Source:
-    """What a reader found. `statistics` are the sampler's, and `max_depth` is its tree's limit."""
+    """What a reader found.
+
+    Attributes
+    ----------
+    statistics, max_depth
+        The sampler's own, and the limit on the depth of its tree.
+    warmup
+        How many first draws of each chain are warm-up, which is still to be cut.
+    left_out
+        Phrases for what the reader has left out itself.
+    """
 
     variables: list[Variable]
     notes: list[str] = field(default_factory=list)
     statistics: list[Variable] = field(default_factory=list)
     max_depth: int | None = None
+    warmup: int = 0
+    left_out: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +83,7 @@ class Run:
     notes: tuple[str, ...] = ()
     statistics: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     max_depth: int | None = None
+    read: str = ""  # a sentence on what was read
 
 
 def unusable(name: str, reason: str) -> Variable:

@@ -6,7 +6,6 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ecdfwidget.bands.frozen import frozen
 from ecdfwidget.inputs.names import folded
 from ecdfwidget.inputs.source import Source, Variable
 
@@ -16,6 +15,7 @@ ROLES = {
     "energy": ("energy", "hamiltonian_energy"),
     "depth": ("tree_depth", "treedepth", "depth", "num_trajectory_expansions"),
     "at_max_depth": ("reached_max_treedepth", "maxdepth_reached"),
+    "warmup": ("warmup", ".warmup", "warm_up", "is_warmup", "tune", "tuning", "burnin", "burn_in"),
 }
 # No model has variables of these names, so each shows that the sampler's own are mixed in.
 _TELLING = {
@@ -23,13 +23,34 @@ _TELLING = {
     *ROLES["at_max_depth"],
     *("tree_depth", "treedepth", "num_trajectory_expansions", "n_leapfrog", "accept_stat"),
     *("hamiltonian_energy", "hamiltonian_energy_error", "max_hamiltonian_energy_error"),
-    *("nom_step_size", "is_accept", "max_energy_error", "step_size_bar"),
+    *(
+        "warmup",
+        ".warmup",
+        "is_warmup",
+        "nom_step_size",
+        "is_accept",
+        "max_energy_error",
+        "step_size_bar",
+    ),
 }
 # These are the sampler's only in such company.
 _AMBIGUOUS = {
-    *("energy", "energy_error", "step_size", "stepsize", "n_steps", "num_steps"),
+    *("energy", "energy_error", "step_size", "stepsize", "n_steps", "num_steps", "tune", "tuning"),
     *("acceptance_rate", "accept_prob", "mean_accept_prob", "potential_energy"),
 }
+
+
+def is_log_density(name: str) -> bool:
+    return folded(name) in (
+        "lp__",
+        "lp",
+        "logp",
+        "log_density",
+        "logdensity",
+        "log_prob",
+        "posterior",
+        "lnl",
+    )
 
 
 def with_statistics_apart(variables: list[Variable], notes: Iterable[str] = ()) -> Source:
@@ -48,17 +69,17 @@ def with_statistics_apart(variables: list[Variable], notes: Iterable[str] = ()) 
     )
 
 
-def load_statistics(source: Source, chains: int, length: int | None) -> dict[str, NDArray[Any]]:
-    """Those that have a role, as (chain, draw) arrays of the first `length` draws."""
+def load_statistics(source: Source, chains: int) -> dict[str, NDArray[Any]]:
+    """Those that have a role, as (chain, draw) arrays."""
     found = {}
     for variable in source.statistics:
         key = folded(variable.name).removesuffix("__")
         for role in (role for role, names in ROLES.items() if key in names):
             with suppress(ValueError):  # the verdict then says that it was not checked
-                values = variable.load().values[:, :length]
+                values = variable.load().values
                 # With several NUTS steps, PyMC has a flag for each.
                 if values.ndim > 2 and role != "energy":
                     values = values.max(axis=tuple(range(2, values.ndim)))
                 if values.ndim == 2 and len(values) == chains:
-                    found[role] = frozen(values)
+                    found[role] = values
     return found

@@ -1,7 +1,6 @@
 """The test of several samples: exact for independent values, or else by a block bootstrap."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtri, stdtrit
@@ -59,15 +58,16 @@ def _resampled(samples: Samples, cuts: Ints) -> tuple[Ints, Floats]:
     autocorrelation. Its blocks are then drawn with replacement, and the results ranked jointly.
     """
     curves, variances, shortfalls, freedoms = [], [], [], []
-    for place, (values, own) in enumerate(zip(samples.values, samples.chains, strict=True)):
+    rng = stream(samples.seed, *samples.values)
+    for values, own in zip(samples.values, samples.chains, strict=True):
         if own is None:
             curve, shortfall, freedom = (
-                _uniform_counts(len(values), samples.seed, place),
+                _uniform_counts(len(values), rng),
                 1.0,
                 np.inf,
             )
         else:
-            curve, shortfall, freedom = _block_bootstrap(own, place)
+            curve, shortfall, freedom = _block_bootstrap(own, rng)
         curves.append(curve)
         variances.append(curve[:, _FINEST // 10 :: _FINEST // 10].var(axis=0).sum())
         shortfalls.append(shortfall)
@@ -93,18 +93,16 @@ def _resampled(samples: Samples, cuts: Ints) -> tuple[Ints, Floats]:
     )
 
 
-@lru_cache(maxsize=8)
-def _uniform_counts(n: int, seed: int, place: int) -> Floats:
-    gains = stream(seed, place).multinomial(n, np.full(_FINEST, 1 / _FINEST), _RESAMPLES)
+def _uniform_counts(n: int, rng: np.random.Generator) -> Floats:
+    gains = rng.multinomial(n, np.full(_FINEST, 1 / _FINEST), _RESAMPLES)
     return np.pad(gains, ((0, 0), (1, 0))).cumsum(axis=1).astype(float)
 
 
-def _block_bootstrap(sample: ChainSample, place: int) -> tuple[Floats, float, float]:
+def _block_bootstrap(sample: ChainSample, rng: np.random.Generator) -> tuple[Floats, float, float]:
     """Resampled ECDFs in counts, how much too little they spread, and their degrees of freedom."""
     (chains, n), size = sample.order.shape, sample.values.size
     each, shortfall = cutting(chains, n, sample.autocorrelation_time)
     # Spread evenly over their slots, so that a short sample's ranks fill the fine grid.
-    rng = stream(sample.seed, place, sample.order)
     places = (sample.ranks() + rng.random((chains, n))) * (_FINEST / (chains * n))
     steps = Grid(n, chains, tuple(range(_FINEST + 1)))
     blocks = count_ranks(places.astype(np.int64).clip(max=_FINEST - 1), steps, each)

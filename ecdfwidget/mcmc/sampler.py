@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from ecdfwidget.arguments import stream
+from ecdfwidget.inputs.statistics import is_log_density
 from ecdfwidget.mcmc.pool import Pool, centred
 from ecdfwidget.mcmc.sample import ChainSample
 
@@ -96,7 +97,7 @@ def _gathering(samples: Mapping[str, ChainSample]) -> Gathering | None:
         name: (sample, mask[:, sample.discard :])
         for name, sample in samples.items()
         # The log density is no place in the model, and would crowd out the variable behind it.
-        if name != "lp__" and (mask := divergent_draws(sample)) is not None
+        if not is_log_density(name) and (mask := divergent_draws(sample)) is not None
     }
     if not usable:
         return None

@@ -7,6 +7,7 @@ import numpy as np
 
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Cause, Status
+from ecdfwidget.inputs.statistics import is_log_density
 from ecdfwidget.mcmc.autocorrelation import closest_partner
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.mcmc.sampler import Signals
@@ -57,6 +58,8 @@ def tell(family: Family) -> Story:
     scope = sampler.scope(signals) if signals else ""
     if family.skipped or (threads and len(family.findings) > 1):
         scope = _joined(_tally(family), scope)
+    if len(runs := {sample.run for sample in _chains(family).values()}) == 1:
+        scope = _joined(runs.pop().read, scope)
     depth = [sampler.depth_sentence(signals)] if signals and signals.at_max_depth else []
     first = next(iter(family.findings), None)
     if not threads:
@@ -78,7 +81,8 @@ def tell(family: Family) -> Story:
 def shared_notes(family: Family) -> list[str]:
     """What was done to a whole fit, such as cutting its chains, is in every finding's notes."""
     first, *others = [finding.notes for finding in family.findings.values()] or [()]
-    return [f"Note: {note}" for note in first if all(note in notes for notes in others)]
+    shared = (note for note in first if all(note in notes for notes in others))
+    return [f"Note: {note}" for note in shared if not note.startswith("Ties among")]
 
 
 def _tally(family: Family) -> str:
@@ -120,7 +124,7 @@ def _worst(family: Family, names: list[str]) -> str:
     def mixing(name: str) -> tuple[bool, float]:
         sample = family.findings[name].sample
         ess = sample.diagnostics.least_ess if isinstance(sample, ChainSample) else np.inf
-        return name == "lp__", float(np.nan_to_num(ess, nan=np.inf, posinf=np.inf))
+        return is_log_density(name), float(np.nan_to_num(ess, nan=np.inf, posinf=np.inf))
 
     return min(names, key=mixing)
 
@@ -140,13 +144,13 @@ def _shown_by(family: Family, name: str) -> str:
 
 def _in_step(family: Family, name: str) -> str:
     samples = _chains(family)
-    if name not in samples or not samples[name].diagnostics.doubts():
+    if name not in samples or is_log_density(name) or not samples[name].diagnostics.doubts():
         return ""
     # A ridge slows both of its variables.
     slow = {
         other: own.kept
         for other, own in samples.items()
-        if other != name and own.diagnostics.doubts()
+        if other != name and not is_log_density(other) and own.diagnostics.doubts()
     }
     partner, correlation = closest_partner(samples[name].kept, slow)
     if abs(correlation) < _IN_STEP:
@@ -199,10 +203,14 @@ def _differing(family: Family) -> list[Thread]:
     words = describe(finding)
     place = "in" if isinstance(finding.sample, ChainSample) else "for"
     claim = f"{place} {name}, {clause(words.how)} ({p_text(finding)})"
+    if isinstance(sample := finding.sample, ChainSample) and (faults := finding.time_faults()):
+        claim += f", and {time_cause(faults[0], sample).claim}" * (faults[0].kind != "stall")
     chance = min(family.adjusted.values())
     modest = f"The evidence is modest: up to 1 healthy report in {int(1 / chance)} shows as much."
     detail = _joined(
-        _shown_by(family, name) or words.where, _in_step(family, name), modest * (chance > _MODEST)
+        _shown_by(family, name) or words.where,
+        _in_step(family, name),
+        modest * (chance > _MODEST and not finding.doubtful()),
     )
     return [Thread(Cause(claim, detail, words.advice), name)]
 
@@ -226,8 +234,9 @@ def _poor(family: Family) -> list[Thread]:
         return []
     name = _worst(family, names)
     finding = family.findings[name]
-    if not isinstance(finding.sample, ChainSample) or not finding.sample.diagnostics.doubts(
-        family.among
+    sample = finding.sample
+    if finding.void or not (
+        isinstance(sample, ChainSample) and sample.diagnostics.doubts(family.among)
     ):
         words = describe(finding)
         claim = words.headline.partition(": ")[2].removesuffix(".")

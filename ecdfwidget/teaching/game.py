@@ -13,6 +13,8 @@ from ecdfwidget.arguments import Seed, whole_number
 from ecdfwidget.teaching import plots
 from ecdfwidget.teaching.exercises import Feedback
 from ecdfwidget.teaching.scenarios import FAULTS
+from ecdfwidget.widget.lifetime import parts
+from ecdfwidget.widget.output import bundle_of, show
 
 VALUES = 500
 
@@ -116,5 +118,12 @@ class Mystery(ipywidgets.VBox):
         return "Mystery plot: run this cell to play"
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
-        data, metadata = self._picture._repr_mimebundle_()
-        return data | super()._repr_mimebundle_(**options), metadata
+        return bundle_of(self, self._picture._repr_mimebundle_())
+
+    def _ipython_display_(self, **options: Any) -> None:
+        show(self, self._picture._repr_mimebundle_)
+
+    def close(self) -> None:
+        for part in parts(self)[1:] if self.comm else ():
+            part.close()
+        super().close()

@@ -7,9 +7,12 @@ from typing import Any
 
 import ipywidgets
 import numpy as np
+import traitlets
 
 from ecdfwidget.arguments import Seed, seed_number
 from ecdfwidget.widget import ECDFWidget
+from ecdfwidget.widget.lifetime import hold, parts
+from ecdfwidget.widget.output import Bundle, bundle_of, show
 
 _STEPS = 50  # a slider without a step of its own has at least this many
 _FORMS = "Pass (min, max), (min, max, step), (min, max, step, start), a list, a bool or a widget."
@@ -66,7 +69,8 @@ def explore(
         ) from None
     defaults = {name: p.default for name, p in signature.parameters.items()}
     inputs = {name: _input(name, form, defaults.get(name)) for name, form in ranges.items()}
-    return Playground(function, inputs, seed_number(seed), random, controls or {})
+    borrowed = [control for name, control in inputs.items() if control is ranges[name]]
+    return Playground(function, inputs, seed_number(seed), random, controls or {}, borrowed)
 
 
 class Playground(ipywidgets.VBox):
@@ -79,8 +83,9 @@ class Playground(ipywidgets.VBox):
         seed: int,
         random: bool,
         controls: Mapping[str, Any],
+        borrowed: list[Any],
     ) -> None:
-        self.inputs = inputs
+        self.inputs, self._borrowed = inputs, borrowed
         self._function, self._seed, self._random, self._sample = function, seed, random, 0
         self.widget = ECDFWidget(self._call(), **controls)
         row = list(inputs.values())
@@ -92,6 +97,7 @@ class Playground(ipywidgets.VBox):
             row.append(button)
         box = ipywidgets.HBox(row, layout={"flex_flow": "row wrap", "margin": "0 0 6px 0"})
         super().__init__([box, self.widget])
+        hold(self)
 
     def _values(self) -> dict[str, Any]:
         return {name: control.value for name, control in self.inputs.items()}
@@ -122,9 +128,24 @@ class Playground(ipywidgets.VBox):
         }
         return f"Playground({', '.join(f'{name}={value}' for name, value in shown.items())})"
 
-    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
-        # A box would drop its child's picture.
-        return self.widget._with_png(super()._repr_mimebundle_(**kwargs), {})
+    def close(self) -> None:
+        """Close the widget and the inputs too, apart from those that were passed in ready made."""
+        borrowed = [part for control in self._borrowed for part in parts(control)]
+        for part in parts(self)[1:] if self.comm else ():
+            if not any(part is other for other in borrowed):
+                part.close()
+        for control in self._borrowed if self.comm else ():
+            control.unobserve(self._update, "value")
+        super().close()
+
+    # A box would drop its child's picture.
+    def _repr_mimebundle_(self, **kwargs: Any) -> Bundle:
+        return bundle_of(self, self.widget._still() if self.widget.png else ({}, {}))
+
+    def _ipython_display_(self, **kwargs: Any) -> None:
+        for control in self._borrowed:
+            control.observe(self._update, "value")
+        show(self, self.widget._still if self.widget.png else None)
 
 
 def _input(name: str, form: Any, default: Any) -> Any:
@@ -142,10 +163,17 @@ def _input(name: str, form: Any, default: Any) -> Any:
         options = list(form.items()) if isinstance(form, dict) else [(str(v), v) for v in form]
         start = next((i for i, (_, value) in enumerate(options) if _same(value, default)), 0)
         layout["width"] = "auto"
-        return ipywidgets.Dropdown(
-            options=options, index=start, equals=_same, layout=layout, **label
-        )
+        return _Menu(options=options, index=start, equals=_same, layout=layout, **label)
     return _slider(name, form, default, layout=layout, **label)
+
+
+class _Menu(ipywidgets.Dropdown):
+    @traitlets.observe("value")
+    def _propagate_value(self, change: Any) -> None:
+        """ipywidgets 7 would compare with ==, whatever `equals` is."""
+        places = [i for i, (_, value) in enumerate(self.options) if _same(value, change.new)]
+        if self.index not in places:
+            self.index = next(iter(places), None)
 
 
 def _same(one: Any, other: Any) -> bool:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ecdfwidget import Check
 from ecdfwidget.charts.export import figure_png
+from ecdfwidget.charts.objects import plain_spec
 from ecdfwidget.charts.png import png_width
 from ecdfwidget.charts.style import ALERT_STYLE, COLOURS, FONT, INK
 
@@ -40,10 +41,7 @@ class Picture:
 
     @cached_property
     def png(self) -> bytes:
-        # Whichever data transformer the user has enabled, the spec must hold its own data.
-        return figure_png(
-            self.chart.to_dict(validate=False, context={"pre_transform": False}), SCALE
-        )
+        return figure_png(plain_spec(self.chart), SCALE)
 
     def __repr__(self) -> str:
         return f"Figure: {self.title}"

@@ -1,14 +1,17 @@
-"""What every widget sends to the browser once: its script, its styles and the chart specs."""
+"""What the browser needs once: the widget's script and styles, Vega, and the chart specs."""
 
 import functools
 import hashlib
 import json
 import re
 from importlib.resources import files
-from typing import Any
+
+import ipywidgets
+import traitlets
 
 from ecdfwidget.charts.bundle import gzipped_bundle
 from ecdfwidget.charts.templates import templates
+from ecdfwidget.widget.lifetime import reopened
 
 _STATIC = files("ecdfwidget.widget") / "static"
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
@@ -37,11 +40,24 @@ def styles() -> str:
     return (_STATIC / "widget.css").read_text(encoding="utf-8")
 
 
+class Runtime(ipywidgets.Widget):
+    """Vega and the specs, in one model that all widgets share, so that a notebook saves it once."""
+
+    bundle = traitlets.Bytes().tag(sync=True)
+    specs = traitlets.Unicode().tag(sync=True)
+
+    @functools.cached_property
+    def hash(self) -> str:
+        """Under this a page keeps one copy, whichever kernel sent it."""
+        return hashlib.sha256(self.bundle + self.specs.encode()).hexdigest()[:16]
+
+
+def runtime() -> Runtime:
+    return reopened(_runtime())
+
+
 @functools.cache
-def runtime() -> dict[str, Any]:
-    """Vega and the specs, with a hash under which a page keeps one copy for all its widgets."""
-    bundle = gzipped_bundle()
+def _runtime() -> Runtime:
     schema = {"$schema": templates()["schema"]}
     specs = json.dumps({shape: schema | spec for shape, spec in templates()["live"].items()})
-    digest = hashlib.sha256(bundle + specs.encode()).hexdigest()[:16]
-    return {"hash": digest, "bundle": bundle, "specs": specs}
+    return Runtime(bundle=gzipped_bundle(), specs=specs)

@@ -42,6 +42,8 @@ def panels(state: State) -> list[Panel]:
 def picture(state: State) -> dict[str, Any]:
     """Curves, labels and verdict in one value, so that none can be shown without the others."""
     finding, drawn = state.finding, panels(state)
+    numbers = bytearray()
+    packed = [_packed_panel(panel, numbers) for panel in drawn]
     leaves = [bool(series.any()) for series in finding.outside]
     return {
         **verdict(state)._asdict(),
@@ -55,7 +57,8 @@ def picture(state: State) -> dict[str, Any]:
             for colour, dash in [STYLES[i % len(STYLES)]]
         ],
         "key": [entry._asdict() for entry in key(finding, drawn)],
-        "panels": [_packed_panel(panel) for panel in drawn],
+        "panels": packed,
+        "numbers": bytes(numbers),
         "offer": {
             "views": list(tables.views_of(finding)),
             "methods": list(finding.sample.methods),
@@ -146,7 +149,7 @@ def brush_text(state: State) -> str:
     return f"{where} {sum(sizes)} draws: {shares}"
 
 
-def _packed_panel(panel: Panel) -> dict[str, Any]:
+def _packed_panel(panel: Panel, numbers: bytearray) -> dict[str, Any]:
     return {
         "view": panel.view,
         "shape": panel.shape,
@@ -155,14 +158,21 @@ def _packed_panel(panel: Panel) -> dict[str, Any]:
         "height": panel.height,
         "yRange": panel.y_range,
         "xMax": panel.x_max,
-        "tables": {name: _packed(table) for name, table in panel.tables.items()},
-        "readout": _packed(panel.readout),
+        "tables": {name: _packed(table, numbers) for name, table in panel.tables.items()},
+        "readout": _packed(panel.readout, numbers),
     }
 
 
-def _packed(table: Table) -> dict[str, Any]:
-    """Numbers travel as little-endian doubles, text as a list."""
-    return {
-        name: column.tolist() if column.dtype.kind == "U" else column.astype("<f8").tobytes()
-        for name, column in table.items()
-    }
+def _packed(table: Table, numbers: bytearray) -> dict[str, Any]:
+    """Text travels as a list. Numbers are added to `numbers`, and leave their place there.
+
+    All share one buffer, since nbclient saves a buffer even after its path has left the state.
+    """
+    packed: dict[str, Any] = {}
+    for name, column in table.items():
+        if column.dtype.kind == "U":
+            packed[name] = column.tolist()
+        else:
+            packed[name] = {"start": len(numbers) // 8, "length": column.size}
+            numbers += column.astype("<f8").tobytes()
+    return packed

@@ -1,6 +1,5 @@
 """`ECDFWidget`: the traits, and what happens when one of them changes."""
 
-import base64
 import contextlib
 import threading
 import uuid
@@ -9,25 +8,25 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import anywidget
+import ipywidgets
 import traitlets
 
-from ecdfwidget.charts.export import figure_png
-from ecdfwidget.charts.objects import as_altair
+from ecdfwidget.charts.export import PNG_SCALE, figure_png, png_bundle
 from ecdfwidget.charts.png import png_width
 from ecdfwidget.checks.diagnose import diagnose
 from ecdfwidget.checks.results import Check, Report
 from ecdfwidget.findings.series import members
 from ecdfwidget.mcmc.sample import CHAIN_METHODS
 from ecdfwidget.widget import assets, payload, values
+from ecdfwidget.widget.lifetime import hold
+from ecdfwidget.widget.output import Bundle, bundle_of, show
 from ecdfwidget.widget.state import CONTROLS, REDRAWING, State, advance, changed
 
 if TYPE_CHECKING:
     import altair as alt
 
-_PNG_SCALE = 1.5  # sharp enough on a dense screen, small enough to commit
 
-
-class _Exclusive(traitlets.TraitType[Any, Any]):
+class _Exclusive(traitlets.TraitType):
     """One change at a time: JupyterLab delivers the browser's on a thread of their own."""
 
     def set(self, widget: Any, value: Any) -> None:
@@ -129,7 +128,8 @@ class ECDFWidget(anywidget.AnyWidget):
     png = _Control(values.switch, True)
 
     _id = traitlets.Unicode().tag(sync=True)  # for revive.js
-    _runtime = traitlets.Any().tag(sync=True)
+    _runtime = traitlets.Any().tag(sync=True, to_json=ipywidgets.widget_serialization["to_json"])
+    _runtime_hash = traitlets.Unicode().tag(sync=True)
     _picture = traitlets.Any().tag(sync=True)
     _story = traitlets.Any().tag(sync=True)
     _listing = traitlets.Any().tag(sync=True)
@@ -165,9 +165,12 @@ class ECDFWidget(anywidget.AnyWidget):
         self.data = _result(data, self.prob, self.method or ("thin" if self.thin else None))
         self._redraw()
         self._runtime = assets.runtime()
+        self._runtime_hash = self._runtime.hash
         self._id = uuid.uuid4().hex
         super().__init__(model_id=self._id)
         self.observe(self._on_control, list(CONTROLS))
+        self.on_msg(ECDFWidget._answer)
+        hold(self)
 
     @property
     def check(self) -> Check:
@@ -190,6 +193,8 @@ class ECDFWidget(anywidget.AnyWidget):
         --------
         >>> chart = ew.ECDFWidget(ew.check_pit([0.1, 0.4, 0.8]), bins=2).chart()
         """
+        from ecdfwidget.charts.objects import as_altair
+
         return as_altair(payload.figure(self._shown))
 
     @property
@@ -256,6 +261,24 @@ class ECDFWidget(anywidget.AnyWidget):
                     raise
                 self.send_state([name for name in sync_data if name in self.keys])
 
+    def get_state(self, key: Any = None, drop_defaults: bool = False) -> dict[str, Any]:
+        """Never without defaults: anywidget's script is one, and an embedded page needs it."""
+        return super().get_state(key)
+
+    def _answer(self, request: Any, buffers: Any) -> None:
+        """Send what a page lacks: the runtime, or a picture where it cannot run that."""
+        if request.get("wanted") == "runtime":
+            self.send({"sent": "runtime", "specs": self._runtime.specs}, [self._runtime.bundle])
+        elif request.get("wanted") == "png":
+            png = figure_png(payload.figure(self._shown), PNG_SCALE)
+            self.send({"sent": "png", "width": png_width(png) / PNG_SCALE}, [png])
+
+    def close(self) -> None:
+        """Remove the widget from the page."""
+        if self.comm is not None:
+            self.layout.close()
+        super().close()
+
     def __repr__(self) -> str:
         if self._state is None:
             return "ECDFWidget()"
@@ -265,18 +288,16 @@ class ECDFWidget(anywidget.AnyWidget):
         verdict = payload.verdict(self._state)
         return f"ECDFWidget({name}{verdict.label}: {verdict.claim})"
 
-    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
-        return self._with_png(*super()._repr_mimebundle_(**kwargs) or ({}, {}))
+    def _repr_mimebundle_(self, **kwargs: Any) -> Bundle:
+        return bundle_of(self, self._still() if self.png else ({}, {}))
 
-    def _with_png(self, bundle: dict[str, Any], metadata: dict[str, Any]) -> Any:
-        if not self.png:
-            return bundle, metadata
+    def _ipython_display_(self, **kwargs: Any) -> None:
+        assets.runtime()  # open again, if all widgets were closed
+        show(self, self._still if self.png else None)
+
+    def _still(self) -> Bundle:
         try:
-            png = figure_png(payload.figure(self._shown), _PNG_SCALE)
+            return png_bundle(payload.figure(self._shown))
         except Exception as error:  # the live view is worth having without its picture
             warnings.warn(f"The widget's PNG could not be drawn: {error}", stacklevel=2)
-            return bundle, metadata
-        return (
-            {**bundle, "image/png": base64.b64encode(png).decode()},
-            {**metadata, "image/png": {"width": round(png_width(png) / _PNG_SCALE)}},
-        )
+            return {}, {}

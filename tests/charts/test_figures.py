@@ -127,3 +127,12 @@ def test_a_rejection_expected_by_chance_is_not_called_a_failure():
 def test_an_empty_report_says_that_there_is_nothing_to_draw():
     with pytest.raises(ValueError, match="no check to draw"):
         ew.Report({}).chart()
+
+
+def test_a_chart_shows_in_a_cell_as_a_png_unless_the_user_chose_a_renderer():
+    chart = ew.check_pit(uniform(), points=5).chart("ecdf").properties(description="Mine")
+    assert set(chart._repr_mimebundle_()[0]) == {"image/png", "text/plain"}
+    with alt.renderers.enable("json"):
+        assert "application/json" in chart._repr_mimebundle_()[0]
+    own = alt.vconcat(alt.Chart({"values": []}).mark_point()).to_dict()
+    assert type(alt.Chart.from_dict(own)) is alt.VConcatChart

@@ -50,7 +50,7 @@ def test_binding_fills_in_parameters_and_leaves_fields_and_users_text_alone():
 
 
 def test_once_they_are_cached_a_widget_and_its_png_need_no_altair():
-    templates()
+    templates.__wrapped__()
     code = (
         "import sys, ecdfwidget as ew; widget = ew.ECDFWidget(ew.check_pit([0.1, 0.7]));"
         "print('image/png' in widget._repr_mimebundle_()[0], 'altair' in sys.modules)"

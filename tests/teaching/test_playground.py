@@ -4,6 +4,7 @@ import pytest
 
 import ecdfwidget as ew
 from ecdfwidget.teaching.playground import explore
+from ecdfwidget.widget.lifetime import _open_widgets
 
 CHECK = ew.check_pit(np.linspace(0.01, 0.99, 30))
 
@@ -112,3 +113,13 @@ def test_a_menu_may_hold_arrays():
     playground.inputs["u"].label = "bent"
     assert playground.widget.check.rejected
     assert repr(playground) == "Playground(u=bent)"
+
+
+def test_closing_closes_every_part_but_an_input_that_was_passed_in():
+    own = ipywidgets.IntText(3)
+    explore(fixed, a=(0, 4)).close()  # opens what all widgets share
+    before = set(_open_widgets())
+    playground = explore(lambda a, b, rng: fixed(a=a), a=(0, 4), b=own)
+    assert len(_open_widgets()) > len(before) + 10
+    playground.close()
+    assert set(_open_widgets()) == before and own.comm

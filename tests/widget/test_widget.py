@@ -10,6 +10,7 @@ import traitlets
 import ecdfwidget as ew
 from ecdfwidget.widget import payload
 from ecdfwidget.widget import widget as module
+from ecdfwidget.widget.lifetime import _open_widgets
 
 VIEW = "application/vnd.jupyter.widget-view+json"
 
@@ -27,7 +28,10 @@ def chains(count=4, shift=0.0, seed=0):
 def sent_band(widget):
     """The upper limits and the label that the browser has been given."""
     picture = widget.get_state()["_picture"]
-    return np.frombuffer(picture["panels"][1]["readout"]["upper"]), picture["key"][0]["text"]
+    at = picture["panels"][1]["readout"]["upper"]
+    return np.frombuffer(picture["numbers"])[at["start"] :][: at["length"]], picture["key"][0][
+        "text"
+    ]
 
 
 def test_the_controls_start_at_the_settings_of_the_check():
@@ -143,10 +147,10 @@ def test_a_bad_value_is_explained_and_changes_nothing(trait, value, error, remed
     assert remedy in after["_error"]
     assert {**after, "_error": ""} == before
 
-    open_widgets = len(ipywidgets.widgets.widget._instances)
+    open_widgets = len(_open_widgets())
     with pytest.raises(error, match=remedy):
         ew.ECDFWidget(**{"data": fit, trait: value})
-    assert len(ipywidgets.widgets.widget._instances) == open_widgets
+    assert len(_open_widgets()) == open_widgets
 
 
 def test_an_interrupted_update_puts_the_control_back(monkeypatch):
@@ -182,7 +186,8 @@ def test_brushed_draws_are_numbered_as_in_the_unthinned_chains():
 def test_only_the_selected_curves_go_to_the_browser():
     checks = {f"x[{i}]": ew.check_pit(uniform(seed=i)) for i in range(20)}
     many = ew.ECDFWidget(ew.Report(checks), variable="x[3]").get_state()
-    assert many["_picture"]["panels"] == ew.ECDFWidget(checks["x[3]"])._picture["panels"]
+    alone = ew.ECDFWidget(checks["x[3]"])._picture
+    assert all(many["_picture"][part] == alone[part] for part in ("panels", "numbers"))
     assert set(many["_listing"]) == {"names", "statuses", "reasons", "sorts"}
 
 
@@ -198,7 +203,7 @@ def test_the_output_has_a_png_and_a_stable_text():
 
 
 def test_a_png_that_fails_does_not_take_the_widget_with_it(monkeypatch):
-    monkeypatch.setattr(module, "figure_png", lambda *args: 1 / 0)
+    monkeypatch.setattr(module, "png_bundle", lambda *args: 1 / 0)
     with pytest.warns(UserWarning, match="PNG could not be drawn"):
         assert VIEW in ew.ECDFWidget(ew.check_pit(uniform()))._repr_mimebundle_()[0]
 

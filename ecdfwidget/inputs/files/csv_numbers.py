@@ -2,11 +2,17 @@
 
 import re
 from collections.abc import Iterable
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 _WORDS = {
     **dict.fromkeys(("", "na", "n/a", "#n/a", "<na>", "null", "none", "-nan(ind)"), float("nan")),
     **{"true": 1.0, "false": 0.0, "∞": float("inf"), "-∞": float("-inf")},
 }
+_WORTH_AN_IMPORT = 200_000  # cells
 _GROUPS = " '’\u00a0\u202f\u2009"
 
 
@@ -62,3 +68,31 @@ def decimal_mark(rows: Iterable[tuple[int, list[str]]], delimiter: str, where: s
             "decimal points and no thousands separators."
         )
     return usual
+
+
+def plain_columns(lines: list[str], width: int, delimiter: str) -> list[NDArray[Any]] | None:
+    """The columns by a compiled parser, which is several times quicker, if every cell suits it."""
+    try:
+        if len(lines) * width > _WORTH_AN_IMPORT and delimiter != " " and find_spec("pyarrow"):
+            return _by_arrow(lines, width, delimiter)
+        values = np.loadtxt(lines, delimiter=delimiter.strip(" ") or None, comments=None, ndmin=2)
+    except (ImportError, ValueError):
+        return None
+    return list(values.T) if values.shape == (len(lines), width) else None
+
+
+def _by_arrow(lines: list[str], width: int, delimiter: str) -> list[NDArray[Any]]:
+    """NumPy's parser is as exact, but slow on numbers of 17 digits."""
+    import pyarrow
+    from pyarrow import csv
+
+    names = list(map(str, range(width)))
+    table = csv.read_csv(
+        pyarrow.BufferReader("\n".join(lines).encode()),
+        csv.ReadOptions(column_names=names, block_size=max(2**24, 4 * len(lines[0]))),
+        csv.ParseOptions(delimiter=delimiter),
+        csv.ConvertOptions(
+            column_types=dict.fromkeys(names, pyarrow.float64()), null_values=["", "NA"]
+        ),
+    )
+    return [column.to_numpy() for column in table.columns]

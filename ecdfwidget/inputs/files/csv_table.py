@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.inputs.files.csv_numbers import decimal_mark, is_number, number
+from ecdfwidget.inputs.files.csv_numbers import decimal_mark, is_number, number, plain_columns
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, named
 
 # A spreadsheet quotes comments, and its error values look like them.
 _COMMENT = re.compile(r'\s*"?#(?!N/A|NUM!|DIV/0!|VALUE!|REF!|NAME\?)')
 _BLANK = re.compile(r'[\s,;|"]*')
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average|median|sd|std", re.IGNORECASE)
+_ROLE = re.compile("[cCdDiIlL]")  # a quick sieve: every name of a role has one, and no number
 _SAMPLE = 60  # lines
 
 Line = tuple[int, str]  # numbered from 1
@@ -74,7 +75,11 @@ def _records(lines: list[str], where: str) -> list[Line]:
         if _COMMENT.match(text):
             last_comment = last_comment if records else (line, text.replace("#", "", 1))
         elif not _BLANK.fullmatch(text):
-            while text.count('"') % 2 and re.search(r'(^|[,;|\t])"[^"]*$', text.replace('""', "")):
+            while (
+                '"' in text
+                and text.count('"') % 2
+                and re.search(r'(^|[,;|\t])"[^"]*$', text.replace('""', ""))
+            ):
                 if (following := next(numbered, None)) is None:
                     raise ValueError(f"{where} opens a quote at line {line} and never closes it.")
                 text += " " + following[1]
@@ -130,6 +135,11 @@ def _rows(body: list[Line], width: int, delimiter: str, where: str) -> Iterator[
 
 def _columns(body: list[Line], width: int, delimiter: str, where: str) -> list[NDArray[Any]]:
     mark = decimal_mark(_rows(body, width, delimiter, where), delimiter, where)
+    if (
+        mark == "."
+        and (plain := plain_columns([text for _, text in body], width, delimiter)) is not None
+    ):
+        return plain
     other = "," if mark == "." else "."
     values = np.empty((width, len(body)))
     words: dict[int, dict[int, str]] = defaultdict(dict)
@@ -173,7 +183,7 @@ def _find_header(lines: list[str], where: str) -> Header:
     sample = lines[:_SAMPLE]
     delimiter = _delimiter(sample)
     rows = [_trimmed(_split(line, delimiter)) for line in sample]
-    index = _header_index(rows)
+    index = _header_index(sample, rows)
     if index is None:
         raise ValueError(
             f"{where} has no header above its numbers. Add a line that names the columns, such "
@@ -182,7 +192,7 @@ def _find_header(lines: list[str], where: str) -> Header:
     return Header(index, _join_indices(rows[index]) if delimiter == "," else rows[index], delimiter)
 
 
-def _header_index(rows: list[list[str]]) -> int | None:
+def _header_index(sample: list[str], rows: list[list[str]]) -> int | None:
     """The row that names the chain or draw, or else the fullest row of words above the numbers."""
     width = Counter(map(len, rows[len(rows) // 2 :])).most_common(1)[0][0]
     filled = [sum(map(bool, row)) for row in rows]
@@ -190,11 +200,23 @@ def _header_index(rows: list[list[str]]) -> int | None:
     lines = [i for i, row in enumerate(rows) if not _is_setting(row)]
 
     roles = (*CHAIN_NAMES, *DRAW_NAMES, "lp__")
-    if known := [i for i in lines if filled[i] >= min(width, 2) and named(rows[i], roles)]:
+    if known := [
+        i
+        for i in lines
+        if _ROLE.search(sample[i])
+        and filled[i] >= min(width, 2)
+        and named(rows[i], roles)
+        and not _is_figures(rows[i])
+    ]:
         return min(known, key=lambda i: (abs(len(rows[i]) - width), -filled[i]))
     data = next((i for i in lines if numeric[i] and 2 * filled[i] > width), len(rows))
     words = [i for i in range(data) if not numeric[i]]
     return max(words, key=lambda i: (min(len(set(rows[i]) - {""}), width), i), default=None)
+
+
+def _is_figures(row: list[str]) -> bool:
+    """Whether a name leads a row of numbers with fractions, as `lp__` does in a summary."""
+    return len(row) > 2 and all(map(is_number, row[1:])) and any("." in cell for cell in row[1:])
 
 
 def _is_setting(row: list[str]) -> bool:

@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ecdfwidget.inputs.files.coda import coda_files, read_coda
 from ecdfwidget.inputs.files.csv_table import parse_sheet
 from ecdfwidget.inputs.files.netcdf import is_netcdf, open_netcdf
 from ecdfwidget.inputs.files.stan_csv import read_stan_csv, stan_settings
@@ -34,6 +35,10 @@ def read_files(given: Sequence[Any], open_files: ExitStack) -> Source:
                 "fit. Pass it alone."
             )
         return read_groups(open_netcdf(paths[0], open_files))
+    if coda := coda_files(paths):
+        index, paths = coda
+        _refuse_copies(paths)
+        return read_coda(index, paths, list(_tags(paths)))
     _refuse_copies(paths)
     parts, settings = zip(*map(_read_csv, paths), strict=True)
     if len(paths) == 1:
@@ -52,10 +57,12 @@ def read_files(given: Sequence[Any], open_files: ExitStack) -> Source:
 
 def _expand(text: str) -> list[Path]:
     text = os.path.expanduser(text)
-    if os.path.isfile(text):
+    if os.path.isfile(text) or (text and is_netcdf(Path(text))):
         return [Path(text)]
     pattern = os.path.join(glob.escape(text), "*.[cC][sS][vV]") if os.path.isdir(text) else text
     found = list(filter(os.path.isfile, glob.glob(pattern, recursive=True))) if text else []
+    if not found and os.path.isdir(text):  # the index leads to the rest of a CODA run
+        found = glob.glob(os.path.join(glob.escape(text), "*[iI]ndex.txt"))
     if not found:
         raise ValueError(
             f"source names {text[:200]!r}, but no such file or CSV files were found from "
@@ -67,7 +74,7 @@ def _expand(text: str) -> list[Path]:
 def _refuse_copies(paths: list[Path]) -> None:
     """A chain given twice agrees with itself, which would hide a fault."""
     seen: dict[bytes, Path] = {}
-    for path in paths:
+    for path in paths if len(paths) > 1 else ():
         with path.open("rb") as file:
             digest = hashlib.file_digest(file, "sha256").digest()
         if digest in seen and path.stat().st_size:

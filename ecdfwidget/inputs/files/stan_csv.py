@@ -5,12 +5,18 @@ The format is that of "Stan CSV File Format" in the CmdStan User's Guide.
 
 import re
 from bisect import bisect
+from dataclasses import replace
 
 from ecdfwidget.inputs.files.csv_table import Line, Sheet, comments, parse_sheet
 from ecdfwidget.inputs.names import named, stan_name
 from ecdfwidget.inputs.objects.stan_fits import NOT_MCMC, require_mcmc, stan_source
 from ecdfwidget.inputs.source import Chains, Source
 from ecdfwidget.inputs.tables.columns import column_variable
+
+# RStan names only the algorithm.
+_BY_ALGORITHM = dict.fromkeys(("meanfield", "fullrank"), "variational") | dict.fromkeys(
+    ("lbfgs", "bfgs", "newton"), "optimize"
+)
 
 
 def stan_settings(lines: list[str]) -> dict[str, str]:
@@ -21,6 +27,7 @@ def stan_settings(lines: list[str]) -> dict[str, str]:
             settings.setdefault(match[1].lower(), match[2])
     by_stan = (
         "stan_version_major" in settings
+        or settings.get("algorithm") in ("meanfield", "fullrank")
         or settings.get("method") in (*NOT_MCMC, "generate_quantities")
         or (settings and any(line.startswith("lp__") for line in lines))
     )
@@ -29,7 +36,11 @@ def stan_settings(lines: list[str]) -> dict[str, str]:
 
 def read_stan_csv(lines: list[str], settings: dict[str, str], where: str) -> Source:
     """The chain in one file, after warm-up. Here `chain` or `draw` can only be a model's own."""
-    require_mcmc(settings.get("method", "sample"), where)
+    require_mcmc(
+        settings.get("method")
+        or _BY_ALGORITHM.get(settings.get("algorithm", "").lower(), "sample"),
+        where,
+    )
     sheet = parse_sheet(lines, where, machine_written=True)
     names = [name for name, _ in sheet.columns]
     model = [name for name in names if not name.endswith("__")]
@@ -59,7 +70,7 @@ def read_stan_csv(lines: list[str], settings: dict[str, str], where: str) -> Sou
         for name, column in sheet.columns
         if name
     ]
-    return stan_source(variables, notes, settings)
+    return replace(stan_source(variables, notes, settings), left_out=["warm-up"] * bool(warmup))
 
 
 def _warmup_rows(sheet: Sheet, settings: dict[str, str], remarks: list[Line], where: str) -> int:

@@ -26,7 +26,9 @@ def read_lines(path: Path) -> tuple[list[str], list[str]]:
     text = text.rstrip("\0\x1a").replace("\ufeff", "")
     if "\0" in text:
         raise ValueError(f"{path} is not a text file. Pass a CSV or NetCDF file.")
-    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), notes
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.split("\n"), notes
 
 
 def _read_bytes(path: Path) -> bytes:

@@ -1,7 +1,7 @@
 """Arrays without dimension names: (chain, draw, ...), a list of chains, or a dict of either."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -41,7 +41,7 @@ def _from_array(name: str, value: Any) -> Variable:
 
     def load() -> Chains:
         require_chains_first(values.shape, name)
-        return Chains(values, positions(len(values)))
+        return Chains(values, positions(len(values)), flat=array.ndim == 1)
 
     return Variable(name, load, [positions(size) for size in values.shape[2:]])
 
@@ -66,10 +66,23 @@ def _draws_first(chain: Any) -> Any:
     return chain.transpose(draw[0], ...) if draw else chain
 
 
+def as_mapping(value: Any) -> Any:
+    """A named tuple, a dataclass or a structured array as a dict of its fields; else `value`."""
+    if isinstance(value, np.ndarray):
+        names = value.dtype.names
+        return {name: value[name] for name in names} if names else value
+    if isinstance(value, tuple) and hasattr(value, "_fields"):
+        return dict(zip(value._fields, value, strict=True))
+    if is_dataclass(value) and not isinstance(value, type):
+        return {field.name: getattr(value, field.name) for field in fields(value)}
+    return value
+
+
 def read_mapping(source: Mapping[Any, Any]) -> Source:
-    if isinstance(source.get("posterior"), Mapping):
-        statistics = list(_variables(source.get("sample_stats") or {}, ""))
-        posterior = read_mapping(source["posterior"])
+    groups = {str(key).strip("/"): value for key, value in source.items()}  # DataTree.to_dict()
+    if isinstance(groups.get("posterior"), Mapping):
+        statistics = list(_variables(groups.get("sample_stats") or {}, ""))
+        posterior = read_mapping(groups["posterior"])
         return replace(posterior, statistics=posterior.statistics + statistics)
     chain = [source[key] for key in named(source, CHAIN_NAMES)]
     if chain and not is_chain_list(chain[0]) and np.ndim(chain[0]) == 1:  # a table's columns
@@ -90,7 +103,7 @@ def read_mapping(source: Mapping[Any, Any]) -> Source:
 def _variables(source: Mapping[Any, Any], prefix: str) -> Iterator[Variable]:
     for key, value in source.items():
         name = prefix + label(key)
-        if isinstance(value, Mapping):
+        if isinstance(value := as_mapping(value), Mapping):
             yield from _variables(value, f"{name}.")
         else:
             yield (labelled_variable if is_data_array(value) else array_variable)(name, value)

@@ -1,5 +1,6 @@
 """xarray and ArviZ objects, recognised by their attributes and read by dimension name."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,12 @@ def read_groups(source: Any) -> Source:
                 f"source has no posterior group (its groups: {listing(groups) or 'none'}). "
                 "To check another group, pass that group itself."
             )
-        return with_statistics_apart(_variables(source))
+        # CmdStanPy's draws_xr(inc_warmup=True) says so only in its attributes.
+        warmup, sampling = (
+            source.attrs.get(f"num_draws_{part}", 0) for part in ("warmup", "sampling")
+        )
+        warmup *= source.sizes.get("draw") == warmup + sampling
+        return replace(with_statistics_apart(_variables(source)), warmup=int(warmup))
     statistics = _variables(source["sample_stats"]) if "sample_stats" in groups else []
     return Source(_variables(source["posterior"]), [], statistics)
 

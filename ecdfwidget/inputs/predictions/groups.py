@@ -40,7 +40,7 @@ def predictive_groups(
     """Three DataArrays. A `log_likelihood` that is given stands in for the fit's."""
     if is_path(fit):
         path = Path(fit).expanduser()
-        if not (path.is_file() and is_netcdf(path)):
+        if not is_netcdf(path):
             raise ValueError(
                 f"y names {str(fit)[:200]!r}, which is no NetCDF file. Check the path. {_ARRAYS}"
             )

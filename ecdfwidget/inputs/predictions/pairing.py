@@ -42,7 +42,7 @@ def predictive_arrays(y: Any, draws: Any, name: str = "draws") -> tuple[NDArray[
     if predicted.ndim != 2 or len(predicted) != n:
         remedy = "Give it a row of draws for each observation."
         if predicted.ndim == 1:
-            remedy = "To compare with one reference sample, use check_samples."
+            remedy += " To compare with one reference sample, use check_samples."
         elif predicted.ndim == 2 and predicted.shape[1] == n:
             remedy = f"Transpose it: {name}.T."
         elif predicted.ndim > 2 and predicted.shape[-1] == n:

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.inputs.names import folded, listing, named, positions, stan_name
+from ecdfwidget.inputs.names import folded, label, listing, named, positions, stan_name
 from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
 from ecdfwidget.inputs.source import Chains, Damage, Source, Unusable, Variable, unusable
 from ecdfwidget.inputs.statistics import with_statistics_apart
+from ecdfwidget.inputs.tables.patterns import counts_draws, hidden_chains, is_step_size, warmup_rows
 from ecdfwidget.inputs.tables.roles import Roles, find_roles
 from ecdfwidget.inputs.tables.rows import Keys, categories, chain_codes, whole_numbers
 
@@ -41,28 +42,75 @@ def read_columns(
         raise ValueError(f"{where} has a chain column, but its columns differ in length.")
     if not any(sizes):
         raise ValueError(f"{where} has no rows. Pass a table with a row for each draw.")
-    keys = _keys(table, roles, where, place)
-    notes = [] if roles.chain else [ONE_CHAIN]
-    names = [n for n in roles.variables if not _counts_rows(n, table[n], keys, columns[0][0])]
-
+    notes, left_out = [], []
+    if marked := warmup_rows(table):
+        name, marks = marked
+        if marks.all():
+            raise ValueError(f"{where} holds only warm-up, by its column {name!r}. Pass the rest.")
+        rows, place_in_all = np.flatnonzero(~marks), place
+        table = {other: column[rows] for other, column in table.items() if other != name}
+        place = lambda row: place_in_all(rows[row])  # noqa: E731
+        if marks.any():
+            notes.append(f"The {marks.sum()} rows that {name!r} marks as warm-up were left out.")
+            left_out.append("warm-up")
+    names = [name for name in roles.variables if name in table]
     key = [name for name in named(names, _LONG_NAMES) if table[name].dtype.kind in "OUST"]
-    if key and (value := named(names, _LONG_VALUES)):
-        others = [name for name in names if name not in (key[0], value[0])]
-        return with_statistics_apart(_long(table, key[0], value[0], others, keys), notes)
+    value = named(names, _LONG_VALUES) if key else []
 
-    arrange = keys.arranger(np.arange(len(keys.chain)))
+    keys = _keys(table, roles, where, place)
+    hidden = (
+        None
+        if roles.chain or value
+        else hidden_chains({n: table[n] for n in [*roles.draws, *names]}, where)
+    )
+    if hidden:
+        name, codes = hidden
+        keys = replace(keys, labels=positions(codes.max() + 1), chain=codes)
+        notes.append(
+            f"The table has no chain column, but {name!r} shows {len(keys.labels)} chains."
+        )
+    elif not roles.chain:
+        notes.append(ONE_CHAIN)
+    counters = [name for name in names if _counts_rows(name, table[name], keys, columns[0][0])]
+    names = [name for name in names if name not in counters]
+
+    if value:
+        others = [name for name in names if name not in (key[0], value[0])]
+        variables = _long(table, key[0], value[0], others, keys)
+    else:
+        arrange = keys.arranger(np.arange(len(keys.chain)), flat=ONE_CHAIN in notes)
+        regular = [name for name in names if counts_draws(arrange(table[name]).values)]
+        if hidden and not is_step_size(hidden[0]) and hidden[0] in names:
+            regular.append(hidden[0])
+        counters += dict.fromkeys(regular)
+        variables = _wide(
+            table, [name for name in names if name not in regular], roles, arrange, place
+        )
+        for name in filter(is_step_size, names):
+            if table[name].dtype.kind == "f" and np.ptp(arrange(table[name]).values, axis=1).any():
+                notes.append(f"{name} changes within a chain, so the table may hold warm-up draws.")
+                break
+    return replace(with_statistics_apart(variables, notes), left_out=left_out + counters)
+
+
+def _wide(
+    table: dict[str, NDArray[Any]],
+    names: list[str],
+    roles: Roles,
+    arrange: Callable[[NDArray[Any]], Chains],
+    place: Callable[[int], str],
+) -> list[Variable]:
     # Stan's own columns, without its comments. CmdStanPy has respelled those beside chain__.
     stan = len(named(table, ("lp__", "accept_stat__"))) == 2 and roles.chain != "chain__"
-    spelled = [stan_name(n) if stan and _STAN_ELEMENT.fullmatch(n) else n for n in names]
-    if "stepsize__" in table and table["stepsize__"].dtype.kind == "f":
-        steps = arrange(table["stepsize__"]).values
-        if (np.ptp(steps, axis=1) > 0).any():
-            notes.append("stepsize__ changes within a chain, so the table may hold warm-up draws.")
-    variables = [
-        column_variable(new, table[old], arrange, place)
-        for new, old in zip(spelled, names, strict=True)
+    return [
+        column_variable(
+            stan_name(name) if stan and _STAN_ELEMENT.fullmatch(name) else name,
+            table[name],
+            arrange,
+            place,
+        )
+        for name in names
     ]
-    return with_statistics_apart(variables, notes)
 
 
 def _column(values: Any) -> NDArray[Any]:
@@ -105,7 +153,23 @@ def _long(
             "column. Add one, or pivot it to one column for each variable."
         )
     names, codes = categories(table[key], f"The column {key!r} of {keys.where}", keys.place)
-    groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    elements: dict[str, NDArray[np.intp]] = {}
+    indexing: set[str] = set()
+    for name, rows in zip(names, _rows_of_each(codes), strict=True):
+        used = _index_columns(table, others, keys, rows)
+        indexing.update(used)
+        if not used:
+            elements[name] = rows
+            continue
+        index = [
+            ",".join(map(label, cells))
+            for cells in zip(*(table[n][rows] for n in used), strict=True)
+        ]
+        labels, places = categories(np.array(index, dtype=object), name, keys.place)
+        elements |= {
+            f"{name}[{text}]": rows[own]
+            for text, own in zip(labels, _rows_of_each(places), strict=True)
+        }
 
     def load(name: str, rows: NDArray[np.intp]) -> Chains:
         _refuse_text(name, table[value][rows], lambda i: keys.place(rows[i]))
@@ -114,8 +178,30 @@ def _long(
 
     reason = f"In a long table only the column {value!r} holds draws."
     return [
-        *(Variable(n, partial(load, n, rows)) for n, rows in zip(names, groups, strict=True)),
-        *(unusable(name, reason) for name in others),
+        *(Variable(n, partial(load, n, rows)) for n, rows in elements.items()),
+        *(unusable(name, reason) for name in others if name not in indexing),
+    ]
+
+
+def _rows_of_each(codes: NDArray[np.intp]) -> list[NDArray[np.intp]]:
+    return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+
+
+def _index_columns(
+    table: dict[str, NDArray[Any]], others: list[str], keys: Keys, rows: NDArray[np.intp]
+) -> list[str]:
+    """Those that tell apart the rows of one variable in one draw, as tidybayes' `i` and `j` do."""
+    if keys.draw is None:
+        return []
+    first = rows[
+        (keys.chain[rows] == keys.chain[rows[0]]) & (keys.draw[rows] == keys.draw[rows[0]])
+    ]
+    # An index has in every draw the labels that it has in the first.
+    return [
+        name
+        for name in others
+        if len(labels := set(map(label, table[name][first]))) > 1
+        and all(label(cell) in labels for cell in dict.fromkeys(table[name][rows]))
     ]
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, named
 from ecdfwidget.inputs.source import Source
-from ecdfwidget.inputs.tables.columns import read_columns
+from ecdfwidget.inputs.tables.columns import ONE_CHAIN, read_columns
 
 
 def is_frame(value: Any) -> bool:
@@ -17,9 +17,10 @@ def is_frame(value: Any) -> bool:
 def read_frame(frame: Any, where: str = "source") -> Source:
     import narwhals as nw
 
-    index = []
+    index, from_pystan = [], False
     if hasattr(type(frame), "iloc"):  # narwhals leaves the pandas index alone
         frame = frame.to_frame(frame.name or "x") if frame.ndim == 1 else frame
+        from_pystan = (frame.index.name, frame.columns.name) == ("draws", "parameters")
         if named(frame.columns.names, CHAIN_NAMES + DRAW_NAMES):
             raise ValueError(
                 f"{where} has its chains or draws along the columns, but a row for each chain and "
@@ -50,7 +51,13 @@ def read_frame(frame: Any, where: str = "source") -> Source:
             parts[0] += "__"  # Stan's mark of a sampler's statistic
         name = f"{parts[0].partition('[')[0]}[{','.join(parts[1:])}]" if parts[1:] else parts[0]
         columns.append((name, column.to_numpy()))
-    return read_columns(index + columns, where)
+    source = read_columns(index + columns, where)
+    if from_pystan and ONE_CHAIN in source.notes:
+        raise ValueError(
+            f"{where} is from PyStan's to_frame(), whose chains take turns, and nothing in it "
+            "shows how many there are. Pass the fit itself."
+        )
+    return source
 
 
 def _parts(name: Any) -> list[str]:

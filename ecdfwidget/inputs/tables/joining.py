@@ -33,6 +33,7 @@ def join(parts: Sequence[Source], places: Sequence[str], tags: Sequence[str]) ->
         [note for part in parts for note in part.notes if note != ONE_CHAIN],
         joined([part.statistics for part in parts]),
         parts[0].max_depth,
+        left_out=[phrase for part in parts for phrase in part.left_out],
     )
 
 

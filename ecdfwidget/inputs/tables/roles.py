@@ -36,7 +36,7 @@ def find_roles(names: Sequence[str], where: str) -> Roles:
             "or laplace method and holds no MCMC chains. Pass the output of method=sample."
         )
 
-    if named(names, ["mean"]) and named(names, ["r_hat", "rhat"]):
+    if named(names, ["mean"]) and named(names, ["r_hat", "rhat", "n_eff", "ess_bulk"]):
         raise ValueError(f"{where} is a summary of a fit, with means and R-hat. Pass its draws.")
 
     # Beside `.chain` and `.iteration`, a column named `draw` is a variable of the model.

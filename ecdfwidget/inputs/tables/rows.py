@@ -21,7 +21,9 @@ class Keys:
     where: str
     place: Callable[[int], str]
 
-    def arranger(self, rows: NDArray[np.intp]) -> Callable[[NDArray[Any]], Chains]:
+    def arranger(
+        self, rows: NDArray[np.intp], flat: bool = False
+    ) -> Callable[[NDArray[Any]], Chains]:
         """A function that lays these rows of any column out as (chain, draw)."""
         keys = [self.chain[rows]] if self.draw is None else [self.draw[rows], self.chain[rows]]
         order = rows[np.lexsort(keys)]
@@ -45,7 +47,7 @@ class Keys:
                 values = column.reshape(grid.T.shape + column.shape[1:]).swapaxes(0, 1)
             else:
                 values = column[grid]
-            return Chains(values, self.labels, notes)
+            return Chains(values, self.labels, notes, flat)
 
         return arrange
 

@@ -1,12 +1,21 @@
-// Tables arrive as columns: little-endian doubles, or lists of text.
+// Tables arrive as columns: lists of text, or places in one buffer of little-endian doubles.
 
-export function unpack(table = {}) {
-  const columns = {};
-  for (const [name, column] of Object.entries(table)) {
-    // Copied, because a buffer within a message need not be aligned for doubles.
-    columns[name] = Array.isArray(column) ? column : new Float64Array(bytesOf(column).slice().buffer);
-  }
-  return columns;
+const unpacked = new WeakMap();
+
+// The picture with its columns in place.
+export function unpack(picture) {
+  if (unpacked.has(picture)) return unpacked.get(picture);
+  // Copied, because a buffer within a message need not be aligned for doubles.
+  const numbers = new Float64Array(bytesOf(picture.numbers).slice().buffer);
+  const each = (object, change) =>
+    Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value)]));
+  const column = (at) => (Array.isArray(at) ? at : numbers.subarray(at.start, at.start + at.length));
+  const panels = picture.panels.map((panel) => ({
+    ...panel,
+    tables: each(panel.tables, (table) => each(table, column)),
+    readout: each(panel.readout, column),
+  }));
+  return unpacked.set(picture, { ...picture, panels }).get(picture);
 }
 
 export function bytesOf(binary) {

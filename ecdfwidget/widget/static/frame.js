@@ -1,6 +1,5 @@
 // What every view has: a plot under a transparent surface that carries crosshair, brush and
 // readout. Those are plain elements, so moving the pointer never repaints a canvas.
-import { unpack } from "./columns.js";
 import { clamp, element, setText } from "./dom.js";
 import { Plot } from "./plot.js";
 import { readoutNodes, readoutSentence } from "./readout.js";
@@ -68,7 +67,7 @@ export class Frame {
   label(panel, picture, height) {
     setText(this.#title, panel.title);
     setText(this.#xTitle, panel.xTitle);
-    this.readout = unpack(panel.readout);
+    this.readout = panel.readout;
     this.series = picture.series;
     this.stage.style.setProperty("--ecdfw-height", `${height}px`);
     const verdict = `${picture.label}: ${picture.claim}`;

@@ -1,6 +1,8 @@
 // Assemble one view of the widget, and redraw it from the model's latest state.
+import { unpack } from "./columns.js";
 import { createControls } from "./controls.js";
 import { claimPlainKeys, element, setText } from "./dom.js";
+import { createFallback } from "./fallback.js";
 import { createKey } from "./key.js";
 import { createList } from "./list.js";
 import { Panels } from "./panels.js";
@@ -44,8 +46,9 @@ function render({ model, el }) {
   const story = createStory();
   const error = element("div", "error", { role: "alert", hidden: "" });
   const themeProbe = element("span", "theme-probe");
+  const fallback = createFallback(model);
   const waiting = element("div", "waiting", {}, "Waiting for the kernel…");
-  const plots = element("div", "plots", {}, panels.node, waiting);
+  const plots = element("div", "plots", {}, panels.node, fallback.node, waiting);
   const main = element("div", "main", {}, verdict, plots, key);
   const body = element("div", "body", {}, list.node, main);
   const attributes = { role: "group", "aria-label": "ECDF check" };
@@ -82,7 +85,7 @@ function render({ model, el }) {
   }
 
   async function draw() {
-    const picture = store.get("_picture");
+    const picture = unpack(store.get("_picture"));
     const font = getComputedStyle(root).fontFamily;
     const signals = { ink: followTheme(root), font, focus: store.get("isolated") ?? -1 };
     const problem = store.get("_error");
@@ -93,7 +96,16 @@ function render({ model, el }) {
     list.update();
     for (const part of parts) part.update(picture);
     panels.arrange(picture);
-    await panels.draw(await loadVega(store.get("_runtime")), picture, signals);
+    try {
+      await panels.draw(await loadVega(model), picture, signals);
+    } catch (problem) {
+      const why = `This page cannot draw the live chart, so it shows a still one. ${problem}`;
+      setText(error, why);
+      panels.node.hidden = true;
+      await fallback.show(picture).catch((second) => setText(error, `${why} ${second}`));
+      return;
+    }
+    [panels.node.hidden, fallback.node.hidden] = [false, true];
   }
 
   // The probe's colour has a transition, whose end signals that the theme has changed.

@@ -1,5 +1,5 @@
 // One Vega canvas. It is made once; after that only data, size and signals change.
-import { rowsOf, sameColumns, unpack } from "./columns.js";
+import { rowsOf, sameColumns } from "./columns.js";
 import { element } from "./dom.js";
 
 export class Plot {
@@ -44,7 +44,7 @@ export class Plot {
   // Only tables that differ go through Vega again: a new level leaves the curves alone.
   #swap(view, packed) {
     for (const name of new Set([...Object.keys(this.#tables), ...Object.keys(packed)])) {
-      const columns = unpack(packed[name]);
+      const columns = packed[name] ?? {};
       if (!sameColumns(columns, this.#tables[name] ?? {})) view.data(name, rowsOf(columns));
       this.#tables[name] = columns;
     }

@@ -1,5 +1,5 @@
 // The trace: draws across and values upwards, so the other views' axis is its vertical one.
-import { indexBelow, indexNearest, unpack } from "./columns.js";
+import { indexBelow, indexNearest } from "./columns.js";
 import { clamp, consume, element } from "./dom.js";
 import { Frame, keyMove, stretch } from "./frame.js";
 import { createStartMarker } from "./start.js";
@@ -34,7 +34,7 @@ export class TracePanel extends Frame {
 
   label(panel, picture, height) {
     super.label(panel, picture, height);
-    if (panel !== this.#panel) this.#lines = linesOf(unpack(panel.tables.curves));
+    if (panel !== this.#panel) this.#lines = linesOf(panel.tables.curves);
     this.#panel = panel;
     this.#start.update(panel.xMax, picture.offer.maxDiscard);
   }

@@ -1,14 +1,39 @@
 // Load Vega from the bytes that Python sent, once for each page.
 import { bytesOf } from "./columns.js";
+import { askKernel } from "./kernel.js";
 
-export function loadVega(runtime) {
+const LOOKUP_MS = 5000;
+
+export function loadVega(model) {
   const loaded = (globalThis[Symbol.for("ecdfwidget.runtimes")] ??= new Map());
-  if (!loaded.has(runtime.hash)) {
-    const loading = importVega(runtime);
-    loading.catch(() => loaded.delete(runtime.hash));
-    loaded.set(runtime.hash, loading);
+  const hash = model.get("_runtime_hash");
+  if (!loaded.has(hash)) {
+    const loading = findRuntime(model).then(importVega);
+    loading.catch(() => loaded.delete(hash));
+    loaded.set(hash, loading);
   }
-  return loaded.get(runtime.hash);
+  return loaded.get(hash);
+}
+
+// All widgets share one model that holds it. A host that cannot look models up asks the kernel.
+async function findRuntime(model) {
+  try {
+    const lookup = model.widget_manager.get_model(model.get("_runtime").replace("IPY_MODEL_", ""));
+    const shared = await Promise.race([lookup, new Promise((end) => setTimeout(end, LOOKUP_MS))]);
+    return { bundle: shared.get("bundle"), specs: shared.get("specs") };
+  } catch {
+    const [{ specs }, bundle] = await askKernel(model, "runtime");
+    return { bundle, specs };
+  }
+}
+
+// A strict Content-Security-Policy forbids making code from text. Vega then interprets it.
+function mayCompile() {
+  try {
+    return new Function("return true")();
+  } catch {
+    return false;
+  }
 }
 
 // Resolves to a function that makes a view of a given shape.
@@ -20,6 +45,7 @@ async function importVega(runtime) {
 
   const specs = JSON.parse(runtime.specs);
   const options = { actions: false, defaultStyle: false, hover: false, tooltip: false };
+  options.ast = !mayCompile();
   const makeView = async (container, shape) => {
     // A task of its own for each view: anywidget gives up on a widget that waits 2 s to start.
     await new Promise((resolve) => setTimeout(resolve));

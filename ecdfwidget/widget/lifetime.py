@@ -1,0 +1,74 @@
+"""Let go of widgets that no cell shows any more.
+
+ipywidgets holds every open widget, and IPython every cell's value, so each run of a cell would
+keep one more fit alive. A widget that is let go still works from Python, and can be shown again.
+"""
+
+import sys
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+import ipywidgets
+
+Widget = TypeVar("Widget", bound=ipywidgets.Widget)
+
+# For each widget, the cells that made or showed it, with the run of each that did.
+_held: WeakKeyDictionary[Any, dict[str, str]] = WeakKeyDictionary()
+
+
+def reopened(widget: Widget) -> Widget:
+    """The widget, with a connection to the browser again if it or a part of it was closed."""
+    for part in reversed(parts(widget)):
+        if part.comm is None:
+            for name in ("_repr_mimebundle_", "_ipython_display_"):  # closing masks these
+                vars(part).pop(name, None)
+            part.open()
+    return widget
+
+
+def parts(widget: Any) -> list[Any]:
+    """The widget, then the boxes, layouts and styles that it is made of."""
+    inner = [
+        *getattr(widget, "children", ()),
+        *(getattr(widget, name, None) for name in ("layout", "style")),
+    ]
+    return [
+        widget,
+        *(part for own in inner if isinstance(own, ipywidgets.Widget) for part in parts(own)),
+    ]
+
+
+def hold(widget: Any) -> None:
+    """Note that the running cell made or shows `widget`, and let go of what its last run did."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    request = getattr(shell, "parent_header", None) or {}
+    metadata = request.get("metadata") or {}
+    if not (cell := metadata.get("cellId") or metadata.get("colab", {}).get("cell_id")):
+        return  # a script, or a host that does not name its cells
+    run = request["header"]["msg_id"]
+    _held.setdefault(widget, {})[cell] = run
+    for cells in _held.values():
+        if cells.get(cell, run) != run:
+            del cells[cell]
+    unheld = [old for old, cells in _held.items() if not cells]
+    # Boxes first, since a widget stays for as long as an open box shows it.
+    for old in sorted(unheld, key=lambda old: not hasattr(old, "children")):
+        if not any(old in getattr(box, "children", ()) for box in _open_widgets()):
+            del _held[old]
+            old.close()
+            _forget_as_output(shell, old)
+
+
+def _open_widgets() -> list[Any]:
+    module = sys.modules[ipywidgets.Widget.__module__]
+    # Where ipywidgets 8 and 7 keep them.
+    registry = module._instances if hasattr(module, "_instances") else ipywidgets.Widget.widgets
+    return list(registry.values())
+
+
+def _forget_as_output(shell: Any, widget: Any) -> None:
+    outputs = shell.user_ns.get("_oh", {})
+    for number in [number for number, value in outputs.items() if value is widget]:
+        del outputs[number]
+        for names in (shell.user_ns, shell.user_ns_hidden):
+            names.pop(f"_{number}", None)
