@@ -6,8 +6,14 @@ contenders are timed in the same way.
 """
 
 import argparse
+import compileall
+import os
 import statistics
+import subprocess
 import sys
+import tempfile
+import time
+from collections.abc import Sequence
 from pathlib import Path
 
 from markdown_table import head, row
@@ -28,6 +34,7 @@ WATCH_CANVASES = """() => {
     }
 }"""
 
+FIRST = "import numpy, ecdfwidget as ew; w = ew.ECDFWidget(numpy.random.rand(4, 1000))"
 SETUP = """
 import time
 import altair as alt
@@ -44,6 +51,7 @@ def shifted(rng, shift=0.0):
     return ew.check_chains(chains)
 
 checks = [ew.check_chains(draws(seed)) for seed in range({count})]
+THREE = ["histogram", "ecdf", "difference"]
 ew.ECDFWidget(checks[0])._repr_mimebundle_()  # warms the imports and the runtime cache
 alt.JupyterChart.enable_offline()
 """
@@ -69,9 +77,9 @@ def repaint(notebook: Notebook, change: str, repeats: int, prepare: str = "") ->
     return times[1:]
 
 
-def first_paint(notebook: Notebook) -> float:
+def first_paint(notebook: Notebook, code: str = "w = ew.ECDFWidget(draws(0))") -> float:
     notebook.clear()
-    notebook.run("start = time.time() * 1000\nw = ew.ECDFWidget(draws(0))\nw")
+    notebook.run(f"start = time.time() * 1000\n{code}\nw")
     return painted_after(notebook, notebook.value("start"))
 
 
@@ -91,9 +99,42 @@ def after_drag(notebook: Notebook) -> float:
     return painted_after(notebook, start)
 
 
-def report(name: str, times: list[float]) -> float:
+def fresh_process(code: str, **environment: str) -> float:
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-c", code], check=True, env=os.environ | environment)
+    return 1000 * (time.perf_counter() - start)
+
+
+def imports(repeats: int) -> None:
+    """What a first widget costs in Python, beside the imports that it cannot avoid."""
+    compileall.compile_dir(
+        Path(__file__).resolve().parents[1] / "ecdfwidget", quiet=1
+    )  # as pip does
+    widget = "import numpy, ecdfwidget as ew; w = ew.ECDFWidget(numpy.random.rand(4, 1000), png={})"
+    with_png = widget.format(True) + "; w._repr_mimebundle_()"
+    with tempfile.TemporaryDirectory() as empty:
+        report(
+            "The very first widget on a machine, in a fresh process, with PNG",
+            [fresh_process(with_png, ECDFWIDGET_CACHE_DIR=empty)],
+        )
+    fresh_process(with_png)
+    codes = with_png, widget.format(False), "import numpy, scipy.special, scipy.fft, anywidget"
+    times = list(
+        zip(*([fresh_process(code) for code in codes] for _ in range(repeats)), strict=True)
+    )
+    report("A first widget in a fresh process, disk cache warm, with PNG", times[0])
+    base = statistics.median(times[2])
+    report(
+        "The same with `png=False`",
+        times[1],
+        f"{statistics.median(times[1]) / base:.2f} times the next",
+    )
+    report("Importing NumPy, SciPy's special and fft, and anywidget", times[2])
+
+
+def report(name: str, times: Sequence[float], ratio: str = "") -> float:
     median = statistics.median(times)
-    row(name, f"{median:.0f}", f"{min(times):.0f} to {max(times):.0f}" if times[1:] else "")
+    row(name, f"{median:.0f}", f"{min(times):.0f} to {max(times):.0f}" if times[1:] else "", ratio)
     return median
 
 
@@ -101,17 +142,27 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Time the widget on 4 chains of 1000 draws.")
     parser.add_argument("--repeats", type=int, default=9)
     repeats = parser.parse_args().repeats
-    head("Change", "Median, ms", "Range")
+    head("Change", "Median, ms", "Range", "Ratio")
+    imports(repeats)
     with launch_chromium() as browser, serve() as server:
         notebook = Notebook(browser, server)
         notebook.page.evaluate(WATCH_CANVASES)
-        notebook.execute(SETUP.format(count=repeats + 2))
+        notebook.execute("import time")
         report(
-            "Cell start to first paint with PNG, first widget of the page", [first_paint(notebook)]
+            "Cell start to first paint in a new kernel and page, imports included",
+            [first_paint(notebook, FIRST)],
         )
-        report("The same, later widgets", [first_paint(notebook) for _ in range(3)])
+        notebook.execute(SETUP.format(count=2 * repeats + 4))
+        report("The same, later widgets, with PNG", [first_paint(notebook) for _ in range(5)])
 
-        ours = report("`w.data = check`", repaint(notebook, "w.data = checks[i]", repeats))
+        report(
+            "`w.data = check`, with the trace", repaint(notebook, "w.data = checks[-i]", repeats)
+        )
+        notebook.execute("w.views = THREE")
+        ours = report(
+            "`w.data = check`, the other three views",
+            repaint(notebook, "w.data = checks[i]", repeats),
+        )
         for name, change in {
             "`w.data = draws`, which includes the check": "w.data = draws(i)",
             "`w.prob = level`, which includes the new band": "w.prob = 0.8 + i % 19 / 100",
@@ -119,7 +170,7 @@ def main() -> None:
         }.items():
             report(name, repaint(notebook, change, repeats))
         report(
-            "Last move of a playground drag to last paint", [after_drag(notebook) for _ in range(3)]
+            "Last move of a playground drag to last paint", [after_drag(notebook) for _ in range(5)]
         )
 
         notebook.clear()
@@ -133,11 +184,11 @@ def main() -> None:
 
         notebook.clear()
         options = "embed_options={'renderer': 'canvas'}"
-        notebook.run(f"peer = alt.JupyterChart(checks[0].chart(), {options})\npeer")
+        notebook.run(f"peer = alt.JupyterChart(checks[0].chart(THREE), {options})\npeer")
         painted_after(notebook, 0)
-        times = repaint(notebook, "peer.chart = chart", repeats, "chart = checks[i].chart()")
-        theirs = report("`altair.JupyterChart`, given the same check's chart ready made", times)
-        print(f"\n`w.data = check` is {theirs / ours:.1f} times as fast as `JupyterChart`.")
+        times = repaint(notebook, "peer.chart = chart", repeats, "chart = checks[i].chart(THREE)")
+        ratio = f"{statistics.median(times) / ours:.1f} times ours"
+        report("`altair.JupyterChart`, given those three views ready made", times, ratio)
         notebook.close()
 
 

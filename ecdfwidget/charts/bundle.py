@@ -1,11 +1,13 @@
-"""The Vega runtime that matches the installed Altair, as one gzipped ES module."""
+"""The Vega runtime that matches the installed Altair, as a gzipped ES module, and its specs."""
 
 import functools
+import gzip
+import json
 from importlib.metadata import version
 from pathlib import Path
 
 from ecdfwidget.charts.cache import cache_file, gzipped
-from ecdfwidget.charts.templates import templates
+from ecdfwidget.charts.templates import templates, templates_file
 
 
 def vega_lite_version() -> str | None:
@@ -30,3 +32,17 @@ def _build() -> str:
     import vl_convert
 
     return vl_convert.javascript_bundle("export default vegaEmbed;", vl_version=vega_lite_version())
+
+
+@functools.cache
+def live_specs() -> str:
+    """The widget's specs as JSON of plain Vega, which spares each page their compiling."""
+    path = cache_file(f"live-{version('vl-convert-python')}-{templates_file().stem}")
+    return gzip.decompress(gzipped(path, _compile_live)).decode()
+
+
+def _compile_live() -> str:
+    import vl_convert
+
+    compile_ = functools.partial(vl_convert.vegalite_to_vega, vl_version=vega_lite_version())
+    return json.dumps({shape: compile_(spec) for shape, spec in templates()["live"].items()})

@@ -277,5 +277,7 @@ def _compiled(chart: Any) -> dict[str, Any]:
     # Not as a top-level chart, or the theme of whoever ran first would go into the cache.
     spec = chart.to_dict(validate=False, context={"top_level": False, "pre_transform": False})
     for layer in spec.get("layer", ()):
-        layer["mark"]["aria"] = False  # a label on each of a thousand marks helps no reader
+        # The tables are finite and in order, so Vega need neither copy nor sort them. A label on
+        # each of a thousand marks would help no reader.
+        layer["mark"] |= {"invalid": None, "order": False, "aria": False}
     return spec

@@ -170,7 +170,9 @@ def _curve_tables(
         marks["style"] = np.full_like(marks["style"], ALERT_STYLE)
     return {
         "bands" if own_bands else "band": ribbon(readout["lower"], readout["upper"]),
-        "reference": {"x": z, "y": height(expected)[0]},
+        "reference": _rows(
+            {"x": z, "y": height(expected)[0]}, np.array([0, -1]) if centred else np.arange(len(z))
+        ),
         "curves": curves,
         **({"nodes": nodes} if len(z) <= _COARSE_GRID else {}),
         "marks": _sized(marks),

@@ -2,15 +2,13 @@
 
 import functools
 import hashlib
-import json
 import re
 from importlib.resources import files
 
 import ipywidgets
 import traitlets
 
-from ecdfwidget.charts.bundle import gzipped_bundle
-from ecdfwidget.charts.templates import templates
+from ecdfwidget.charts.bundle import gzipped_bundle, live_specs
 from ecdfwidget.widget.lifetime import reopened
 
 _STATIC = files("ecdfwidget.widget") / "static"
@@ -58,6 +56,4 @@ def runtime() -> Runtime:
 
 @functools.cache
 def _runtime() -> Runtime:
-    schema = {"$schema": templates()["schema"]}
-    specs = json.dumps({shape: schema | spec for shape, spec in templates()["live"].items()})
-    return Runtime(bundle=gzipped_bundle(), specs=specs)
+    return Runtime(bundle=gzipped_bundle(), specs=live_specs())

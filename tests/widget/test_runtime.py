@@ -17,7 +17,7 @@ def test_the_command_fills_the_cache(tmp_path):
         text=True,
     )
     assert (done.returncode, done.stderr) == (0, "")
-    specs, cached = sorted(tmp_path.iterdir())
+    _, specs, cached = sorted(tmp_path.iterdir())
     assert b'"live"' in gzip.decompress(specs.read_bytes())
     assert b"as default}" in gzip.decompress(cached.read_bytes())
 

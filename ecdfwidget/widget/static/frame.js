@@ -14,6 +14,7 @@ export class Frame {
   #tip = element("div", "tip", { hidden: "" });
   surface = element("div", "surface", { tabindex: 0, role: "application" }, this.#tip);
   stage = element("div", "stage", {}, this.#plot.node, this.surface);
+  width = 0; // of the stage, kept by Panels: reading it between writes would force a layout
   readout = null;
   series = [];
 
@@ -78,7 +79,7 @@ export class Frame {
   }
 
   async draw(makeView, panel, signals) {
-    const width = this.stage.clientWidth;
+    const width = (this.width ||= this.stage.clientWidth);
     if (!width) return; // out of sight; a resize follows when it comes back
     await this.#plot.draw(makeView, panel, width, signals);
     for (const [side, pixels] of Object.entries(this.#plot.padding)) {

@@ -39,7 +39,7 @@ function render({ model, el }) {
       model.save_changes();
     },
   };
-  const panels = new Panels(store, schedule);
+  const panels = new Panels(store, () => schedule());
   const parts = [createVerdict(), createKey(store), createControls(store), createNotes()];
   const [verdict, key, controls, notes] = parts.map((part) => part.node);
   const list = createList(store);
@@ -62,13 +62,16 @@ function render({ model, el }) {
   let [dirty, drawing] = [false, false];
 
   // However many changes arrive during one drawing, they lead to one more.
-  function schedule() {
+  function schedule(when = requestAnimationFrame) {
     dirty = true;
     root.setAttribute("aria-busy", true);
     if (drawing) return;
     drawing = true;
-    requestAnimationFrame(drawLatest);
+    when(drawLatest);
   }
+  const redraw = () => schedule();
+  // News from the kernel need not wait for a frame before the work on it starts.
+  const redrawAtOnce = () => schedule(queueMicrotask);
 
   async function drawLatest() {
     if (closing.signal.aborted) return;
@@ -109,13 +112,13 @@ function render({ model, el }) {
   }
 
   // The probe's colour has a transition, whose end signals that the theme has changed.
-  themeProbe.addEventListener("transitionend", schedule);
-  for (const name of TRAITS) model.on(`change:${name}`, schedule);
+  themeProbe.addEventListener("transitionend", redraw);
+  for (const name of TRAITS) model.on(`change:${name}`, redrawAtOnce);
   schedule();
 
   return () => {
     closing.abort();
-    for (const name of TRAITS) model.off(`change:${name}`, schedule);
+    for (const name of TRAITS) model.off(`change:${name}`, redrawAtOnce);
     panels.close();
     list.close();
     root.remove();

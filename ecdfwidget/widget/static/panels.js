@@ -15,7 +15,10 @@ export class Panels {
 
   constructor(store, onResize) {
     this.store = store;
-    this.resizes = new ResizeObserver(onResize);
+    this.resizes = new ResizeObserver(() => {
+      for (const panel of this.#panels.values()) panel.width = panel.stage.clientWidth;
+      onResize();
+    });
   }
 
   // The part that needs no Vega, so that the widget has its final size at once.

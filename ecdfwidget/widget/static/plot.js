@@ -42,12 +42,26 @@ export class Plot {
   }
 
   // Only tables that differ go through Vega again: a new level leaves the curves alone.
-  #swap(view, packed) {
-    for (const name of new Set([...Object.keys(this.#tables), ...Object.keys(packed)])) {
-      const columns = packed[name] ?? {};
-      if (!sameColumns(columns, this.#tables[name] ?? {})) view.data(name, rowsOf(columns));
+  #swap(view, tables) {
+    for (const name of new Set([...Object.keys(this.#tables), ...Object.keys(tables)])) {
+      const [before, columns] = [this.#tables[name] ?? {}, tables[name] ?? {}];
+      if (!sameColumns(columns, before)) view.change(name, changes(view, name, before, columns));
       this.#tables[name] = columns;
     }
-    this.#packed = packed;
+    this.#packed = tables;
   }
+}
+
+// Rows are changed in place where they can be, which costs Vega a third of making new ones.
+function changes(view, name, before, columns) {
+  const [old, rows, changeset] = [view.data(name), rowsOf(columns), view.changeset()];
+  // Vega keeps the points of a line in the order in which they came.
+  const reusable = name === "marks" || sameColumns({ s: before.series ?? [] }, { s: columns.series ?? [] });
+  const kept = reusable ? Math.min(old.length, rows.length) : 0;
+  for (const field of Object.keys(columns)) {
+    for (let i = 0; i < kept; i++) {
+      if (old[i][field] !== rows[i][field]) changeset.modify(old[i], field, rows[i][field]);
+    }
+  }
+  return changeset.remove(old.slice(kept)).insert(rows.slice(kept));
 }

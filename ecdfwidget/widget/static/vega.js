@@ -50,9 +50,7 @@ async function importVega(runtime) {
     // A task of its own for each view: anywidget gives up on a widget that waits 2 s to start.
     await new Promise((resolve) => setTimeout(resolve));
     const spec = structuredClone(specs[shape]);
-    const result = await embed(container, spec, { ...options, renderer: "canvas" });
-    specs[shape] = result.vgSpec; // compiled once; the next view starts from plain Vega
-    return result.view;
+    return (await embed(container, spec, { ...options, mode: "vega", renderer: "canvas" })).view;
   };
   let queue = Promise.resolve();
   return (container, shape) => {

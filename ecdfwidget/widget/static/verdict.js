@@ -16,12 +16,14 @@ export function createVerdict() {
   });
 
   // The box grows but does not shrink, or the plots would jump up and down during a drag.
+  // Measured when the browser has laid it out anyway, since asking earlier forces a layout.
   let width = 0;
-  function holdHeight() {
-    if (node.offsetWidth !== width) node.style.minHeight = "";
-    width = node.offsetWidth;
-    node.style.minHeight = `${node.offsetHeight}px`;
-  }
+  const sizes = new ResizeObserver(([{ contentRect }]) => {
+    const height = contentRect.width === width || !width ? `${contentRect.height}px` : "";
+    width = contentRect.width;
+    requestAnimationFrame(() => (node.style.minHeight = height));
+  });
+  sizes.observe(node);
 
   function update(picture) {
     drawBadge([picture.status, picture.label]);
@@ -29,7 +31,6 @@ export function createVerdict() {
     setText(headline, picture.claim[0].toUpperCase() + picture.claim.slice(1));
     setText(diagnostics, picture.diagnostics.replace(/\.$/, ""));
     setText(reading, picture.reading);
-    holdHeight();
   }
   return { node, update };
 }
