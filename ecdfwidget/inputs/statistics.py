@@ -53,14 +53,20 @@ def is_log_density(name: str) -> bool:
     )
 
 
-def with_statistics_apart(variables: list[Variable], notes: Iterable[str] = ()) -> Source:
-    """For a source that keeps both side by side, as a table does."""
+def with_statistics_apart(
+    variables: list[Variable], notes: Iterable[str] = (), by_suffix: bool = True
+) -> Source:
+    """For a source that keeps both side by side, as a table does.
+
+    Without `by_suffix`, a name ending in __ is the sampler's only beside one of Stan's own.
+    """
     names = {variable.name: folded(variable.name) for variable in variables}
     known = _TELLING | _AMBIGUOUS if _TELLING & {*names.values()} else set()
+    by_suffix |= any(f"{key}__" in names.values() for key in (*_TELLING, *_AMBIGUOUS, "lp"))
     own = {
         name
         for name, key in names.items()
-        if key in known or (key.endswith("__") and key != "lp__")
+        if key in known or (by_suffix and key.endswith("__") and key != "lp__")
     }
     return Source(
         [variable for variable in variables if variable.name not in own],

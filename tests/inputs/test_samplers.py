@@ -254,3 +254,9 @@ def test_a_wide_file_is_read_to_the_last_digit_by_either_parser(tmp_path, monkey
             np.vstack(list(read_fit(tmp_path / "wide.csv").variables.values())).T, values
         )
         monkeypatch.setattr("ecdfwidget.inputs.files.csv_numbers.find_spec", lambda name: None)
+
+
+def test_in_a_dict_a_name_ending_in_underscores_is_the_samplers_only_among_stans_own():
+    draws = np.random.default_rng(0).normal(size=(4, 100))
+    assert set(ew.diagnose({"mu": draws, "raw__": draws})) == {"mu", "raw__"}
+    assert set(ew.diagnose({"mu": draws, "raw__": draws, "energy__": draws})) == {"mu"}

@@ -97,7 +97,7 @@ def read_mapping(source: Mapping[Any, Any]) -> Source:
         notes.append(
             "Each entry was checked on its own. If they are fits to compare, use compare()."
         )
-    return with_statistics_apart(list(_variables(source, "")), notes)
+    return with_statistics_apart(list(_variables(source, "")), notes, by_suffix=False)
 
 
 def _variables(source: Mapping[Any, Any], prefix: str) -> Iterator[Variable]:
