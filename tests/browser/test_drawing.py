@@ -43,7 +43,7 @@ def test_data_of_another_kind_take_over(lab):
     assert views(widget) == ["histogram", "ecdf", "difference", "coverage"]
     lab.execute("w.data = chains()")
     expect(part(widget, "chain")).to_have_count(4)
-    assert views(widget) == ["histogram", "ecdf", "difference"]
+    assert views(widget) == ["histogram", "ecdf", "difference", "trace"]
     assert all(pixels(widget, "histogram", colour) > 200 for colour in COLOURS[:4])
     lab.execute("w.data = ew.check_ranks(np.arange(70) % 7, 6)")
     expect(part(widget, "legend")).to_be_hidden()
@@ -138,7 +138,7 @@ def test_a_reloaded_page_shows_the_widget_as_it_was_left(open_notebook):
 def test_the_output_carries_a_png_that_the_live_view_hides(lab):
     cell = lab.run("ew.ECDFWidget(ew.check_pit(uniform()))")
     drawn(cell)
-    assert lab.outputs()[-1][0]["data"]["image/png"].startswith("iVBORw0KGgo")
+    assert lab.outputs()[-1][-1]["data"]["image/png"].startswith("iVBORw0KGgo")
     assert cell.locator("img").count() == 0
 
 

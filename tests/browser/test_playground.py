@@ -39,7 +39,7 @@ def test_it_redraws_in_place_during_a_drag(lab):
     expect(part(widget, "badge")).to_have_text("✕Fail")  # with the button still down
     lab.page.mouse.up()
     assert canvas.evaluate("canvas => canvas.isConnected")
-    assert "image/png" in lab.outputs()[-1][0]["data"]
+    assert "image/png" in lab.outputs()[-1][-1]["data"]
 
 
 def test_a_drag_leaves_no_backlog(lab, tmp_path):

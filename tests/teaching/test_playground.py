@@ -55,7 +55,8 @@ def test_a_function_without_rng_gets_no_button():
 )
 def test_each_form_of_range_gives_its_input(form, kind, start):
     control = explore(fixed, a=form).inputs["a"]
-    assert (type(control), control.value, control.description) == (kind, start, "a")
+    assert isinstance(control, kind)
+    assert (control.value, control.description) == (start, "a")
 
 
 def test_inputs_start_at_the_defaults_of_the_function():
