@@ -73,25 +73,26 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
                     arrays[element] = chains.values[:, start:stop, *index]
     if not statistics and all(own.flat for own in loaded.values()) and _like_ranks(arrays.values()):
         notes.append(MaybeUniform("Each series has no chain axis, and was read as one chain."))
-    if found.statistics:
-        left_out = [*left_out, "the sampler's statistics"]
     run = Run(
         chains=labels,
         notes=tuple(dict.fromkeys(notes)),
         statistics={role: frozen(values[:, start:stop]) for role, values in statistics.items()},
         max_depth=found.max_depth,
-        read=_what_was_read(arrays, len(labels), left_out),
+        read=_what_was_read(arrays, len(labels), bool(found.statistics), left_out),
     )
     return Fit(arrays, run, skipped, {own.name: own.axes for own in found.variables if own.axes})
 
 
-def _what_was_read(arrays: Mapping[str, NDArray[Any]], chains: int, left_out: list[str]) -> str:
+def _what_was_read(
+    arrays: Mapping[str, NDArray[Any]], chains: int, statistics: bool, left_out: list[str]
+) -> str:
     draws = " or ".join(map(str, sorted({values.shape[1] for values in arrays.values()})))
     *most, last = dict.fromkeys(left_out or [""])
     without = f", without {listing(most, 3)}{' and ' * bool(most)}{last}" if last else ""
+    beside = " and the sampler's statistics" * statistics
     return (
         f"Read {chains} chain{'s' * (chains != 1)} × {draws} draws of {len(arrays)} "
-        f"variable{'s' * (len(arrays) != 1)}{without}."
+        f"variable{'s' * (len(arrays) != 1)}{beside}{without}."
     )
 
 

@@ -63,7 +63,9 @@ def _by_quantile(values: NDArray[Any], bins: int, name: str) -> dict[str, NDArra
         edges = ordered[ordered < ordered[-1]][-1:]
     texts = list(map(label, edges))
     if values.dtype.kind == "f":
-        for digits in range(3, 18):
+        # With every digit before the point, or 3475 would be written 3.48e+03.
+        whole = len(f"{np.abs(edges).max(initial=0):.0f}")
+        for digits in range(max(whole, 3) if whole < 10 else 3, 18):
             if len(set(texts := [f"{edge:.{digits}g}" for edge in edges])) == len(edges):
                 break
     inner = [f"{low} < {name} ≤ {high}" for low, high in pairwise(texts)]
