@@ -100,9 +100,19 @@ def sbc_ranks(model: Model, key: jax.Array, prior: dict[str, Any]) -> dict[str, 
     return ranks | {"prior_tau": np.asarray(prior["tau"], dtype=np.float32)}
 
 
+def log_lik_ranks(model: Model, key: jax.Array, prior: dict[str, Any]) -> Any:
+    """From fits of their own, so that they can be made without touching the other ranks."""
+    theta, y = run_chains(model, SBC_DRAWS, SBC_THIN, key, prior["y"])["theta"], prior["y"][:, None]
+    of_draws, of_truth = (
+        dist.Normal(own, ERRORS).log_prob(y).sum(axis=-1)
+        for own in (theta, prior["theta"][:, None])
+    )
+    return np.sum(of_draws < of_truth, axis=1).astype(np.uint8)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fit-only", action="store_true", help="leave the repeats and SBC alone")
+    parser.add_argument("--fit-only", action="store_true", help="only `fit` and `log_lik_ranks`")
     options = parser.parse_args()
     # Has XLA compile the sampler's loops whole, which is many times faster for so small a model.
     os.environ.setdefault(
@@ -116,6 +126,7 @@ def main() -> None:
     prior = Predictive(centred, num_samples=SBC_FITS)(prior_key)
     for form, model in {"centred": centred, "non-centred": non_centred}.items():
         fit = whole_fit(model, jax.random.key(SEED + 1))
+        fit["rank_log_lik"] = log_lik_ranks(model, sbc_key, prior)
         np.savez_compressed(DATA / f"eight-schools-{form}-fit.npz", **fit)
         if options.fit_only:
             continue

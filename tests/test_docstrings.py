@@ -10,7 +10,7 @@ import pytest
 
 import ecdfwidget as ew
 from ecdfwidget import teaching
-from ecdfwidget.teaching import plots
+from ecdfwidget.teaching import diagrams, plots
 
 
 def own_members(owner):
@@ -26,7 +26,9 @@ def own_members(owner):
 EXPORTED = [getattr(module, name) for module in (ew, teaching) for name in module.__all__]
 PUBLIC = [
     *filter(callable, EXPORTED),
+    plots.Picture,
     *own_members(plots),
+    *own_members(diagrams),
     *filter(inspect.isfunction, own_members(ew.Check) + own_members(ew.Report)),
     ew.ECDFWidget.chart,
 ]

@@ -27,6 +27,8 @@ class EightSchools:
         `tau` as (20, 4, 1000) in half precision: that fit and 19 with other seeds.
     ranks : dict of ndarray
         For each scalar parameter, 500 ranks of a prior draw among posterior draws.
+    log_lik_ranks : ndarray
+        The same for the log-likelihood, from a second fit to each of the 500 data sets.
     max_rank : int
         The number of posterior draws behind each rank.
     prior_tau : ndarray
@@ -40,6 +42,7 @@ class EightSchools:
     fit: dict[str, dict[str, NDArray[Any]]]
     tau_fits: NDArray[np.float64]
     ranks: dict[str, NDArray[np.int64]]
+    log_lik_ranks: NDArray[np.int64]
     max_rank: int
     prior_tau: NDArray[np.float64]
     provenance: dict[str, Any]
@@ -72,6 +75,7 @@ def eight_schools(form: str) -> EightSchools:
             "sample_stats": ("diverging", "energy", "tree_depth"),
         }
         fit = {group: {name: stored[name] for name in names} for group, names in groups.items()}
+        log_lik_ranks = stored["rank_log_lik"].astype(np.int64)
     with (folder / f"eight-schools-{form}.npz").open("rb") as file, np.load(file) as stored:
         ranks = {"mu": stored["rank_mu"], "tau": stored["rank_tau"]}
         ranks |= {f"theta[{j}]": column for j, column in enumerate(stored["rank_theta"].T)}
@@ -81,6 +85,7 @@ def eight_schools(form: str) -> EightSchools:
             fit=fit,
             tau_fits=stored["tau_fits"].astype(float),
             ranks={name: values.astype(np.int64) for name, values in ranks.items()},
+            log_lik_ranks=log_lik_ranks,
             max_rank=provenance["sbc_draws"] // provenance["sbc_thin"],
             prior_tau=stored["prior_tau"].astype(float),
             provenance=provenance,

@@ -66,9 +66,15 @@ class Number:
     mistakes: Mapping[float, str] = field(default_factory=dict)
     tolerance: float = 0.02
 
+    @property
+    def share(self) -> bool:
+        return 0 < self.right < 1
+
     def judge(self, answer: Any) -> Feedback:
         if isinstance(answer, np.ndarray) and answer.size == 1:
             answer = answer.item()
+        if isinstance(answer, str) and (match := re.fullmatch(r"(\d+\.?\d*) ?%", answer.strip())):
+            answer = float(match[1]) / (100 if self.share else 1)
         if not isinstance(answer, numbers.Real):
             return Feedback("wrong", f"Answer with one number, not a {type(answer).__name__}.")
         value = float(answer)
@@ -77,6 +83,11 @@ class Number:
         for mistake, explanation in self.mistakes.items():
             if abs(value - mistake) <= self.tolerance * abs(mistake):
                 return Feedback("wrong", explanation)
+        if self.share and 1 < value <= 100:
+            as_share = self.judge(value / 100)
+            verdict = "Then it is right." if as_share.status == "correct" else as_share.message
+            advice = f"That looks like a percentage: write it as {value / 100:.4g}."
+            return Feedback("wrong", f"{advice} {verdict}")
         side = "high" if value > self.right else "low"
         return Feedback("wrong", f"{value:.4g} is too {side}. {self.hint}")
 
@@ -91,13 +102,17 @@ class Function:
     hint: str
     mistakes: Sequence[tuple[Callable[..., Any], str]] = ()
     tolerance: float = 1e-6
+    # Given a result that is close enough and its case, what is wrong with it all the same.
+    flaw: Callable[..., str | None] = lambda *_: None
 
     def judge(self, answer: Any) -> Feedback:
         results = run_answer(answer, self.cases)
         if isinstance(results, Feedback):
             return results
         if all(self._agreement(results, self.right)):
-            return Feedback("correct", self.praise)
+            flaws = (self.flaw(own, *case) for own, case in zip(results, self.cases, strict=True))
+            flaw = next(filter(None, flaws), None)
+            return Feedback("wrong", flaw) if flaw else Feedback("correct", self.praise)
         for mistake, explanation in self.mistakes:
             if all(self._agreement(results, mistake)):
                 return Feedback("wrong", explanation)

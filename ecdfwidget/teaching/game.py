@@ -1,25 +1,20 @@
 """The mystery game: a difference plot with a hidden fault, and a button for each guess."""
 
-import base64
-import html
 from typing import Any
 
 import ipywidgets
 import numpy as np
-from scipy import special
 
-from ecdfwidget import Check, check_chains, check_pit
-from ecdfwidget.arguments import Seed, whole_number
-from ecdfwidget.teaching import plots
+from ecdfwidget.arguments import Seed, choice, whole_number
+from ecdfwidget.charts.style import COLOURS
 from ecdfwidget.teaching.exercises import Feedback
-from ecdfwidget.teaching.scenarios import FAULTS
-from ecdfwidget.widget.lifetime import parts
+from ecdfwidget.teaching.pictures import difference_panel, image_tag, side_by_side, trace_panel
+from ecdfwidget.teaching.rounds import FALSE_ALARM, FAULTS, NO_FAULT, deal, hard_faults
+from ecdfwidget.widget.lifetime import OwningBox
 from ecdfwidget.widget.output import bundle_of, show
 
-VALUES = 500
 
-
-def mystery(*, chains: int = 1, seed: Seed = 0) -> ipywidgets.Widget:
+def mystery(*, chains: int = 1, seed: Seed = 0, level: str = "easy") -> ipywidgets.Widget:
     """Show plots with a hidden fault, ask for it, explain the answer and keep score.
 
     Parameters
@@ -28,91 +23,104 @@ def mystery(*, chains: int = 1, seed: Seed = 0) -> ipywidgets.Widget:
         1, or 3 to 8, of which at most one has the fault. (Of two, either could be the odd one.)
     seed : int or numpy.random.Generator
         For the order of the faults, and their samples.
+    level : {"easy", "hard"}
+        The hard level has faint faults, skew, heavy tails and false alarms. For chains it adds
+        faults along time, with the trace, and asks which chain is at fault.
 
     Examples
     --------
-    >>> mystery(chains=4)
+    >>> mystery(chains=4, level="hard")
     Mystery plot: run this cell to play
     """
-    if whole_number(chains, "chains", 1) == 2 or chains > len(plots.COLOURS):
-        raise ValueError(f"chains is {chains}. Pass 1, or 3 to {len(plots.COLOURS)}.")
-    return Mystery(chains, np.random.default_rng(seed))
+    if whole_number(chains, "chains", 1) == 2 or chains > len(COLOURS):
+        raise ValueError(f"chains is {chains}. Pass 1, or 3 to {len(COLOURS)}.")
+    hard = choice(level, "level", ("easy", "hard")) == "hard"
+    return Mystery(chains, np.random.default_rng(seed), hard)
 
 
-def deal(fault: str, chains: int, rng: np.random.Generator) -> tuple[Check, int]:
-    """Return a check that shows `fault`, and the chain that has it.
-
-    False alarms and misses are redrawn, so that the picture never contradicts the answer.
-    """
-    while True:
-        draws = rng.standard_normal((chains, VALUES))
-        odd = int(rng.integers(chains))
-        draws[odd] = FAULTS[fault].apply(draws[odd])
-        if chains == 1:
-            check = check_pit(special.ndtr(draws[0]))
-        else:
-            check = check_chains(draws, method="independent")
-        if check.rejected == (fault != "no fault"):
-            return check, odd
-
-
-class Mystery(ipywidgets.VBox):
-    def __init__(self, chains: int, rng: np.random.Generator) -> None:
-        self._chains, self._rng = chains, rng
+class Mystery(OwningBox):
+    def __init__(self, chains: int, rng: np.random.Generator, hard: bool) -> None:
+        self._chains, self._rng, self._hard = chains, rng, hard
+        self._faults = hard_faults(chains) if hard else FAULTS
         self._pile: list[str] = []
         self._right = self._played = 0
         self._plot, self._reply = ipywidgets.HTML(), ipywidgets.HTML()
-        layout = {"width": "auto"}
-        self._guesses = [ipywidgets.Button(description=name, layout=layout) for name in FAULTS]
-        for button in self._guesses:
-            button.on_click(lambda pressed: self._guess(pressed.description))
+        self._guesses = [_button(name, self._name_fault) for name in self._faults]
+        asked = range(chains if hard and chains > 1 else 0)
+        self._suspects = [_button(f"chain {chain}", self._name_chain) for chain in asked]
         following = ipywidgets.Button(description="Next plot", button_style="primary")
         following.on_click(lambda _: self._next())
-        buttons = ipywidgets.Box(self._guesses, layout={"flex_flow": "row wrap"})
-        super().__init__([self._plot, buttons, self._reply, following])
+        rows = [
+            ipywidgets.Box(row, layout={"flex_flow": "row wrap"})
+            for row in (self._guesses, self._suspects)
+            if row
+        ]
+        super().__init__([self._plot, *rows, self._reply, following])
         self._next()
 
     def _next(self) -> None:
-        # Dealt from a shuffled pile, so that every fault comes up in the first seven rounds.
-        self._pile = self._pile or self._rng.permutation(list(FAULTS)).tolist()
-        self._fault = self._pile.pop()
-        check, self._odd = deal(self._fault, self._chains, self._rng)
+        # Dealt from a shuffled pile, so that every fault comes up before any comes again.
+        cards = [*self._faults, *[NO_FAULT, FALSE_ALARM] * self._hard]
+        self._pile = self._pile or self._rng.permutation(cards).tolist()
+        self._round = deal(self._pile.pop(), self._chains, self._rng, self._hard)
+        panels = [difference_panel(self._round.check, "")]
         subject = "these values" if self._chains == 1 else "the odd chain"
-        self._picture = plots.differences({"": check}, title=f"What is wrong with {subject}?")
-        png = base64.b64encode(self._picture.png).decode()
-        self._plot.value = (
-            f'<img src="data:image/png;base64,{png}" style="width: 600px; max-width: 100%" '
-            f'alt="{html.escape(self._describe(check))}">'
-        )
-        self._reply.value = "Choose an answer."
-        for button in self._guesses:
-            button.disabled = False
+        if self._suspects:
+            panels, subject = [*panels, trace_panel(self._round.draws, "")], "these chains"
+        self._picture = side_by_side(panels, f"What is wrong with {subject}?")
+        self._plot.value = image_tag(*self._picture._repr_mimebundle_(), self._describe())
+        self._ask("Choose an answer.", self._guesses)
 
-    def _describe(self, check: Check) -> str:
-        """The curve in words, so that the game can be played with a screen reader."""
-        band = check.band
-        places = np.searchsorted(band.z, [0.1, 0.3, 0.5, 0.7, 0.9])
-        curve = check.counts[self._odd, places] / band.n - band.z[places]
+    def _ask(self, question: str, buttons: list[ipywidgets.Button]) -> None:
+        self._reply.value = question
+        for button in self._guesses + self._suspects:
+            button.disabled = button not in buttons
+
+    def _describe(self) -> str:
+        """The picture in words, so that the game can be played with a screen reader."""
+        check, band = self._round.check, self._round.check.band
+        places = np.searchsorted(band.z, [0.03, 0.1, 0.3, 0.5, 0.7, 0.9, 0.97])
+        curves = check.counts[:, places] / band.n - band.z[places]
+        heights = "; ".join(
+            f"{f'chain {chain}' if self._chains > 1 else 'the curve'} is at {_listed(curve)}"
+            for chain, curve in enumerate(curves)
+        )
+        parts = np.split(self._round.draws, [10, 170, 340], axis=1)
+        means = _listed(map(np.mean, parts))
+        trace = f" The means of the first ten draws and of each third are {means}."
         return (
             f"Difference plot that {'leaves' if check.rejected else 'stays in'} the band. At z = "
-            f"0.1, 0.3, 0.5, 0.7 and 0.9 a curve is at {', '.join(f'{y:.2f}' for y in curve)}."
+            f"{_listed(band.z[places])}, {heights}.{trace * bool(self._suspects)}"
         )
 
-    def _guess(self, guess: str) -> None:
-        for button in self._guesses:
-            button.disabled = True
-        right = guess == self._fault
+    def _name_fault(self, fault: str) -> None:
+        self._guess = fault
+        if self._suspects and fault != NO_FAULT and not self._faults[fault].shared:
+            self._ask("Which chain?", self._suspects)
+        else:
+            self._score(fault == self._round.fault)
+
+    def _name_chain(self, chain: str) -> None:
+        self._score((self._guess, chain) == (self._round.fault, f"chain {self._round.odd}"))
+
+    def _score(self, right: bool) -> None:
+        fault, check, _, odd = self._round
         self._right += right
         self._played += 1
-        named = self._chains > 1 and self._fault != "no fault"
-        curve = f"the curve of chain {self._odd}" if named else "the curve"
-        if self._chains > 1 and not named:
-            curve = "every curve"
-        message = f"The answer is “{self._fault}”: {curve} {FAULTS[self._fault].shape}."
-        if not right:
-            message += f" With “{guess}”, a curve {FAULTS[guess].shape}."
+        curve = f"the curve of chain {odd}" if odd is not None else "every curve"
+        curve = curve if self._chains > 1 else "the curve"
+        message = f"The answer is “{fault}”: {curve} {self._faults[fault].shape}."
+        if self._guess != fault:
+            message += f" With “{self._guess}”, a curve {self._faults[self._guess].shape}."
+        if check.rejected and fault == NO_FAULT:
+            message += (
+                f" This is a real false alarm (p = {check.p_value:.2g}). One healthy sample in 20 "
+                "leaves the band, mostly by a little, and only new data can tell."
+            )
+        elif not check.rejected and fault != NO_FAULT and not self._faults[fault].shared:
+            message += " The band missed it this time: staying inside is no proof."
         message += f" Score: {self._right} of {self._played}."
-        self._reply.value = Feedback("correct" if right else "wrong", message)._repr_html_()
+        self._ask(Feedback("correct" if right else "wrong", message)._repr_html_(), [])
 
     def __repr__(self) -> str:
         return "Mystery plot: run this cell to play"
@@ -123,7 +131,12 @@ class Mystery(ipywidgets.VBox):
     def _ipython_display_(self, **options: Any) -> None:
         show(self, self._picture._repr_mimebundle_)
 
-    def close(self) -> None:
-        for part in parts(self)[1:] if self.comm else ():
-            part.close()
-        super().close()
+
+def _button(text: str, answer: Any) -> ipywidgets.Button:
+    button = ipywidgets.Button(description=text, layout={"width": "auto"})
+    button.on_click(lambda _: answer(text))
+    return button
+
+
+def _listed(numbers: Any) -> str:
+    return ", ".join(f"{number:.2f}" for number in numbers)

@@ -1,5 +1,6 @@
 """Tie sliders to one widget that redraws in place."""
 
+import html
 import inspect
 import numbers
 from collections.abc import Callable, Mapping
@@ -10,8 +11,9 @@ import numpy as np
 import traitlets
 
 from ecdfwidget.arguments import Seed, seed_number
+from ecdfwidget.teaching.pictures import Picture, image_tag
 from ecdfwidget.widget import ECDFWidget
-from ecdfwidget.widget.lifetime import hold, parts
+from ecdfwidget.widget.lifetime import OwningBox, hold, parts
 from ecdfwidget.widget.output import Bundle, bundle_of, show
 
 _STEPS = 50  # a slider without a step of its own has at least this many
@@ -31,9 +33,9 @@ def explore(
     Parameters
     ----------
     function
-        Returns anything that `ECDFWidget` takes. If it has a parameter `rng`, it gets a generator
-        that repeats the same random numbers until "New sample" is pressed, so that a change in
-        the picture comes from the sliders alone.
+        Returns anything that `ECDFWidget` takes, or a `Picture`. If it has a parameter `rng`, it
+        gets a generator that repeats the same random numbers until "New sample" is pressed, so
+        that a change in the picture comes from the sliders alone.
     seed
         The seed of the first sample.
     controls
@@ -73,7 +75,7 @@ def explore(
     return Playground(function, inputs, seed_number(seed), random, controls or {}, borrowed)
 
 
-class Playground(ipywidgets.VBox):
+class Playground(OwningBox):
     """What `explore` returns: `inputs` (name to ipywidget) above `widget`, an `ECDFWidget`."""
 
     def __init__(
@@ -87,7 +89,9 @@ class Playground(ipywidgets.VBox):
     ) -> None:
         self.inputs, self._borrowed = inputs, borrowed
         self._function, self._seed, self._random, self._sample = function, seed, random, 0
-        self.widget = ECDFWidget(self._call(), **controls)
+        first = self._call()
+        view: Any = _PictureView if isinstance(first, Picture) else ECDFWidget
+        self.widget = view(first, **controls)
         row = list(inputs.values())
         for control in row:
             control.observe(self._update, "value")
@@ -130,13 +134,13 @@ class Playground(ipywidgets.VBox):
 
     def close(self) -> None:
         """Close the widget and the inputs too, apart from those that were passed in ready made."""
-        borrowed = [part for control in self._borrowed for part in parts(control)]
-        for part in parts(self)[1:] if self.comm else ():
-            if not any(part is other for other in borrowed):
-                part.close()
         for control in self._borrowed if self.comm else ():
             control.unobserve(self._update, "value")
         super().close()
+
+    def _own_parts(self) -> list[Any]:
+        borrowed = [part for control in self._borrowed for part in parts(control)]
+        return [part for part in parts(self)[1:] if not any(part is other for other in borrowed)]
 
     # A box would drop its child's picture.
     def _repr_mimebundle_(self, **kwargs: Any) -> Bundle:
@@ -146,6 +150,25 @@ class Playground(ipywidgets.VBox):
         for control in self._borrowed:
             control.observe(self._update, "value")
         show(self, self.widget._still if self.widget.png else None)
+
+
+class _PictureView(ipywidgets.HTML):
+    """Stands in for an `ECDFWidget`, where the function draws a `Picture`."""
+
+    data = traitlets.Any()
+    png = True
+
+    def __init__(self, picture: Any) -> None:
+        super().__init__()
+        self.data = picture
+        self._show_error(None)
+
+    def _still(self) -> Bundle:
+        return self.data._repr_mimebundle_()
+
+    def _show_error(self, error: Exception | None) -> None:
+        problem = f"<p role='alert'>{html.escape(str(error))}</p>" if error else ""
+        self.value = image_tag(*self._still()) + problem
 
 
 def _input(name: str, form: Any, default: Any) -> Any:
@@ -168,6 +191,8 @@ def _input(name: str, form: Any, default: Any) -> Any:
 
 
 class _Menu(ipywidgets.Dropdown):
+    index: int | None
+
     @traitlets.observe("value")
     def _propagate_value(self, change: Any) -> None:
         """ipywidgets 7 would compare with ==, whatever `equals` is."""

@@ -1,8 +1,6 @@
 """The lessons' still figures: Altair charts shown as PNG, so that they need no network."""
 
-import base64
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import altair as alt
@@ -10,46 +8,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ecdfwidget import Check
-from ecdfwidget.charts.export import figure_png
-from ecdfwidget.charts.objects import plain_spec
-from ecdfwidget.charts.png import png_width
-from ecdfwidget.charts.style import ALERT_STYLE, COLOURS, FONT, INK
+from ecdfwidget.charts.style import COLOURS, INK
+from ecdfwidget.teaching.pictures import (
+    ALARM,
+    Picture,
+    chart_of,
+    curves_of,
+    difference_panel,
+    over_band,
+    rule_at,
+    side_by_side,
+)
 
 DASHES = [[1, 0], [6, 3], [2, 2], [8, 3, 2, 3], [4, 4], [10, 2], [1, 3], [3, 1]]
-BAND, ALARM = "#dcdee1", COLOURS[ALERT_STYLE]
-TOTAL_WIDTH, HEIGHT, SCALE = 690, 210, 2
-
-
-class Picture:
-    """An Altair chart that displays as a PNG.
-
-    Parameters
-    ----------
-    chart : altair.TopLevelMixin
-        Any chart.
-    title : str
-        The text alternative.
-
-    Examples
-    --------
-    >>> Picture(ew.check_pit([0.1, 0.4, 0.8]).chart(), "Three values")
-    Figure: Three values
-    """
-
-    def __init__(self, chart: Any, title: str) -> None:
-        self.chart, self.title = chart, title
-
-    @cached_property
-    def png(self) -> bytes:
-        return figure_png(plain_spec(self.chart), SCALE)
-
-    def __repr__(self) -> str:
-        return f"Figure: {self.title}"
-
-    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
-        width = png_width(self.png) // SCALE
-        data = {"image/png": base64.b64encode(self.png).decode(), "text/plain": repr(self)}
-        return data, {"image/png": {"width": width}}
 
 
 def lines(
@@ -102,7 +73,7 @@ def lines(
     charts: list[Any] = []
     for heading, panel in panels.items():
         rows = [{"name": str(name), "x": x, "y": y} for name, y in panel.items()]
-        chart = _chart(rows).mark_line(strokeWidth=0.8 if dense else 2)
+        chart = chart_of(rows).mark_line(strokeWidth=0.8 if dense else 2)
         chart = chart.encode(
             x=alt.X("x:Q", title=xlabel, scale=x_scale, axis=_ticks("x" in log)),
             y=alt.Y(
@@ -110,8 +81,8 @@ def lines(
             ),
             **style,
         )
-        charts.append(alt.layer(*([] if level is None else [_rule(level)]), chart, title=heading))
-    return _figure(charts, title, share_y=True)
+        charts.append(alt.layer(*([] if level is None else [rule_at(level)]), chart, title=heading))
+    return side_by_side(charts, title, share_y=True)
 
 
 def histograms(samples: Mapping[str, ArrayLike], *, title: str, bins: Any = 20) -> Picture:
@@ -134,7 +105,7 @@ def histograms(samples: Mapping[str, ArrayLike], *, title: str, bins: Any = 20) 
     charts: list[Any] = []
     for label, values in samples.items():
         counts, edges = np.histogram(values, bins)
-        bars = _chart([{"x": edges[:-1], "x2": edges[1:], "y": counts}])
+        bars = chart_of([{"x": edges[:-1], "x2": edges[1:], "y": counts}])
         charts.append(
             bars.mark_rect(color=COLOURS[0], stroke="white", strokeWidth=0.5).encode(
                 x=alt.X("x:Q", title=label, scale=alt.Scale(zero=False, nice=False)),
@@ -143,7 +114,7 @@ def histograms(samples: Mapping[str, ArrayLike], *, title: str, bins: Any = 20) 
                 y2=alt.datum(0),
             )
         )
-    return _figure(charts, title)
+    return side_by_side(charts, title)
 
 
 def scatter(x: ArrayLike, ys: Mapping[str, ArrayLike], *, title: str, xlabel: str) -> Picture:
@@ -164,7 +135,7 @@ def scatter(x: ArrayLike, ys: Mapping[str, ArrayLike], *, title: str, xlabel: st
     Figure: Three points
     """
     charts = [
-        _chart([{"x": x, "y": y}])
+        chart_of([{"x": x, "y": y}])
         .mark_circle(color=COLOURS[0], opacity=0.35, size=22)
         .encode(
             x=alt.X("x:Q", title=xlabel, scale=alt.Scale(zero=False)),
@@ -172,7 +143,7 @@ def scatter(x: ArrayLike, ys: Mapping[str, ArrayLike], *, title: str, xlabel: st
         )
         for label, y in ys.items()
     ]
-    return _figure(charts, title)
+    return side_by_side(charts, title)
 
 
 def differences(checks: Mapping[str, Check], *, title: str) -> Picture:
@@ -190,21 +161,7 @@ def differences(checks: Mapping[str, Check], *, title: str) -> Picture:
     >>> differences({"u": ew.check_pit([0.1, 0.4, 0.8])}, title="Three values")
     Figure: Three values
     """
-    charts = []
-    for label, check in checks.items():
-        band, several = check.band, len(check.counts) > 1
-        rows = [
-            {"name": f"chain {chain}", "x": band.z, "y": counts / band.n - band.z}
-            for chain, counts in enumerate(check.counts)
-        ]
-        legend = alt.Legend(title=None) if several else None
-        colour = alt.Color("name:N", scale=alt.Scale(range=list(COLOURS)), legend=legend)
-        curves = _curves(rows, "step-after", strokeWidth=1.5).encode(color=colour)
-        # Dots would hide which chain a curve belongs to.
-        dots = "transparent" if several else ALARM
-        limits = band.lower, band.upper
-        charts.append(_over_band(band.z, check.counts, limits, curves, dots, label))
-    return _figure(charts, title)
+    return side_by_side([difference_panel(check, label) for label, check in checks.items()], title)
 
 
 def paths(z: Any, counts: Any, bands: Mapping[str, tuple[Any, Any]], *, title: str) -> Picture:
@@ -235,12 +192,12 @@ def paths(z: Any, counts: Any, bands: Mapping[str, tuple[Any, Any]], *, title: s
         ]
         colour = alt.condition("datum.leaves", alt.value(ALARM), alt.value("#6b7785"))
         # Straight segments, because the steps of many curves would merge into a lattice.
-        drawn = _curves(rows, "linear", strokeWidth=0.9, opacity=0.6).encode(
+        drawn = curves_of(rows, "linear", strokeWidth=0.9, opacity=0.6).encode(
             detail="name:N", color=colour
         )
         heading = f"{label}: {leaves.sum()} of {len(leaves)} leave"
-        charts.append(_over_band(z, counts, (lower, upper), drawn, INK, heading))
-    return _figure(charts, title)
+        charts.append(over_band(z, counts, (lower, upper), drawn, INK, heading))
+    return side_by_side(charts, title)
 
 
 def intervals(sideways: tuple[Any, Any], upright: tuple[Any, Any, Any], *, title: str) -> Picture:
@@ -274,24 +231,13 @@ def intervals(sideways: tuple[Any, Any], upright: tuple[Any, Any, Any], *, title
         ),
     }
     charts = [
-        _chart([row])
+        chart_of([row])
         .mark_rule(color=COLOURS[0], strokeWidth=2.5)
         .encode(x=alt.X("x:Q", title="z"), y=alt.Y("y:Q", title="ECDF"), **ends)
         .properties(title=heading)
         for heading, (row, ends) in panels.items()
     ]
-    return _figure(charts, title)
-
-
-def _chart(rows: list[dict[str, Any]]) -> Any:
-    """A chart of rows whose arrays Vega unrolls: Altair is slow on one dict for each point."""
-    values = [{key: np.asarray(item).tolist() for key, item in row.items()} for row in rows]
-    arrays: list[Any] = [key for key, item in values[0].items() if isinstance(item, list)]
-    for row in values:
-        if len({np.shape(row[key]) for key in arrays}) > 1:
-            shapes = " and ".join(f"{key} has shape {np.shape(row[key])}" for key in arrays)
-            raise ValueError(f"{shapes}. Pass one y for each x.")
-    return alt.Chart({"values": values}).transform_flatten(arrays)
+    return side_by_side(charts, title)
 
 
 def _ticks(logarithmic: bool) -> alt.Axis:
@@ -300,44 +246,3 @@ def _ticks(logarithmic: bool) -> alt.Axis:
     return alt.Axis(
         values=[m * 10.0**e for e in range(-9, 10) for m in (1, 2, 5)], format="~r", tickCount=100
     )
-
-
-def _curves(rows: list[dict[str, Any]], interpolate: str, **mark: Any) -> Any:
-    line = _chart(rows).mark_line(interpolate=interpolate, **mark)
-    return line.encode(x=alt.X("x:Q", title="z"), y=alt.Y("y:Q", title="ECDF − z"))
-
-
-def _over_band(z: Any, counts: Any, limits: Any, curves: Any, dots: str, title: str) -> Any:
-    """Put the band under `curves`, and dots of the colour `dots` on their exits."""
-    lower, upper = limits
-    heights, low, high = (c / counts[0, -1] - z for c in (counts, lower, upper))
-    reach = 1.08 * max(np.abs(y).max() for y in (heights, low, high))
-    y = alt.Y("y:Q", scale=alt.Scale(domain=[-reach, reach], nice=False))
-    area = _chart([{"x": z, "y": low, "y2": high}]).mark_area(color=BAND, interpolate="step-after")
-    outside = (counts < lower) | (counts > upper)
-    exits = _chart([{"x": z[outside.nonzero()[1]], "y": heights[outside]}])
-    marks = exits.mark_circle(color=dots, size=10, opacity=1)
-    layers = area.encode(x="x:Q", y=y, y2="y2:Q"), _rule(0), curves, marks.encode(x="x:Q", y="y:Q")
-    return alt.layer(*layers, title=title)
-
-
-def _rule(level: float) -> Any:
-    return _chart([{"y": [level]}]).mark_rule(color="#555555", strokeWidth=0.7).encode(y="y:Q")
-
-
-def _figure(charts: list[Any], title: str, share_y: bool = False) -> Picture:
-    columns = 2 if len(charts) == 4 else min(len(charts), 3)
-    width = min(480, TOTAL_WIDTH // columns - 30)
-    height = HEIGHT if len(charts) <= 3 else 150
-    sized = [chart.properties(width=width, height=height) for chart in charts]
-    figure = alt.concat(*sized, columns=columns).resolve_scale(
-        y="shared" if share_y else "independent"
-    )
-    styled = (
-        figure.properties(title=alt.Title(title, anchor="start", fontSize=14, offset=10))
-        .configure(font=FONT)
-        .configure_axis(grid=False, tickCount=5, labelFontSize=11, titleFontWeight="normal")
-        .configure_title(fontSize=12, color=INK)
-        .configure_legend(labelFontSize=12)
-    )
-    return Picture(styled, title)

@@ -1,12 +1,11 @@
-"""Simulated input with a known fault: distorted uniforms, faulty samples, correlated chains."""
+"""Simulated input with a known fault: distorted uniforms, and correlated chains."""
 
 import numbers
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import signal, special
+from scipy import signal
 
 from ecdfwidget.arguments import Seed, choice, whole_number
 from ecdfwidget.inputs.numbers import finite_numbers, refuse
@@ -79,28 +78,3 @@ def ar1(phi: float, shape: int | tuple[int, ...] = (4, 1000), *, seed: Seed = 0)
     )
     noise[..., 1:] *= np.sqrt(1 - phi**2)
     return signal.lfilter([1], [1, -phi], noise)
-
-
-class Fault(NamedTuple):
-    """A way for standard normal values to go wrong, and how it shows in a difference plot."""
-
-    apply: Callable[[Floats], Floats]
-    shape: str
-
-
-# Each is just strong enough to be read with confidence from 500 values.
-FAULTS = {
-    "no fault": Fault(lambda x: x, "stays inside the band, whatever shape it seems to have"),
-    "too high": Fault(lambda x: x + 0.4, "sags below zero in one bowl"),
-    "too low": Fault(lambda x: x - 0.4, "arches above zero in one hill"),
-    "too wide": Fault(lambda x: x * 1.6, "is above zero on the left and below it on the right"),
-    "too narrow": Fault(lambda x: x * 0.6, "is below zero on the left and above it on the right"),
-    "low values missing": Fault(
-        lambda x: special.ndtri(0.15 + 0.85 * special.ndtr(x)),
-        "drops in a straight line at the left edge, then climbs back slowly",
-    ),
-    "high values missing": Fault(
-        lambda x: special.ndtri(0.85 * special.ndtr(x)),
-        "climbs slowly, then drops in a straight line at the right edge",
-    ),
-}

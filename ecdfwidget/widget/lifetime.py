@@ -72,3 +72,15 @@ def _forget_as_output(shell: Any, widget: Any) -> None:
         del outputs[number]
         for names in (shell.user_ns, shell.user_ns_hidden):
             names.pop(f"_{number}", None)
+
+
+class OwningBox(ipywidgets.VBox):
+    """A box that closes what it is made of."""
+
+    def close(self) -> None:
+        for part in self._own_parts() if self.comm else ():
+            part.close()
+        super().close()
+
+    def _own_parts(self) -> list[Any]:
+        return parts(self)[1:]

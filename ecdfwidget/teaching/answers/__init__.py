@@ -3,12 +3,23 @@
 from typing import Any
 
 from ecdfwidget.arguments import choice
-from ecdfwidget.teaching.answers import bands, chains, fits, pit, power, predictive, sbc, thinning
+from ecdfwidget.teaching.answers import (
+    bands,
+    chains,
+    fits,
+    mcmc,
+    pit,
+    power,
+    predictive,
+    samples,
+    sbc,
+    thinning,
+)
 from ecdfwidget.teaching.exercises import UNANSWERED, Exercise, Feedback
 
 EXERCISES: dict[str, Exercise] = {
     number: exercise
-    for lesson in (pit, bands, power, sbc, chains, thinning, predictive, fits)
+    for lesson in (pit, bands, power, mcmc, sbc, chains, thinning, samples, predictive, fits)
     for number, exercise in lesson.EXERCISES.items()
 }
 

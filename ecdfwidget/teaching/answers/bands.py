@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from ecdfwidget.teaching.exercises import Choice, Exercise, Function
+from ecdfwidget.teaching.exercises import Choice, Exercise, Function, Number
 
 
 def _own_gamma(counts: Any, n: int, z: Any, *, at_least: int = 1) -> Any:
@@ -16,13 +16,13 @@ def _own_gamma(counts: Any, n: int, z: Any, *, at_least: int = 1) -> Any:
 
 
 def _coverage(
-    n: int, z: Any, lower: Any, upper: Any, *, rescale: bool = True, border: int = 1
+    n: int, z: Any, lower: Any, upper: Any, *, rescale: bool = True, border: int = 1, used: int = 1
 ) -> Any:
     counts, chances = np.array([0]), np.array([1.0])
     for i in range(1, len(z)):
         step = (z[i] - z[i - 1]) / (1 - z[i - 1] if rescale else 1)
         allowed = np.arange(lower[i], upper[i] + border)
-        chances = stats.binom.pmf(allowed[:, None] - counts, n - counts, step) @ chances
+        chances = stats.binom.pmf(allowed[:, None] - counts, n - used * counts, step) @ chances
         counts = allowed
     return chances.sum()
 
@@ -33,6 +33,15 @@ def _largest_gamma(coverage_at: Callable[[float], float], prob: float) -> float:
         middle = (low + high) / 2
         low, high = (middle, high) if coverage_at(middle) >= prob else (low, middle)
     return low
+
+
+def _falls_short(gamma: float, coverage_at: Callable[[float], float], prob: float) -> str | None:
+    if (coverage := coverage_at(gamma)) >= prob - 1e-9:
+        return None
+    return (
+        f"Your gamma is close, but on the wrong side: its coverage is {coverage:.7g}, below the "
+        f"{prob:.7g} asked for. Return the end of the bracket that covers enough."
+    )
 
 
 def ten_independent_points(gamma: float) -> float:
@@ -76,6 +85,8 @@ EXERCISES: dict[str, Exercise] = {
     "2.2": Function(
         cases=[
             (2, np.array([0, 0.5, 1]), np.array([0, 1, 2]), np.array([0, 1, 2])),
+            # With a count of 0 allowed to the last, the mistakes do not all give a coverage of 0.
+            (3, np.array([0, 0.2, 0.5, 1]), np.array([0, 0, 0, 3]), np.array([0, 1, 2, 3])),
             (
                 9,
                 np.array([0, 0.2, 0.5, 0.6, 1]),
@@ -91,6 +102,11 @@ EXERCISES: dict[str, Exercise] = {
                 "landing in this step is its width divided by `1 - z[i - 1]`.",
             ),
             (
+                partial(_coverage, used=0),
+                "You let all n values land in each step, but m of them have been counted already. "
+                "The binomial has `n - m` trials.",
+            ),
+            (
                 partial(_coverage, border=0),
                 "The limits belong to the band, and `np.arange` stops one short: use "
                 "`upper[i] + 1`.",
@@ -100,7 +116,12 @@ EXERCISES: dict[str, Exercise] = {
         hint="From count m to count c takes c - m successes among the n - m values that are left.",
     ),
     "2.3": Function(
-        cases=[(ten_independent_points, 0.95), (ten_independent_points, 0.8), (staircase, 0.945)],
+        cases=[
+            (ten_independent_points, 0.95),
+            (ten_independent_points, 0.8),
+            # So many that the middle of a last bracket is past the jump in one of them.
+            *((staircase, prob) for prob in (0.945, *np.linspace(0.695, 0.935, 13).tolist())),
+        ],
         right=_largest_gamma,
         mistakes=[
             (
@@ -110,6 +131,7 @@ EXERCISES: dict[str, Exercise] = {
             ),
         ],
         tolerance=1e-3,
+        flaw=_falls_short,
         praise="With your `coverage`, that makes the whole method. Run the next cell.",
         hint="Halve the bracket some 30 times, keeping `low` on the side that covers enough.",
     ),
@@ -123,6 +145,20 @@ EXERCISES: dict[str, Exercise] = {
             "the 5% level. A bare exit means a p-value just under 0.05: modest evidence.",
             "d": "5% is how often uniform samples leave the band. The probability that this "
             "sample is uniform is another thing, and would need a prior.",
+            "e": "Gamma is the level at one point chosen beforehand. You looked at all 99, and "
+            "the chance of an exit somewhere is 5%.",
         },
+    ),
+    "2.5": Number(
+        right=1 - 0.002**0.01,
+        mistakes={
+            1 - 0.004**0.01: "Only half of gamma belongs to the lower tail.",
+            1 - 0.025**0.01: "That is the pointwise band's answer. This band's level is gamma.",
+            1 - 0.05**0.01: "5% is for the whole curve. Each point has only gamma / 2 in a tail.",
+            0.002**0.01: "That is 1 - z, the share of the interval that holds the values.",
+        },
+        praise="A sample of 100 can lack the lowest 5% of a distribution altogether, and not be "
+        "rejected for that.",
+        hint="A count of 0 at z has the probability (1 - z) ** n. When is that below gamma / 2?",
     ),
 }

@@ -70,6 +70,18 @@ EXERCISES: dict[str, Exercise] = {
             "Dropping it hides the problem and biases the estimate.",
             "d": "A new seed may well look better, but the sampler is the same. Trying until it "
             "passes selects a fit whose flaw happens not to show.",
+            "e": "Thinning hides the autocorrelation, but adds no information. The ESS stays at "
+            "70 or falls.",
         },
+    ),
+    "5.5": Number(
+        right=0.4,
+        mistakes={
+            0.6: "That is how far the two upper chains' curves sink. The three share the echo.",
+            1: "That is their ECDF there. The difference plot subtracts z.",
+            0.2: "That would be the height with one chain of five in the upper mode.",
+        },
+        praise="So the peak's place and height tell you how many chains each mode has.",
+        hint="At which z does the lower mode end, and what share of a lower chain is below it?",
     ),
 }

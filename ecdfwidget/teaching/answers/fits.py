@@ -36,6 +36,18 @@ def _judge_two_modes(answer: Any) -> Feedback:
     return Feedback("wrong", problem)
 
 
+def _judge_salvage(answer: Any) -> Feedback:
+    try:
+        check, shape = check_chains(answer), np.shape(answer)
+    except (TypeError, ValueError) as error:
+        return Feedback("wrong", str(error))
+    if check.status != "pass":
+        return Feedback("wrong", f"{check.summary().splitlines()[0]} What can you do about that?")
+    if len(check.counts) < 3 or shape[-1] < 700:
+        return Feedback("wrong", f"It passes, but shape {shape} throws good draws away. Keep more.")
+    return Feedback("correct", "Dropping a copy loses nothing, unlike dropping an odd chain.")
+
+
 EXERCISES: dict[str, Exercise] = {
     "8.1": Function(
         cases=[
@@ -55,6 +67,10 @@ EXERCISES: dict[str, Exercise] = {
                 },
                 "`reshape` gives the right shape but mixes the chains together, so they would "
                 "agree whatever the sampler did. Transpose instead.",
+            ),
+            (
+                lambda samples, names: dict.fromkeys(names, samples[..., 0].T),
+                "Every name has the first parameter's draws. Use each name's own index.",
             ),
         ],
         praise="Always transpose: a reshape would mix the chains and hide every fault.",
@@ -79,6 +95,9 @@ EXERCISES: dict[str, Exercise] = {
             "That is no proof of convergence, so read your sampler's own warnings too.",
             "c": "They are the unlucky 5%, and another run would pick other ones.",
             "d": "No diagnostic proves that. All chains may have missed the same region.",
+            "e": "Holm's adjustment holds however the variables depend on each other, so there "
+            "is no such allowance to make.",
         },
     ),
+    "8.5": Open(_judge_salvage),
 }

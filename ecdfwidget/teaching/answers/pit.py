@@ -1,6 +1,7 @@
 """Lesson 01: the probability integral transform."""
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from ecdfwidget.teaching.exercises import Choice, Exercise, Function, Number
 
@@ -10,10 +11,15 @@ EXERCISES: dict[str, Exercise] = {
     "1.1": Function(
         cases=[
             (np.array([0.5, 2.0]), np.array([[0.1, 0.9, 0.3], [3.0, 1.0, 4.0]])),
+            (np.array([2.0, 1.0]), np.array([[1.0, 2.0, 3.0], [1.0, 1.0, 0.0]])),
             (_rng.normal(size=7), _rng.normal(size=(7, 7))),
         ],
         right=lambda y, draws: (draws < y[:, None]).sum(axis=1),
         mistakes=[
+            (
+                lambda y, draws: (draws <= y[:, None]).sum(axis=1),
+                "You counted draws that equal the value too. Count only those below it: use `<`.",
+            ),
             (
                 lambda y, draws: (draws > y[:, None]).sum(axis=1),
                 "You counted the draws above each value, which mirrors the plot. Count below.",
@@ -80,5 +86,30 @@ EXERCISES: dict[str, Exercise] = {
             "d": "Too wide a forecast empties both tails. The curve would be below zero on the "
             "left, but above it on the right.",
         },
+    ),
+    "1.5": Function(
+        cases=[(np.array([0.1, 0.5]), 1.0, 1.0), (np.linspace(0.05, 0.95, 7), 0.5, 2.0)],
+        right=lambda z, shift, scale: ndtr((ndtri(z) - shift) / scale) - z,
+        mistakes=[
+            (
+                lambda z, shift, scale: ndtr(shift + scale * ndtri(z)) - z,
+                "That is where the data's own z-quantile lands. You need the reverse: the share of "
+                "the data below the reference's z-quantile.",
+            ),
+            (
+                lambda z, shift, scale: ndtr((ndtri(z) - shift) / scale),
+                "That is the ECDF itself. Subtract the diagonal.",
+            ),
+            (
+                lambda z, shift, scale: ndtr((z - shift) / scale) - z,
+                "z is a probability, not a data value. Turn it into one with `stats.norm.ppf`.",
+            ),
+            (
+                lambda z, shift, scale: z - ndtr((ndtri(z) - shift) / scale),
+                "The sign is turned: the plot shows the ECDF minus z.",
+            ),
+        ],
+        praise="Every shape in this lesson is one CDF, read on the scale of another.",
+        hint="u is at most z just when y is at most the reference's z-quantile.",
     ),
 }

@@ -4,12 +4,42 @@ from typing import Any
 
 import numpy as np
 
-from ecdfwidget.teaching.exercises import Choice, Exercise, Function, Number
+from ecdfwidget import check_pit
+from ecdfwidget.teaching.exercises import (
+    Choice,
+    Exercise,
+    Feedback,
+    Function,
+    Number,
+    Open,
+    run_answer,
+)
 
 
 def _distance(u: Any, *sides: int) -> float:
     n = len(u)
     return max(np.abs(np.sort(u) - (np.arange(n) + side) / n).max() for side in sides)
+
+
+def _judge_hiding(answer: Any) -> Feedback:
+    samples = np.random.default_rng(3).random((300, 100))
+    results = run_answer(answer, [(u,) for u in samples])
+    if isinstance(results, Feedback):
+        return results
+    if not all(isinstance(u, np.ndarray) and u.shape == (100,) for u in results):
+        return Feedback("wrong", "Return an array with one value for each of `u`.")
+    if not ((np.stack(results) >= 0) & (np.stack(results) <= 1)).all():
+        return Feedback("wrong", "The values must stay between 0 and 1.")
+    empty = np.mean(np.histogram(results, 2000, range=(0, 1))[0] == 0)
+    if empty < 0.4:
+        return Feedback("wrong", f"Only {empty:.0%} of the interval is never reached. Empty half.")
+    found = np.mean([check_pit(u).rejected for u in results])
+    if found > 0.15:
+        advice = "The ECDF is a running total, so make up for each gap straight away."
+        return Feedback("wrong", f"The band finds that {found:.0%} of the time. {advice}")
+    return Feedback(
+        "correct", f"It is rejected {found:.0%} of the time: the band misses fine detail."
+    )
 
 
 EXERCISES: dict[str, Exercise] = {
@@ -38,6 +68,12 @@ EXERCISES: dict[str, Exercise] = {
                 "You looked only at the foot of each jump. At the i-th value the ECDF has risen "
                 "to i / n, and the largest gap may be there.",
             ),
+            (
+                lambda u: max(
+                    np.abs(u - (np.arange(len(u)) + side) / len(u)).max() for side in (0, 1)
+                ),
+                "The i-th jump is at the i-th smallest value, so sort the values first.",
+            ),
         ],
         praise="Note that a gap counts the same wherever it is. That is the weakness of KS.",
         hint="Sort first, then compare each value with both i / n and (i - 1) / n.",
@@ -45,7 +81,11 @@ EXERCISES: dict[str, Exercise] = {
     "3.3": Number(
         right=390,
         tolerance=0.15,
-        mistakes={100: "At n = 100 the test finds this fault about one time in five."},
+        mistakes={
+            100: "At n = 100 the test finds this fault about one time in five.",
+            240: "That finds it about half the time. You want four times in five.",
+            600: "That is more than you need: its power is over 90%.",
+        },
         praise="About 400. Four times the sample turns a long shot into a good bet.",
         hint='Try `power("B", 0.8, n=...)` for a few sizes, until it is near 0.8.',
     ),
@@ -60,6 +100,9 @@ EXERCISES: dict[str, Exercise] = {
             "It does not measure the size of a fault.",
             "d": "A gross fault would have shown and a moderate one could well have hidden. "
             "Report the sample size with the verdict.",
+            "e": "The 95% is about how seldom a right model fails. It says nothing of how often a "
+            "wrong one passes, which is a matter of power.",
         },
     ),
+    "3.5": Open(_judge_hiding),
 }

@@ -1,11 +1,11 @@
-"""Lesson 07: predictive checks."""
+"""Lessons 07 and 07b: predictive checks, held out and by leave-one-out."""
 
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
-from ecdfwidget.teaching.exercises import Choice, Exercise, Function
+from ecdfwidget.teaching.exercises import Choice, Exercise, Function, Number
 
 
 def _randomised_pit(y: Any, rate: Any, v: Any) -> Any:
@@ -92,14 +92,41 @@ EXERCISES: dict[str, Exercise] = {
     "7.4": Choice(
         right="d",
         explanations={
-            "a": "A fit bends towards its own data, so the test rejects far less often than its "
-            "level says. A pass is weak evidence.",
+            "a": "A fit bends towards its own data, so the test is off its level: nearly blind "
+            "with few predictors, and rejecting correct models with many.",
             "b": "Leaving one out makes each value uniform, but the values share their training "
             "data. The band assumes independence and is too wide for them.",
-            "c": "A failure there would mean something, and a pass very little. There is a "
-            "sharper test for this case.",
+            "c": "Fitted data fall inside their own intervals too often, which hides the very "
+            "outliers that you are looking for.",
             "d": "LOO-PIT does not use an observation to predict itself, and PIET allows for "
-            "the dependence and looks at the tails.",
+            "the dependence and looks at the tails. With the draws at hand, `check_predictive` "
+            "with `log_likelihood` comes close, and sees other faults too.",
+            "e": "POT allows for the dependence, but spreads its attention over the whole sample. "
+            "Against heavy tails it finds fewer than PIET.",
         },
+    ),
+    "7.5": Choice(
+        right="b",
+        explanations={
+            "a": "A slope that is too flat gives opposite shapes at the two ends: a hill at low x "
+            "and a bowl at high x.",
+            "b": "The data lie above the line at both ends and below it in the middle, so the "
+            "truth curves upwards.",
+            "c": "A spread that is wrong gives curves that cross zero, a hill and a bowl in the "
+            "same group.",
+            "d": "Heavy tails would show in every group alike, and in the pooled check too.",
+            "e": "A higher intercept would mend the outer groups and worsen the inner ones.",
+        },
+    ),
+    "7.6": Number(
+        right=-0.25,
+        mistakes={
+            0: "Each residual is compared with a mean that holds the other value.",
+            -0.2: "A residual is not paired with itself: it has n - 1 others to balance it.",
+            0.25: "The size is right. When one value rises, what happens to the others' residuals?",
+            -1: "That holds for two values. Here the other four share the balancing.",
+        },
+        praise="Small for each pair, but enough to take all the variance out of their sum.",
+        hint="The five residuals add up to zero, so the variance of their sum is zero too.",
     ),
 }

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from ecdfwidget import check_ranks, rank
 from ecdfwidget.teaching.exercises import Choice, Exercise, Feedback, Function, Open, run_answer
 
 
@@ -40,6 +41,29 @@ def _judge_tie_breaking(answer: Any) -> Feedback:
             "likely. A coin for each tied draw favours the middle: draw the position once.",
         )
     return Feedback("correct", "The truth takes each place among its equals with the same chance.")
+
+
+def _judge_impostor(answer: Any) -> Feedback:
+    rng = np.random.default_rng(4)
+    truth = rng.normal(size=2000)
+    data = rng.normal(truth[:, None], 2, (2000, 5))
+    results = run_answer(answer, [(y, np.random.default_rng(i)) for i, y in enumerate(data)])
+    if isinstance(results, Feedback):
+        return results
+    if not all(isinstance(x, np.ndarray) and x.shape == (99,) for x in results):
+        return Feedback("wrong", "Return an array of `DRAWS` draws, which is 99.")
+    draws, right_mean = np.stack(results), data.sum(axis=1) / 9
+    if not np.isfinite(draws).all() or check_ranks(rank(truth, draws), 99).p_value < 0.001:
+        problem = "The ranks of theta give it away. It has to be calibrated, given what it uses."
+    elif np.mean(draws.mean(axis=1) * right_mean) < 0.05:
+        problem = "It passes, but ignores the data, as in section 3. Make it use some of them."
+    elif np.std(draws.mean(axis=1) - right_mean) < 0.15:
+        problem = "That is the correct posterior. Make it wrong."
+    else:
+        return Feedback(
+            "correct", "Its errors cancel over data sets, so the ranks cannot show them."
+        )
+    return Feedback("wrong", problem)
 
 
 EXERCISES: dict[str, Exercise] = {
@@ -101,4 +125,5 @@ EXERCISES: dict[str, Exercise] = {
             "whether that prior suits the world.",
         },
     ),
+    "4.5": Open(_judge_impostor),
 }

@@ -15,6 +15,12 @@ from ecdfwidget.teaching.exercises import (
 )
 
 
+def _mixes_freely(starts: Any) -> bool:
+    """Whether a new chain can get two blocks from one time, and any number from one old chain."""
+    same_time = (np.diff(np.sort(starts % 20)) == 0).any()
+    return bool(same_time and len(np.unique((starts[:, 0] < 20).sum(axis=1))) > 2)
+
+
 def _judge_dealing(answer: Any) -> Feedback:
     draws = np.arange(60).reshape(3, 20)
     results = run_answer(answer, [(draws, 5, np.random.default_rng(seed)) for seed in range(20)])
@@ -35,6 +41,13 @@ def _judge_dealing(answer: Any) -> Feedback:
         problem = "Each new chain comes from a single old one. Shuffle all blocks in one pile."
     elif (deals == deals[0]).all():
         problem = "Every deal is the same. Shuffle with the `rng` that is passed in."
+    elif (blocks[..., 0] % 20 == np.tile(np.arange(0, 20, 5), 3)).all():
+        problem = (
+            "Each block keeps its place in time, and only changes its chain. That allows far "
+            "fewer deals. Shuffle all blocks in one pile."
+        )
+    elif not _mixes_freely(blocks[..., 0].reshape(len(deals), 3, 4)):
+        problem = "Some deals can never come up in your shuffle. Shuffle all blocks in one pile."
     else:
         return Feedback("correct", "The new chains are as sticky as the old, and agree by design.")
     return Feedback("wrong", problem)
@@ -84,6 +97,18 @@ EXERCISES: dict[str, Exercise] = {
             "c": "Uniform ranks need nearly independent draws. An average needs no such thing.",
             "d": "Correlated draws cover too little of the posterior, so the truth lands outside "
             "them too often and a correct sampler fails SBC.",
+            "e": "The first 400 draws are as correlated as all 4000, and are worth only 40. "
+            "Thinning has to spread out over the whole run.",
         },
+    ),
+    "6.5": Number(
+        right=4000 * 0.19 / 1.81,
+        mistakes={
+            4000 * 1.9 / 0.1: "That is the ESS of the mean. Squaring loses the changes of sign.",
+            4000 * 0.1 / 1.9: "The squares' correlation is φ², which is 0.81 and not 0.9.",
+            4000: "The squares are not independent: a large draw is followed by a large one.",
+        },
+        praise="The same draws are worth 76,000 for the mean, and 420 for the variance.",
+        hint="The squares behave like an AR(1) process with φ² in place of φ.",
     ),
 }

@@ -1,0 +1,92 @@
+"""Hold back the rest of a cell's output until the student has made a guess."""
+
+import html
+from typing import Any
+
+import ipywidgets
+from IPython import get_ipython
+from IPython.display import display
+from IPython.utils.capture import CapturedIO, capture_output
+
+from ecdfwidget.teaching.pictures import image_tag
+from ecdfwidget.widget.lifetime import OwningBox, hold
+from ecdfwidget.widget.output import Bundle, view_of
+
+
+def guess(*options: str) -> None:
+    """Show a button for each option, and what the rest of the cell shows once one is pressed.
+
+    A notebook that is read without running it has that output in a fold. Outside a notebook,
+    nothing is held back.
+
+    Parameters
+    ----------
+    *options : str
+        Two or more answers to choose from.
+
+    Examples
+    --------
+    >>> guess("higher", "lower")
+    """
+    if len(options) < 2 or not all(isinstance(option, str) for option in options):
+        raise TypeError("guess needs two or more texts, each an argument: guess('yes', 'no').")
+    shell = get_ipython()
+    if not hasattr(shell, "kernel"):
+        return
+    capture = capture_output(stderr=False)
+    captured = capture.__enter__()
+
+    def finish(result: Any) -> None:
+        shell.events.unregister("post_run_cell", finish)
+        capture.__exit__(None, None, None)
+        display(Guess(options, _outputs(captured)))
+
+    shell.events.register("post_run_cell", finish)
+
+
+def _outputs(captured: CapturedIO) -> list[Bundle]:
+    """What was printed, then what was displayed, apart from progress bars."""
+    shown = [(own.data, own.metadata or {}) for own in captured.outputs if not own.transient]
+    return [({"text/plain": captured.stdout.rstrip()}, {})] * bool(captured.stdout) + shown
+
+
+class Guess(OwningBox):
+    def __init__(self, options: tuple[str, ...], outputs: list[Bundle]) -> None:
+        self._options, self._outputs = options, outputs
+        self._buttons = [
+            ipywidgets.Button(description=option, layout={"width": "auto"}) for option in options
+        ]
+        for button in self._buttons:
+            button.on_click(self._reveal)
+        self._result = ipywidgets.Output()
+        row = [ipywidgets.Label("Your guess:"), *self._buttons]
+        super().__init__([ipywidgets.Box(row, layout={"flex_flow": "row wrap"}), self._result])
+        hold(self)
+
+    def _reveal(self, pressed: ipywidgets.Button) -> None:
+        for button in self._buttons:
+            button.disabled = True
+        pressed.button_style, pressed.icon = "primary", "hand-o-right"
+        self._result.outputs = tuple(
+            {"output_type": "display_data", "data": data, "metadata": metadata}
+            for data, metadata in self._outputs
+        )
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        still = [output for output in self._outputs if "text/plain" in output[0]]
+        folded = "".join(
+            image_tag(data, metadata)
+            if "image/png" in data
+            else data.get("text/html") or f"<pre>{html.escape(data['text/plain'])}</pre>"
+            for data, metadata in still
+        )
+        choices = html.escape(" · ".join(self._options))
+        summary = f"<summary><b>Guess, then open:</b> {choices}</summary>"
+        return {
+            "text/html": f"<details>{summary}{folded}</details>",
+            "text/plain": "\n".join(data["text/plain"] for data, _ in still),
+            **view_of(self),
+        }
+
+    def _ipython_display_(self, **options: Any) -> None:
+        display(self._repr_mimebundle_(), raw=True)
