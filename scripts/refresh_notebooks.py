@@ -10,6 +10,7 @@ widget's PNG is kept.
 import argparse
 import base64
 import io
+import re
 import sys
 import tempfile
 import time
@@ -25,6 +26,7 @@ from scipy.spatial import KDTree
 ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = ROOT / "notebooks"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+_INLINE_PNG = re.compile(r'(?<=image/png;base64,)[^"]+')
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
@@ -33,6 +35,7 @@ METADATA = {
 
 def find(name: str) -> Path:
     matches = [Path(name)] if Path(name).is_file() else list(NOTEBOOKS.glob(f"{name}*"))
+    matches = [path for path in matches if path.name.startswith(f"{name}-")] or matches  # 03, 03b
     if len(matches) != 1 or matches[0].suffix != ".ipynb":
         raise argparse.ArgumentTypeError(f"{name!r} does not name exactly one notebook")
     return matches[0]
@@ -69,6 +72,8 @@ def stored_outputs(outputs: list[NotebookNode]) -> list[NotebookNode]:
                 continue
             if "image/png" in output.data:
                 output.data["image/png"] = with_palette(output.data["image/png"])
+            if page := output.data.get("text/html"):  # the fold of a guess
+                output.data["text/html"] = _INLINE_PNG.sub(lambda png: with_palette(png[0]), page)
         kept.append(output)
     return kept
 

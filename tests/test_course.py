@@ -28,8 +28,8 @@ def exercises(name):
             yield number, cell, folded[1]
 
 
-def test_the_index_lists_eight_lessons_and_every_self_check_is_used():
-    assert len(LESSONS) == 8
+def test_the_index_lists_every_lesson_and_every_self_check_is_used():
+    assert len(LESSONS) == 11
     assert all(f"]({name})" in text(INDEX, "markdown") for name in LESSONS)
     assert sorted(n for name in LESSONS for n, _, _ in exercises(name)) == sorted(EXERCISES)
 
@@ -44,8 +44,25 @@ def test_a_lesson_has_all_its_parts(name):
     numbers = [number for number, _, _ in exercises(name)]
     assert len(numbers) >= 3
     assert re.findall(r"### Exercise (\S+)", prose) == numbers
+    assert "★" in prose
+    assert re.search(r"## References\n\n- .*\]\(https://", prose) and "glossary.md" in prose
+    minutes = re.search(r"Allow (\d+) minutes", cells[0].source)[1]
+    assert re.search(rf"\({name}\) \|[^|]*\| {minutes} \|", text(INDEX, "markdown"))
     onward = [*LESSONS, INDEX][LESSONS.index(name) + 1]
     assert cells[-1].source.startswith("## Recap") and f"]({onward})" in cells[-1].source
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_no_answer_shows_before_a_guess(name):
+    cells = NOTEBOOKS[name].cells
+    asking = [index for index, cell in enumerate(cells) if "**Predict.**" in cell.source]
+    for index in asking:
+        result, explanation = cells[index + 1 : index + 3]
+        assert result.source.startswith("guess("), result.source
+        (output,) = result.outputs
+        assert re.fullmatch(r"<details>.*</details>", output.data["text/html"], re.S)
+        assert "image/png" not in output.data
+        assert explanation.source.startswith("<details>"), explanation.source
 
 
 @pytest.mark.parametrize("name", LESSONS)
@@ -73,8 +90,13 @@ def test_stored_outputs_show_before_anything_is_run(name):
         assert "nbval" not in f"{cell.source} {cell.metadata}".lower(), "no cell may be skipped"
         kinds = {kind for output in cell.outputs for kind in output.get("data", {})}
         assert kinds <= {"text/plain", "text/html", "image/png"}
-        if re.search(r"^(ew\.ECDFWidget|explore|mystery|plots\.\w+)\(", cell.source, re.M):
-            assert "image/png" in kinds and "text/html" not in kinds, cell.source
+        if re.search(
+            r"^(ew\.ECDFWidget|explore|mystery|(plots|diagrams)\.\w+)\(", cell.source, re.M
+        ):
+            if cell.source.startswith("guess("):
+                assert "<img" in cell.outputs[0].data["text/html"], cell.source
+            else:
+                assert "image/png" in kinds and "text/html" not in kinds, cell.source
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)

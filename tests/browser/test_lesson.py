@@ -15,31 +15,49 @@ def holding(words):
     return [index for index, cell in enumerate(CELLS) if words in cell.source]
 
 
+def drag_first_slider(lesson, cell):
+    cell.locator(".noUi-handle").first.hover()
+    box = cell.locator(".noUi-base").first.bounding_box()
+    lesson.page.mouse.down()
+    lesson.page.mouse.move(box["x"] + 0.95 * box["width"], box["y"], steps=8)
+    lesson.page.mouse.up()
+
+
 def test_a_student_reads_runs_and_plays_a_lesson(open_notebook):
     lesson = open_notebook(LESSON)
-    widgets, [playground], [game] = map(holding, ("ew.ECDFWidget(", "explore(", "mystery()"))
+    widgets, guesses, [game] = map(holding, ("ew.ECDFWidget(", 'guess("', "mystery()"))
+    diagram, playground = holding("explore(")
 
-    for index in (*holding("plots."), *widgets, playground, game):
-        expect(lesson.cell(index).locator(".jp-RenderedImage img")).to_be_visible()
+    for index in (*holding("plots."), *widgets, diagram, playground, game):
+        cell = lesson.cell(index)
+        if index in guesses:
+            expect(cell.locator(".jp-OutputArea img")).to_be_hidden()
+            cell.locator("summary").click()
+        expect(cell.locator(".jp-OutputArea img")).to_be_visible()
 
-    solution = lesson.cell(holding("<details>")[0])
+    solution = lesson.cell(holding("<b>Solution")[0])
     expect(solution.locator("details pre")).to_be_hidden()
     solution.locator("summary").click()
     expect(solution.locator("details pre")).to_contain_text("def rank")
 
     lesson.run_all()
     for index in widgets:
-        expect(drawn(lesson.cell(index)).locator("canvas").first).to_be_visible()
+        cell = lesson.cell(index)
+        if index in guesses:
+            expect(cell).to_contain_text("Your guess:")
+            expect(cell.locator(".ecdfw-root, img")).to_have_count(0)
+            cell.locator(".jupyter-button").first.click()
+        expect(drawn(cell).locator("canvas").first).to_be_visible()
+
+    cell = lesson.cell(diagram)
+    before = cell.locator("img").get_attribute("src")
+    drag_first_slider(lesson, cell)
+    expect(cell.locator("img")).not_to_have_attribute("src", before)
 
     cell = lesson.cell(playground)
     badge = part(drawn(cell), "badge")
     expect(badge).to_contain_text("Pass")
-    shift, track = cell.locator(".noUi-handle").first, cell.locator(".noUi-base").first
-    shift.hover()
-    box = track.bounding_box()
-    lesson.page.mouse.down()
-    lesson.page.mouse.move(box["x"] + 0.95 * box["width"], box["y"], steps=8)
-    lesson.page.mouse.up()
+    drag_first_slider(lesson, cell)
     expect(badge).to_contain_text("Fail")
 
     cell = lesson.cell(game)
