@@ -1,6 +1,6 @@
 """Measure level, time and memory beside ArviZ, for docs/performance.md.
 
-python scripts/benchmark.py [levels] [bands] [checks] [large] [diagnose]
+python scripts/benchmark.py [levels] [bands] [checks] [large] [diagnose] [predictive] [csv]
 
 It needs Python 3.12 or later and `pip install --group benchmark`.
 """
@@ -8,24 +8,31 @@ It needs Python 3.12 or later and `pip install --group benchmark`.
 import argparse
 import platform
 import sys
+import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
+from pathlib import Path
 from statistics import median
 from typing import Any
+from unittest.mock import patch
 
+import arviz as az
 import numpy as np
+import pandas as pd
 from arviz_stats.base import array_stats
 from arviz_stats.ecdf_utils import ecdf_pit
 from markdown_table import head, row
+from models import regression
 from samplers import ar1
 from scipy.stats import rankdata
 
 import ecdfwidget as ew
 from ecdfwidget.bands.grid import Floats
+from ecdfwidget.inputs import read_fit
 
 Work = Callable[[], Any]
 RNG = np.random.default_rng(0)
@@ -65,7 +72,7 @@ def shown(duration: float) -> str:
 
 
 def beside(name: str, ours: float, theirs: float) -> None:
-    row(name, shown(ours), shown(theirs), f"{theirs / ours:.0f}")
+    row(name, shown(ours), shown(theirs), f"{theirs / ours:.{0 if theirs > 10 * ours else 2}f}")
 
 
 def levels() -> None:
@@ -145,21 +152,74 @@ def large() -> None:
         row(name, shown(seconds(job, 3)), megabytes(job))
 
 
+def healthy(variables: int) -> Floats:
+    return np.moveaxis(ar1(0.5)(RNG, (variables, 4, 1000)), 0, 2).copy()
+
+
+def in_turns(ours: Work, theirs: Work, repeats: int = 5) -> tuple[float, float]:
+    """Alternately, so that a busy spell slows both. The first turn loads what they import."""
+    times = [[seconds(ours), seconds(theirs)] for _ in range(repeats + 1)]
+    return tuple(np.median(times[1:], axis=0))
+
+
 def diagnose() -> None:
+    head("300 variables of 4 × 1000", "`diagnose` and `summary()`", "ArviZ", "ratio")
+    fit = az.from_dict({"posterior": {"x": healthy(300)}})
+    peers: dict[str, Work] = {
+        "`az.summary`": partial(az.summary, fit),
+        "`az.rhat` and both `az.ess` alone": lambda: (
+            az.rhat(fit),
+            az.ess(fit),
+            az.ess(fit, method="tail"),
+        ),
+    }
+    for name, theirs in peers.items():
+        beside(name, *in_turns(lambda: ew.diagnose(fit, progress=False).summary(), theirs))
     head("`diagnose`, 4 × 1000 draws", "time", "peak memory", "size of the input")
-    for variables in (100, 1000):
-        draws = np.moveaxis(ar1(0.5)(RNG, (variables, 4, 1000)), 0, 2).copy()
+    for variables in (1000, 10_000):
+        draws = healthy(variables)
         job = partial(ew.diagnose, draws, progress=False)
-        row(
-            f"{variables} variables",
-            shown(seconds(job)),
-            megabytes(job),
-            f"{draws.nbytes / 1e6:.0f} MB",
+        size = f"{draws.nbytes / 1e6:.0f} MB"
+        row(f"{variables:,} variables", shown(seconds(job)), megabytes(job), size)
+
+
+def predictive() -> None:
+    head("1000 fitted observations, 4000 draws", "`check_predictive`", "`az.loo_pit`", "ratio")
+    for predictors in (10, 200):
+        case: Any = regression(RNG, 4000, n=1000, predictors=predictors)
+        groups = {"posterior_predictive": case.draws, "log_likelihood": case.log_likelihood}
+        fit = az.from_dict(
+            {name: {"y": values.T.reshape(4, 1000, -1).copy()} for name, values in groups.items()}
+            | {"observed_data": {"y": case.y}, "posterior": {"b": RNG.normal(size=(4, 1000))}}
         )
+        jobs = partial(ew.check_predictive, fit), partial(az.loo_pit, fit)
+        beside(f"{predictors} predictors", *in_turns(*jobs, 3))
+    head("50,000 observations, 4000 draws", "time", "peak memory", "size of the input")
+    y, draws = RNG.normal(size=50_000), RNG.normal(size=(50_000, 4000))
+    for name, density in (("held out", None), ("fitted", RNG.normal(0, 0.05, draws.shape))):
+        job = partial(ew.check_predictive, y, draws, log_likelihood=density)
+        size = f"{draws.nbytes * (1 if density is None else 2) / 1e6:.0f} MB"
+        row(name, shown(seconds(job)), megabytes(job), size)
+
+
+def csv() -> None:
+    head("reading 4000 rows of 1000 columns", "ecdfwidget", "`pandas.read_csv`", "ratio")
+    table = pd.DataFrame(RNG.normal(size=(4000, 1000))).add_prefix("x")
+    table["chain"] = np.arange(4000) // 1000
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "draws.csv"
+        for digits in (6, 17):
+            table.to_csv(path, index=False, float_format=f"%.{digits}g")
+            jobs = partial(read_fit, path), partial(pd.read_csv, path)
+            beside(f"{digits} digits", *in_turns(*jobs))
+            with patch("ecdfwidget.inputs.files.csv_numbers.find_spec", return_value=None):
+                beside(f"{digits} digits, without pyarrow", *in_turns(*jobs))
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (levels, bands, checks, large, diagnose)}
+    parts = {
+        part.__name__: part for part in (levels, bands, checks, large, diagnose, predictive, csv)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(parts), help=", ".join(parts))
     chosen = parser.parse_args().names

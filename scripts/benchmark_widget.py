@@ -51,6 +51,7 @@ def shifted(rng, shift=0.0):
     return ew.check_chains(chains)
 
 checks = [ew.check_chains(draws(seed)) for seed in range({count})]
+bands = [check.band for check in checks]  # made on first use, which the peer is not timed for
 THREE = ["histogram", "ecdf", "difference"]
 ew.ECDFWidget(checks[0])._repr_mimebundle_()  # warms the imports and the runtime cache
 alt.JupyterChart.enable_offline()
@@ -83,10 +84,10 @@ def first_paint(notebook: Notebook, code: str = "w = ew.ECDFWidget(draws(0))") -
     return painted_after(notebook, notebook.value("start"))
 
 
-def after_drag(notebook: Notebook) -> float:
+def after_drag(notebook: Notebook, views: str = "None") -> float:
     """From the end of a sweep of 60 positions to the last paint."""
     notebook.clear()
-    cell = notebook.run("explore(shifted, shift=(0.0, 1.0))")
+    cell = notebook.run(f"explore(shifted, shift=(0.0, 1.0), controls=dict(views={views}))")
     drawn(cell)
     track, mouse = cell.locator(".noUi-base").bounding_box(), notebook.page.mouse
     assert track is not None
@@ -169,9 +170,13 @@ def main() -> None:
             "`w.bins = count`": "w.bins = 30 + i",
         }.items():
             report(name, repaint(notebook, change, repeats))
-        report(
-            "Last move of a playground drag to last paint", [after_drag(notebook) for _ in range(5)]
+        notebook.execute(
+            "w.views = None\nlong = [ew.check_chains(np.random.rand(4, 250_000)) for _ in range(4)]"
         )
+        report("`w.data = check` of a million draws", repaint(notebook, "w.data = long[-i]", 3))
+        for name, views in {"with the trace": "None", "the other three views": "THREE"}.items():
+            times = [after_drag(notebook, views) for _ in range(repeats)]
+            report(f"Last move of a playground drag to last paint, {name}", times)
 
         notebook.clear()
         notebook.execute(

@@ -86,7 +86,7 @@ FITS: dict[str, Callable[[int], Any]] = {
     "unidentified a + b": lambda seed: fit(lambda: total(1000), seed),
     "identified a + b": lambda seed: fit(lambda: total(0.1), seed),
     "hard wall": lambda seed: fit(lambda: wall(False), seed),
-    "declared bound": lambda seed: fit(lambda: wall(True), seed),
+    "declared bound": lambda seed: fit(lambda: wall(True), seed, accept=0.95),
     "warm-up kept": lambda seed: fit(regression, seed, warmup=True),
     "warm-up dropped": lambda seed: fit(regression, seed),
 }

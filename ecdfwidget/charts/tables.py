@@ -33,6 +33,7 @@ _POSITION_TITLES = {
 }
 _COARSE_GRID = 30  # up to here, a dot shows each place where the ECDF was evaluated
 _FINEST_MARKS = 500  # marks closer than 1/500 of the axis would hide each other
+_MARKS_IN_A_RUN = 80  # across the whole axis
 _HEIGHT = 210
 _LANE_HEIGHT = 20
 _LABEL_HEIGHT = 13
@@ -165,7 +166,7 @@ def _curve_tables(
         "alpha": np.where(faint, 0.4, 1.0)[series],
     }
     nodes = {**curves, "size": np.full(len(series), 16)}
-    marks = _rows(curves, outside.ravel())
+    marks = _rows(curves, _thinned_runs(outside).ravel())
     if len(outside) == 1:
         marks["style"] = np.full_like(marks["style"], ALERT_STYLE)
     return {
@@ -178,6 +179,16 @@ def _curve_tables(
         "marks": _sized(marks),
         **{name: ribbon(*limits) for name, limits in overlays.items()},
     }
+
+
+def _thinned_runs(outside: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Within a long run the marks overlap, and cost more to paint than all the curves."""
+    if outside.sum() <= _MARKS_IN_A_RUN:
+        return outside
+    beside = np.pad(outside, ((0, 0), (1, 1)))
+    within = beside[:, :-2] & beside[:, 2:]
+    stride = max(outside.shape[1] // _MARKS_IN_A_RUN, 1)
+    return outside & (~within | (np.arange(outside.shape[1]) % stride == 0))
 
 
 def _symmetric_range(tables: dict[str, Table], n: int) -> tuple[float, float]:

@@ -1,7 +1,10 @@
 """The chain check for every variable of a fit."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
+
+from numpy.typing import NDArray
 
 from ecdfwidget.arguments import Seed, seed_number
 from ecdfwidget.checks.chains import validate_options
@@ -13,6 +16,10 @@ from ecdfwidget.inputs import read_fit
 from ecdfwidget.inputs.numbers import finite_numbers
 from ecdfwidget.inputs.source import Damage
 from ecdfwidget.mcmc.sample import chain_sample, is_constant
+
+# With fewer draws the time goes into short NumPy calls, and threads only wait for each other.
+_WORTH_THREADS = 100_000
+_THREADS = 2  # each holds one variable's working arrays
 
 
 def diagnose(
@@ -57,17 +64,25 @@ def diagnose(
     fit, seed = read_fit(source, variables), seed_number(seed)
     for shape in {values.shape for values in fit.variables.values()}:
         validate_options(shape, prob, points, method)
-    checks, skipped = {}, dict(fit.skipped)
-    for name, values in track(fit.variables.items(), len(fit.variables), "Variables", progress):
+
+    def check_or_reason(values: NDArray[Any]) -> Check | str:
         try:
             values = finite_numbers(values, "draws")
         except (TypeError, ValueError) as error:
-            skipped[name] = Damage(error)
-            continue
+            return Damage(error)
         if is_constant(values):
             nearly = "" if values.min() == values.max() else ", up to rounding"
-            skipped[name] = f"It is constant: every draw is {values.flat[0]!s}{nearly}."
-        else:
-            sample = chain_sample(values, fit.run, seed)
-            checks[name] = Check(examine(Recipe(sample, prob, points, method)))
-    return Report(checks, skipped)
+            return f"It is constant: every draw is {values.flat[0]!s}{nearly}."
+        return Check(examine(Recipe(chain_sample(values, fit.run, seed), prob, points, method)))
+
+    arrays = fit.variables.values()
+    long = method == "blocks" and all(values.size >= _WORTH_THREADS for values in arrays)
+    threads = ThreadPoolExecutor(_THREADS)
+    try:
+        work = threads.map(check_or_reason, arrays) if long else map(check_or_reason, arrays)
+        results = list(track(work, len(arrays), "Variables", progress))
+    finally:  # after an interrupt, only the variables in hand are finished
+        threads.shutdown(wait=False, cancel_futures=True)
+    named = list(zip(fit.variables, results, strict=True))
+    checks = {name: own for name, own in named if isinstance(own, Check)}
+    return Report(checks, {**fit.skipped, **{n: own for n, own in named if isinstance(own, str)}})

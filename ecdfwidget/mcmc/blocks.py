@@ -160,10 +160,11 @@ class Blocks:
 @dataclass(frozen=True, eq=False)
 class BlockOutcome(Outcome):
     sample: ChainSample
+    limits_at_hand: tuple[Band, float] | None
 
     @cached_property
     def _limits(self) -> tuple[Band, float]:
-        return Blocks(self.sample, self.grid).band(self.prob)
+        return self.limits_at_hand or Blocks(self.sample, self.grid).band(self.prob)
 
     @cached_property
     def band(self) -> Band:
@@ -184,10 +185,12 @@ class BlockOutcome(Outcome):
 
 def block_test(sample: ChainSample, grid: Grid, prob: float) -> BlockOutcome:
     blocks = Blocks(sample, grid)
-    p = blocks.p_value()
-    if 0.5 < p / (1 - prob) < 2 or grid.points < 50:
-        p = agreeing(p, [blocks.band(prob)[0]], blocks.counts, prob)
-    return BlockOutcome(grid, blocks.counts, prob, p, sample)
+    p, limits = blocks.p_value(), None
+    # Only here can band and p-value disagree. By now most of the band's deals are made, too.
+    if p < 2 * (1 - prob) or grid.points < 50:
+        limits = blocks.band(prob)
+        p = agreeing(p, [limits[0]], blocks.counts, prob)
+    return BlockOutcome(grid, blocks.counts, prob, p, sample, limits)
 
 
 def whole_limits(centre: Floats, down: Floats, up: Floats) -> tuple[Ints, Ints]:

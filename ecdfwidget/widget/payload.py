@@ -42,7 +42,7 @@ def panels(state: State) -> list[Panel]:
 def picture(state: State) -> dict[str, Any]:
     """Curves, labels and verdict in one value, so that none can be shown without the others."""
     finding, drawn = state.finding, panels(state)
-    numbers = bytearray()
+    numbers: dict[bytes, int] = {}
     packed = [_packed_panel(panel, numbers) for panel in drawn]
     leaves = [bool(series.any()) for series in finding.outside]
     return {
@@ -58,7 +58,7 @@ def picture(state: State) -> dict[str, Any]:
         ],
         "key": [entry._asdict() for entry in key(finding, drawn)],
         "panels": packed,
-        "numbers": bytes(numbers),
+        "numbers": b"".join(numbers),
         "offer": {
             "views": list(tables.views_of(finding)),
             "methods": list(finding.sample.methods),
@@ -149,7 +149,7 @@ def brush_text(state: State) -> str:
     return f"{where} {sum(sizes)} draws: {shares}"
 
 
-def _packed_panel(panel: Panel, numbers: bytearray) -> dict[str, Any]:
+def _packed_panel(panel: Panel, numbers: dict[bytes, int]) -> dict[str, Any]:
     return {
         "view": panel.view,
         "shape": panel.shape,
@@ -163,16 +163,17 @@ def _packed_panel(panel: Panel, numbers: bytearray) -> dict[str, Any]:
     }
 
 
-def _packed(table: Table, numbers: bytearray) -> dict[str, Any]:
+def _packed(table: Table, numbers: dict[bytes, int]) -> dict[str, Any]:
     """Text travels as a list. Numbers are added to `numbers`, and leave their place there.
 
     All share one buffer, since nbclient saves a buffer even after its path has left the state.
+    Most columns come in several views, and are sent once.
     """
     packed: dict[str, Any] = {}
     for name, column in table.items():
         if column.dtype.kind == "U":
             packed[name] = column.tolist()
         else:
-            packed[name] = {"start": len(numbers) // 8, "length": column.size}
-            numbers += column.astype("<f8").tobytes()
+            start = numbers.setdefault(column.astype("<f8").tobytes(), sum(map(len, numbers)) // 8)
+            packed[name] = {"start": start, "length": column.size}
     return packed

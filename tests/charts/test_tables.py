@@ -30,8 +30,14 @@ def test_the_marks_are_the_points_beyond_the_drawn_band():
     y, band = drawn["curves"]["y"].reshape(4, -1), drawn["band"]
     series, place = np.nonzero((y < band["y"]) | (y > band["y2"]))
     assert 3 in series
-    assert drawn["marks"]["series"].tolist() == series.tolist()
-    assert drawn["marks"]["x"].tolist() == band["x"][place].tolist()
+    beyond = set(zip(series, place, strict=True))
+    marks = drawn["marks"]
+    marked = set(zip(marks["series"], np.searchsorted(band["x"], marks["x"]), strict=True))
+    assert marked <= beyond
+    # One that is left out lies inside a run, under the next mark.
+    for own, at in beyond - marked:
+        assert {(own, at - 1), (own, at + 1)} <= beyond
+        assert {(own, at - 1), (own, at + 1)} & marked
 
 
 def test_the_range_is_symmetric_and_holds_all_that_is_drawn():
@@ -82,3 +88,11 @@ def test_among_many_chains_those_inside_the_band_step_back():
     curves = tables.panel(finding_of(ew.check_chains(draws)), "difference").tables["curves"]
     alpha = curves["alpha"].reshape(16, -1)[:, 0]
     assert alpha[5] == 1 > np.median(alpha)
+
+
+def test_a_long_run_of_marks_is_thinned_but_keeps_its_ends():
+    finding = finding_of(ew.check_pit(np.linspace(0.3, 0.99, 1000)))
+    outside = finding.outcome.band.z[finding.outside[0]]
+    marked = tables.panel(finding, "difference").tables["marks"]["x"]
+    assert len(marked) < len(outside) / 2 and np.isin(marked, outside).all()
+    assert (marked[0], marked[-1]) == (outside[0], outside[-1])

@@ -1,4 +1,6 @@
 import re
+import sys
+import threading
 
 import numpy as np
 import pytest
@@ -61,3 +63,37 @@ def test_progress_shows_when_asked_and_not_otherwise(capsys):
     assert capsys.readouterr().err == ""
     ew.diagnose(draws, progress=True)
     assert re.search(r"Variables: .* 0/3", capsys.readouterr().err)
+
+
+def test_long_chains_on_threads_give_what_each_gives_alone():
+    draws = np.random.default_rng(0).normal(size=(5, 4, 25_000))
+    draws[1, 0] += 0.1
+    draws[3] = 7
+    report = ew.diagnose(dict(zip("abcde", draws, strict=True)))
+    assert list(report.skipped) == ["d"] and report.flagged[0] == "b"
+    for name, own in zip("abce", draws[[0, 1, 2, 4]], strict=True):
+        alone = ew.check_chains(own)
+        assert (report[name].p_value, report[name].rhat) == (alone.p_value, alone.rhat)
+
+
+@pytest.mark.parametrize("length", [100, 25_000])
+def test_an_interrupt_ends_the_work_and_spoils_nothing(length, monkeypatch):
+    module, started = sys.modules[ew.diagnose.__module__], []
+    draws, before = (
+        np.random.default_rng(0).normal(size=(4, length, 40)),
+        set(threading.enumerate()),
+    )
+
+    def interrupted(items, *_):
+        yield next(items)
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(module, "track", interrupted)
+        patch.setattr(module, "is_constant", started.append)
+        with pytest.raises(KeyboardInterrupt):
+            ew.diagnose(draws)
+        for thread in set(threading.enumerate()) - before:
+            thread.join()
+    assert len(started) < 40
+    assert ew.diagnose(draws[..., :2])["x[0]"].p_value == ew.check_chains(draws[..., 0]).p_value
