@@ -73,14 +73,18 @@ def split_scores(pool: Pool) -> Floats:
 
 
 def below_quantiles(pool: Pool, probs: Any) -> list[NDArray[np.bool_]]:
-    halves = split(pool.values)
-    return [halves <= quantile for quantile in np.quantile(pool.ordered.astype(float), probs)]
+    # An interpolated quantile has the same draws below it as the sorted value before it.
+    halves, last = split(pool.values), pool.ordered.size - 1
+    return [halves <= pool.ordered[int(prob * last)] for prob in probs]
 
 
 def _rank_rhat(pool: Pool) -> float:
-    halves = split(pool.values).astype(float)
-    folded = Pool(np.abs(halves - np.median(halves))).scores
-    scores, n = np.stack([split_scores(pool), folded]), halves.shape[1]
+    if pool.values.shape[1] % 2:
+        pool = Pool(np.delete(pool.values, pool.values.shape[1] // 2, axis=1))
+    middle = pool.ordered.size // 2
+    median = pool.ordered[middle - 1 : middle + 1].astype(float).mean()
+    folded = Pool(np.abs(split(pool.values).astype(float) - median)).scores
+    scores, n = np.stack([split(pool.scores), folded]), folded.shape[1]
     between = n * scores.mean(axis=2).var(axis=1, ddof=1)
     # Stuck chains divide by a zero variance, and give inf; a constant fold gives NaN.
     with np.errstate(all="ignore"):

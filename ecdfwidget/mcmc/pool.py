@@ -18,11 +18,15 @@ class Pool:
     def __init__(self, values: NDArray[Any]):
         by_value = np.argsort(values, axis=None)
         self.values, self.ordered = values, values.ravel()[by_value]
-        new = np.r_[True, self.ordered[1:] != self.ordered[:-1]]
+        new = self.ordered[1:] != self.ordered[:-1]
+        if new.all():  # the usual case, and the quick one
+            numbers, self.sizes = np.arange(values.size), np.ones(values.size, np.intp)
+        else:
+            numbers = np.concatenate([[0], np.cumsum(new)])
+            self.sizes = np.bincount(numbers)
         order = np.empty(values.size, np.intp)
-        order[by_value] = np.cumsum(new) - 1
+        order[by_value] = numbers
         self.order: NDArray[np.intp] = order.reshape(values.shape)
-        self.sizes = np.diff(np.flatnonzero(new), append=values.size)
 
     @cached_property
     def _twice_ranks(self) -> NDArray[np.intp]:
