@@ -260,3 +260,11 @@ def test_in_a_dict_a_name_ending_in_underscores_is_the_samplers_only_among_stans
     draws = np.random.default_rng(0).normal(size=(4, 100))
     assert set(ew.diagnose({"mu": draws, "raw__": draws})) == {"mu", "raw__"}
     assert set(ew.diagnose({"mu": draws, "raw__": draws, "energy__": draws})) == {"mu"}
+
+
+@pytest.mark.parametrize("order", ["Gen run mu", "run Gen mu"])
+def test_every_column_that_marks_the_chains_is_left_out(order):
+    run, step = np.indices(MU.shape).reshape(2, -1)
+    table = pd.DataFrame({"Gen": 100 * step, "run": run, "mu": MU.ravel()})
+    fit = read_fit(table[order.split()])
+    assert list(fit.variables) == ["mu"] and np.array_equal(fit.variables["mu"], MU)

@@ -64,7 +64,7 @@ def read_columns(
         else hidden_chains({n: table[n] for n in [*roles.draws, *names]}, where)
     )
     if hidden:
-        name, codes = hidden
+        (name, *_), codes = hidden
         keys = replace(keys, labels=positions(codes.max() + 1), chain=codes)
         notes.append(
             f"The table has no chain column, but {name!r} shows {len(keys.labels)} chains."
@@ -80,8 +80,8 @@ def read_columns(
     else:
         arrange = keys.arranger(np.arange(len(keys.chain)), flat=ONE_CHAIN in notes)
         regular = [name for name in names if counts_draws(arrange(table[name]).values)]
-        if hidden and not is_step_size(hidden[0]) and hidden[0] in names:
-            regular.append(hidden[0])
+        markers = hidden[0] if hidden else []
+        regular += [name for name in markers if name in names and not is_step_size(name)]
         counters += dict.fromkeys(regular)
         variables = _wide(
             table, [name for name in names if name not in regular], roles, arrange, place

@@ -40,8 +40,8 @@ def warmup_rows(table: Mapping[str, NDArray[Any]]) -> tuple[str, NDArray[np.bool
 
 def hidden_chains(
     table: Mapping[str, NDArray[Any]], where: str
-) -> tuple[str, NDArray[np.intp]] | None:
-    """A column that tells each row's chain under another name, and that chain's number."""
+) -> tuple[list[str], NDArray[np.intp]] | None:
+    """The columns that tell each row's chain under other names, and that chain's number."""
     found = {
         name: codes for name, own in table.items() if (codes := _chain_codes(name, own)) is not None
     }
@@ -55,7 +55,7 @@ def hidden_chains(
                 f"{where} has no column named chain, and both {name!r} and {other!r} could mark "
                 "its chains. Rename the one that does to chain."
             )
-    return name, found[name]
+    return list(dict.fromkeys([name, *found])), found[name]
 
 
 def _chain_codes(name: str, column: NDArray[Any]) -> NDArray[np.intp] | None:
