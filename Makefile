@@ -8,7 +8,7 @@ AS_ROOT := $(if $(filter 0,$(shell id -u)),--allow-root)
 # A worker for each core, with one thread each. The cells of a notebook stay with one worker.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4
 
-.PHONY: lab test test-versions quick lint lint-js notebooks
+.PHONY: lab test test-versions quick lint lint-js notebooks site
 
 lab: $(VENV)/lab.installed
 	$(BIN)/python -m jupyterlab notebooks/00-start-here.ipynb --ServerApp.root_dir=. $(AS_ROOT) $(LAB_OPTIONS)
@@ -21,7 +21,8 @@ quick: $(VENV)/dev.installed
 
 # Both ends of what is supported, in an environment of its own: see .ci/oldest.txt.
 OLDEST := $(VENV)/oldest
-WITHOUT_JUPYTER := browser checks/test_progress.py released/test_notebooks.py test_course.py
+WITHOUT_JUPYTER := browser checks/test_progress.py released/test_notebooks.py test_course.py test_problem_sets.py \
+	teaching/test_guessing.py
 test-versions: $(BIN)/python
 	$(BIN)/python -m venv $(OLDEST)
 	$(OLDEST)/bin/python -m pip install --quiet --constraint .ci/oldest.txt --editable ".[test]"
@@ -44,6 +45,11 @@ node_modules/.installed: package.json
 
 notebooks: $(VENV)/dev.installed
 	$(BIN)/python scripts/refresh_notebooks.py
+
+# Any warning is an error, and a link to a missing page or heading is a warning.
+site: $(VENV)/site.installed
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --fresh-env --conf-dir docs/site --doctree-dir build/doctrees . build/site
+	@echo "Open build/site/index.html"
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: run make with PYTHON=python3.11")'

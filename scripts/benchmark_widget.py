@@ -139,6 +139,22 @@ def report(name: str, times: Sequence[float], ratio: str = "") -> float:
     return median
 
 
+def beside_the_peer(notebook: Notebook, repeats: int) -> None:
+    """In turns and on one page, so that a busy spell slows both."""
+    options = "embed_options={'renderer': 'canvas'}"
+    notebook.run(f"peer = alt.JupyterChart(checks[0].chart(THREE), {options})\npeer")
+    painted_after(notebook, 0)
+    ours, theirs = [], []
+    for turn in range(1, 2 * repeats, 2):
+        ours += repaint(notebook, f"w.data = checks[{turn} + i]", 1)
+        theirs += repaint(
+            notebook, "peer.chart = chart", 1, f"chart = checks[{turn} + i].chart(THREE)"
+        )
+    median = report("`w.data = check`, the other three views", ours)
+    ratio = f"{statistics.median(theirs) / median:.1f} times ours"
+    report("`altair.JupyterChart`, given those three views ready made", theirs, ratio)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description="Time the widget on 4 chains of 1000 draws.")
     parser.add_argument("--repeats", type=int, default=9)
@@ -160,10 +176,7 @@ def main() -> None:
             "`w.data = check`, with the trace", repaint(notebook, "w.data = checks[-i]", repeats)
         )
         notebook.execute("w.views = THREE")
-        ours = report(
-            "`w.data = check`, the other three views",
-            repaint(notebook, "w.data = checks[i]", repeats),
-        )
+        beside_the_peer(notebook, repeats)
         for name, change in {
             "`w.data = draws`, which includes the check": "w.data = draws(i)",
             "`w.prob = level`, which includes the new band": "w.prob = 0.8 + i % 19 / 100",
@@ -187,13 +200,6 @@ def main() -> None:
             "`w.variable = name`, among 5000", repaint(notebook, "w.variable = f'x[{i}]'", repeats)
         )
 
-        notebook.clear()
-        options = "embed_options={'renderer': 'canvas'}"
-        notebook.run(f"peer = alt.JupyterChart(checks[0].chart(THREE), {options})\npeer")
-        painted_after(notebook, 0)
-        times = repaint(notebook, "peer.chart = chart", repeats, "chart = checks[i].chart(THREE)")
-        ratio = f"{statistics.median(times) / ours:.1f} times ours"
-        report("`altair.JupyterChart`, given those three views ready made", times, ratio)
         notebook.close()
 
 

@@ -18,8 +18,9 @@ from ecdfwidget.inputs.source import Damage
 from ecdfwidget.mcmc.sample import chain_sample, is_constant
 
 # With fewer draws the time goes into short NumPy calls, and threads only wait for each other.
-_WORTH_THREADS = 100_000
-_THREADS = 2  # each holds one variable's working arrays
+# With more, a second variable's working arrays would take too much memory.
+_WORTH_THREADS = range(100_000, 2_000_001)
+_THREADS = 2
 
 
 def diagnose(
@@ -76,7 +77,7 @@ def diagnose(
         return Check(examine(Recipe(chain_sample(values, fit.run, seed), prob, points, method)))
 
     arrays = fit.variables.values()
-    long = method == "blocks" and all(values.size >= _WORTH_THREADS for values in arrays)
+    long = method == "blocks" and all(values.size in _WORTH_THREADS for values in arrays)
     threads = ThreadPoolExecutor(_THREADS)
     try:
         work = threads.map(check_or_reason, arrays) if long else map(check_or_reason, arrays)

@@ -42,12 +42,12 @@ _TIME = np.arange(VALUES)
 _IN_TIME = {
     "warm-up left in": Fault(
         lambda x: x + 4 * np.exp(-_TIME / 8),
-        "shows nothing, but every trace starts high and then settles",
+        "looks healthy, but every trace starts high and then settles",
         shared=True,
     ),
     "drift": Fault(
         lambda x: x + 0.9 * _TIME / VALUES,
-        "shows nothing, but all the traces climb together",
+        "looks healthy, but all the traces climb together",
         shared=True,
     ),
     "stuck for a while": Fault(

@@ -1,3 +1,4 @@
+from decimal import Decimal
 from fractions import Fraction
 from math import comb
 
@@ -5,7 +6,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
 
 import ecdfwidget as ew
 from ecdfwidget.bands.grid import even_cuts, make_grid
@@ -28,7 +28,18 @@ def test_points_default_to_n_up_to_250_and_never_outnumber_the_ranks():
 def test_the_marginal_law_keeps_its_digits_at_any_size():
     big = make_grid(10**7, points=10)
     counts = 3 * 10**6 + np.array([-9000, 0, 5000])
-    expected = stats.binom.pmf(counts, 10**7, 0.3)
+
+    def log_factorial(k):  # Stirling's series in 28 digits: SciPy 1.16's own pmf has only nine
+        return (k + Decimal("0.5")) * k.ln() - k + Decimal(2 * np.pi).ln() / 2 + 1 / (12 * k)
+
+    def log_term(k, p):
+        return k * Decimal(p).ln() - log_factorial(k)
+
+    n = Decimal(10**7)
+    expected = [
+        float((log_factorial(n) + log_term(k, "0.3") + log_term(n - k, "0.7")).exp())
+        for k in map(Decimal, counts.tolist())
+    ]
     assert np.exp(big.log_pmf(counts, np.array(3))) == pytest.approx(expected, rel=1e-10, abs=0)
     exact = Fraction(comb(1000, 40) * comb(3000, 360), comb(4000, 400))
     found = make_grid(1000, 4).log_pmf(np.array(40), np.array(400))
