@@ -4,7 +4,6 @@ and docs/fits.md.
     python scripts/chain_study.py [NAME ...] [--runs N]
 """
 
-import argparse
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -22,6 +21,7 @@ from samplers import (
     to_poisson,
 )
 from scipy import special, stats
+from study import run_chosen
 
 import ecdfwidget as ew
 from ecdfwidget.bands.grid import Floats
@@ -244,13 +244,4 @@ def thinning(runs: int) -> None:
 
 
 if __name__ == "__main__":
-    studies = {
-        s.__name__: s
-        for s in (alarms, limits, power, reading, time, family, whole, gathering, thinning)
-    }
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=list(studies), help=", ".join(studies))
-    parser.add_argument("--runs", type=int, default=1000)
-    options = parser.parse_args()
-    for study in options.names:
-        studies[study](options.runs)
+    run_chosen(__doc__, alarms, limits, power, reading, time, family, whole, gathering, thinning)

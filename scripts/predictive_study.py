@@ -3,7 +3,6 @@
 python scripts/predictive_study.py [held_out] [fitted] [power] [groups] [dependent] [--runs N]
 """
 
-import argparse
 from collections.abc import Callable, Iterator
 from functools import partial
 from zlib import crc32
@@ -12,6 +11,7 @@ import numpy as np
 from markdown_table import head, row
 from models import NOISES, Case, design, forecast, glm, hierarchical, regression
 from scipy.special import ndtr, stdtr
+from study import run_chosen
 
 import ecdfwidget as ew
 from ecdfwidget.bands.grid import Floats
@@ -125,10 +125,4 @@ def dependent(runs: int) -> None:
 
 
 if __name__ == "__main__":
-    studies = {s.__name__: s for s in (held_out, fitted, power, groups, dependent)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=list(studies), help=", ".join(studies))
-    parser.add_argument("--runs", type=int, default=1000)
-    options = parser.parse_args()
-    for study in options.names:
-        studies[study](options.runs)
+    run_chosen(__doc__, held_out, fitted, power, groups, dependent)

@@ -3,7 +3,6 @@
 python scripts/samples_study.py [independent] [chains] [power] [sbc] [--runs N]
 """
 
-import argparse
 import warnings
 from collections.abc import Callable
 from zlib import crc32
@@ -12,6 +11,7 @@ import numpy as np
 from markdown_table import head, row
 from samplers import Sampler, ar1, hamiltonian, metropolis, to_poisson
 from scipy import special, stats
+from study import run_chosen
 
 import ecdfwidget as ew
 from ecdfwidget.bands.grid import Floats
@@ -144,10 +144,4 @@ def sbc(runs: int) -> None:
 
 
 if __name__ == "__main__":
-    studies = {s.__name__: s for s in (independent, chains, power, sbc)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=list(studies), help=", ".join(studies))
-    parser.add_argument("--runs", type=int, default=1000)
-    options = parser.parse_args()
-    for study in options.names:
-        studies[study](options.runs)
+    run_chosen(__doc__, independent, chains, power, sbc)

@@ -10,8 +10,7 @@ export function createStory() {
     element("div", `story-${name}`),
   );
   const headline = element("div", "story-top", { role: "status" }, badge, " ", claim);
-  const top = element("div", "verdict-line", {}, headline, scope);
-  const node = element("div", "summary", {}, top, details, advice);
+  const node = element("div", "summary", {}, headline, details, advice, scope);
   const update = whenChanged((story) => {
     node.hidden = !story;
     if (!story) return;
