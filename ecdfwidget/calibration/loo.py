@@ -62,7 +62,8 @@ def leave_one_out(
     shares[:, 0, censored < 0], shares[:, 1, censored > 0] = 0, 1
 
     # y is one more value among its draws, and takes a random place within its own share.
-    chance: Any = stream(seed, y + 0.0, shares[1]).random(n)
+    # Streams hang on the plain shares, which are the same to the last bit on every processor.
+    chance: Any = stream(seed, shares[1]).random(n)
     low, high = count * shares[:, 0], count * shares[:, 1] + 1
     for side, beyond in enumerate((shares[1, 1] == 0, shares[1, 0] == 1)):
         rarity = _rarity(overshoots[side, 0], overshoots[side, 1], chance)

@@ -34,7 +34,7 @@ def prediction_sample(given: Predictions, seed: int) -> OneSample:
                 "both in the order of the posterior's draws."
             )
         loo = leave_one_out(y, draws, given.log_likelihood, censored, seed)
-        replicates = row_ranks(_some(draws, _REPLICATES_IF_FITTED), stream(seed, loo.pit))
+        replicates = row_ranks(_some(draws, _REPLICATES_IF_FITTED), stream(seed, loo.fitted_pit))
         return OneSample(
             "predictive", loo.pit, None, notes, "fitted", replicates, None, loo, binary, seed
         )

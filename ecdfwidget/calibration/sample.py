@@ -83,7 +83,7 @@ class OneSample(FrozenArrays):
         assert self.replicates is not None
         if self.loo is not None:
             root = root_covariance(self.replicates, self.loo)
-            return simulate_fitted(len(self.values), root, stream(self.seed, self.values))
+            return simulate_fitted(len(self.values), root, stream(self.seed, self.loo.fitted_pit))
         # The observation takes a place in its row, and moves the draws above it up.
         null = self.replicates.T.copy()
         null += null >= self.values

@@ -248,3 +248,14 @@ def test_bad_groups_are_explained(rng, groups, message):
 def test_chains_cannot_be_split(rng):
     with pytest.raises(TypeError, match="one sample"):
         ew.check_chains(rng.random((2, 30))).by(np.arange(30))
+
+
+def test_the_last_bits_of_the_weights_do_not_change_the_random_numbers():
+    rng = np.random.default_rng(0)
+    y, mean = rng.normal(size=40), rng.normal(0, 0.2, 400)
+    draws, density = rng.normal(mean, 1, (40, 400)), -((y[:, None] - mean) ** 2) / 2
+    one, other = (
+        ew.check_predictive(y, draws, log_likelihood=density * factor) for factor in (1, 1 + 1e-14)
+    )
+    assert one.p_value == pytest.approx(other.p_value)
+    assert np.array_equal(one.band.upper, other.band.upper)
