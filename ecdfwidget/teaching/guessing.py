@@ -10,7 +10,7 @@ from IPython.utils.capture import CapturedIO, capture_output
 
 from ecdfwidget.teaching.pictures import image_tag
 from ecdfwidget.widget.lifetime import OwningBox, hold
-from ecdfwidget.widget.output import Bundle, view_of
+from ecdfwidget.widget.output import VIEW, Bundle, view_of
 
 
 def guess(*options: str) -> None:
@@ -50,6 +50,12 @@ def _outputs(captured: CapturedIO) -> list[Bundle]:
     return [({"text/plain": captured.stdout.rstrip()}, {})] * bool(captured.stdout) + shown
 
 
+def _as_html(data: dict[str, Any], metadata: dict[str, Any]) -> str:
+    if "image/png" in data:
+        return image_tag(data, metadata)
+    return data.get("text/html") or f"<pre>{html.escape(data.get('text/plain', ''))}</pre>"
+
+
 class Guess(OwningBox):
     def __init__(self, options: tuple[str, ...], outputs: list[Bundle]) -> None:
         self._options, self._outputs = options, outputs
@@ -58,28 +64,30 @@ class Guess(OwningBox):
         ]
         for button in self._buttons:
             button.on_click(self._reveal)
-        self._result = ipywidgets.Output()
         row = [ipywidgets.Label("Your guess:"), *self._buttons]
-        super().__init__([ipywidgets.Box(row, layout={"flex_flow": "row wrap"}), self._result])
+        super().__init__([ipywidgets.Box(row, layout={"flex_flow": "row wrap"})])
         hold(self)
 
     def _reveal(self, pressed: ipywidgets.Button) -> None:
         for button in self._buttons:
             button.disabled = True
         pressed.button_style, pressed.icon = "primary", "hand-o-right"
-        self._result.outputs = tuple(
-            {"output_type": "display_data", "data": data, "metadata": metadata}
-            for data, metadata in self._outputs
-        )
+        # Not an Output widget, which some front ends of ipywidgets 7 cannot make.
+        shown = [self._widget_for(*output) for output in self._outputs]
+        self.children = (self.children[0], *shown)
+
+    def _widget_for(self, data: dict[str, Any], metadata: dict[str, Any]) -> Any:
+        if VIEW in data:
+            reference = f"IPY_MODEL_{data[VIEW]['model_id']}"
+            widget = ipywidgets.widget_serialization["from_json"](reference, None)
+            if widget is not reference:  # or else it has been closed
+                self._borrowed = (*self._borrowed, widget)
+                return widget
+        return ipywidgets.HTML(f'<div style="line-height: 1.3">{_as_html(data, metadata)}</div>')
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         still = [output for output in self._outputs if "text/plain" in output[0]]
-        folded = "".join(
-            image_tag(data, metadata)
-            if "image/png" in data
-            else data.get("text/html") or f"<pre>{html.escape(data['text/plain'])}</pre>"
-            for data, metadata in still
-        )
+        folded = "".join(_as_html(*output) for output in still)
         choices = html.escape(" · ".join(self._options))
         summary = f"<summary><b>Guess, then open:</b> {choices}</summary>"
         return {

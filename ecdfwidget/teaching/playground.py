@@ -13,7 +13,7 @@ import traitlets
 from ecdfwidget.arguments import Seed, seed_number
 from ecdfwidget.teaching.pictures import Picture, image_tag
 from ecdfwidget.widget import ECDFWidget
-from ecdfwidget.widget.lifetime import OwningBox, hold, parts
+from ecdfwidget.widget.lifetime import OwningBox, hold
 from ecdfwidget.widget.output import Bundle, bundle_of, show
 
 _STEPS = 50  # a slider without a step of its own has at least this many
@@ -137,10 +137,6 @@ class Playground(OwningBox):
         for control in self._borrowed if self.comm else ():
             control.unobserve(self._update, "value")
         super().close()
-
-    def _own_parts(self) -> list[Any]:
-        borrowed = [part for control in self._borrowed for part in parts(control)]
-        return [part for part in parts(self)[1:] if not any(part is other for other in borrowed)]
 
     # A box would drop its child's picture.
     def _repr_mimebundle_(self, **kwargs: Any) -> Bundle:

@@ -5,6 +5,7 @@ keep one more fit alive. A widget that is let go still works from Python, and ca
 """
 
 import sys
+from collections.abc import Sequence
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -75,12 +76,13 @@ def _forget_as_output(shell: Any, widget: Any) -> None:
 
 
 class OwningBox(ipywidgets.VBox):
-    """A box that closes what it is made of."""
+    """A box that closes what it is made of, apart from the widgets that it has borrowed."""
+
+    _borrowed: Sequence[Any] = ()
 
     def close(self) -> None:
-        for part in self._own_parts() if self.comm else ():
-            part.close()
+        kept = {part for widget in self._borrowed for part in parts(widget)}
+        for part in parts(self)[1:] if self.comm else ():
+            if part not in kept:
+                part.close()
         super().close()
-
-    def _own_parts(self) -> list[Any]:
-        return parts(self)[1:]
