@@ -1,5 +1,7 @@
 """Warm-up that was left in, and drift that the chains share. docs/chains.md has the method."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import fft
 from scipy.special import stdtr
@@ -47,13 +49,20 @@ def _start_p_value(series: Floats) -> float:
     windows = [window for window in _WINDOWS if window <= n / 4]
     running = np.concatenate([series[..., -1:], series, series[..., : windows[-1]]], axis=2)
     running = running.cumsum(axis=2)
-    sums = np.concatenate([running[..., size : size + n] - running[..., :n] for size in windows])
-    spread = np.sqrt(np.einsum("sct,sct->s", sums, sums) / n).clip(1e-9)
-    if np.max(np.abs(sums[..., 0].sum(axis=1)) / spread) < _UNREMARKABLE:
+
+    def window_sums() -> Iterator[tuple[Floats, float]]:
+        """One window at a time, since each takes twice the memory of the draws."""
+        for size in windows:
+            sums = running[..., size : size + n] - running[..., :n]
+            spread = np.sqrt(np.einsum("sct,sct->s", sums, sums) / n).clip(1e-9)
+            yield from zip(sums, spread, strict=True)
+
+    starts = np.array([sums[:, 0] / spread for sums, spread in window_sums()])
+    if np.abs(starts.sum(axis=1)).max() < _UNREMARKABLE:
         return 1.0
-    steps = np.rint(sums / (_RESOLUTION * spread[:, None, None])).astype(np.intp)
-    observed, p = np.abs(steps[..., 0].sum(axis=1)).max(), 0.0
-    for terms in steps:
+    observed, p = np.abs(np.rint(starts / _RESOLUTION).sum(axis=1)).max(), 0.0
+    for sums, spread in window_sums():
+        terms = np.rint(sums / spread / _RESOLUTION).astype(np.intp)
         least = terms.min(axis=1)
         size = fft.next_fast_len(int(np.ptp(terms, axis=1).sum()) + 1, real=True)
         laws = [np.bincount(term, minlength=size) / n for term in terms - least[:, None]]
