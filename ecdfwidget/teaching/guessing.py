@@ -65,7 +65,8 @@ class Guess(OwningBox):
         for button in self._buttons:
             button.on_click(self._reveal)
         row = [ipywidgets.Label("Your guess:"), *self._buttons]
-        super().__init__([ipywidgets.Box(row, layout={"flex_flow": "row wrap"})])
+        self._question = ipywidgets.Box(row, layout={"flex_flow": "row wrap"})
+        super().__init__([self._question])
         hold(self)
 
     def _reveal(self, pressed: ipywidgets.Button) -> None:
@@ -74,7 +75,7 @@ class Guess(OwningBox):
         pressed.button_style, pressed.icon = "primary", "hand-o-right"
         # Not an Output widget, which some front ends of ipywidgets 7 cannot make.
         shown = [self._widget_for(*output) for output in self._outputs]
-        self.children = (self.children[0], *shown)
+        self.children = (self._question, *shown)
 
     def _widget_for(self, data: dict[str, Any], metadata: dict[str, Any]) -> Any:
         if VIEW in data:
