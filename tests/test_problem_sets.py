@@ -1,10 +1,12 @@
 """The problem sets, released and graded by nbgrader as a lecturer would."""
 
+import os
 import re
 import runpy
 import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import nbformat
@@ -17,8 +19,11 @@ SETS = {"bands": "own_sample", "sbc": "own_programs", "fits": "own_fits"}
 
 
 def nbgrader(course, *arguments):
+    # nbgrader runs alembic by name, and make does not activate the environment.
+    path = {"PATH": os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])}
+    command = [sys.executable, "-m", "nbgrader", *arguments]
     done = subprocess.run(
-        [sys.executable, "-m", "nbgrader", *arguments], cwd=course, capture_output=True, text=True
+        command, cwd=course, env=os.environ | path, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
 

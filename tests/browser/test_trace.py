@@ -82,7 +82,7 @@ def test_a_real_fit_leads_with_its_story_sorts_and_fits_a_laptop(lab):
     lab.page.add_style_tag(content=".laptop { --jp-ui-font-family: Arial, 'Liberation Sans' }")
     widget = show(lab, "fit")
     widget.evaluate("root => root.classList.add('laptop')")  # a bare Linux has a very wide font
-    expect(part(widget, "story-claim")).to_contain_text("is stuck at low tau")
+    expect(part(widget, "story-claim")).to_contain_text("divergences gather at low tau")
     expect(part(widget, "name")).to_have_text("tau")
     count = lab.value("int(fit['sample_stats']['diverging'].sum())")
     assert column(widget, "trace", "divergences", "x").size == count

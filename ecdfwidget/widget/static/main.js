@@ -113,11 +113,16 @@ function render({ model, el }) {
 
   // The probe's colour has a transition, whose end signals that the theme has changed.
   themeProbe.addEventListener("transitionend", redraw);
+  // JupyterLab hides the page for a moment as it changes theme, which can cut that short.
+  themeProbe.addEventListener("transitioncancel", redraw);
+  const themeNames = new MutationObserver(redraw);
+  themeNames.observe(document.body, { attributeFilter: ["data-jp-theme-name"] });
   for (const name of TRAITS) model.on(`change:${name}`, redrawAtOnce);
   schedule();
 
   return () => {
     closing.abort();
+    themeNames.disconnect();
     for (const name of TRAITS) model.off(`change:${name}`, redrawAtOnce);
     panels.close();
     list.close();
