@@ -3,7 +3,7 @@ import { element } from "./dom.js";
 import { Panel } from "./panel.js";
 import { TracePanel } from "./trace.js";
 
-const ROW_PIXELS_ABOVE_TRACE = 140; // so that the whole widget fits a laptop's screen
+const ROW_PIXELS_ABOVE_TRACE = 128; // so that the whole widget fits a laptop's screen
 const LANE_PIXELS = 20;
 
 export class Panels {

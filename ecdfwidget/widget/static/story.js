@@ -7,10 +7,10 @@ export function createStory() {
   const badge = element("span", "story-badge");
   const claim = element("span", "story-claim");
   const [details, advice, scope] = ["details", "advice", "scope"].map((name) =>
-    element("div", `story-${name}`),
+    element(name === "advice" ? "div" : "span", `story-${name}`),
   );
   const headline = element("div", "story-top", { role: "status" }, badge, " ", claim);
-  const node = element("div", "summary", {}, headline, details, advice, scope);
+  const node = element("div", "summary", {}, headline, details, " ", scope, advice);
   const update = whenChanged((story) => {
     node.hidden = !story;
     if (!story) return;
