@@ -3,6 +3,7 @@
 import functools
 import gzip
 import json
+import logging
 from importlib.metadata import version
 from pathlib import Path
 
@@ -31,6 +32,8 @@ def gzipped_bundle() -> bytes:
 def _build() -> str:
     import vl_convert
 
+    # The bundler of vl-convert 2 logs its progress as errors, which would show in the user's cell.
+    logging.getLogger("swc_ecma_transforms_optimization").setLevel(logging.CRITICAL)
     return vl_convert.javascript_bundle("export default vegaEmbed;", vl_version=vega_lite_version())
 
 

@@ -11,7 +11,7 @@ def png_width(png: bytes) -> int:
 
 
 def recompressed(png: bytes) -> bytes:
-    """The same pixels in about a third of the bytes: vl-convert hardly compresses them."""
+    """The same pixels in a third of the bytes that vl-convert 1 takes, and never in more."""
     start, others, pixels = _SIGNATURE_BYTES, [], []
     while start < len(png):
         length, kind = struct.unpack_from(">I4s", png, start)
@@ -23,4 +23,4 @@ def recompressed(png: bytes) -> bytes:
         start += len(chunk)
     body = b"IDAT" + zlib.compress(zlib.decompress(b"".join(pixels)))
     packed = (len(body) - 4).to_bytes(4) + body + zlib.crc32(body).to_bytes(4)
-    return b"".join([png[:_SIGNATURE_BYTES], *others[:-1], packed, others[-1]])
+    return min(png, b"".join([png[:_SIGNATURE_BYTES], *others[:-1], packed, others[-1]]), key=len)

@@ -1,6 +1,8 @@
 import base64
+import io
 
 import vl_convert
+from PIL import Image
 
 from ecdfwidget.charts.png import png_width, recompressed
 
@@ -15,7 +17,9 @@ def redrawn(png):
 
 def test_recompressing_shrinks_the_file_and_keeps_the_pixels():
     png = vl_convert.svg_to_png(SVG.format('<circle cx="90" cy="90" r="70" fill="teal"/>'))
-    small = recompressed(png)
-    assert len(small) < len(png)
+    assert len(recompressed(png)) <= len(png)  # vl-convert 2 compresses well itself
+    Image.open(io.BytesIO(png)).save(loose := io.BytesIO(), "PNG", compress_level=0)
+    small = recompressed(loose.getvalue())
+    assert len(small) < loose.tell() / 10
     assert png_width(small) == 300
     assert redrawn(small) == redrawn(png) != redrawn(b"")
