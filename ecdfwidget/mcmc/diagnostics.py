@@ -68,8 +68,14 @@ def split(draws: NDArray[Any]) -> NDArray[Any]:
     return np.concatenate([draws[:, :half], draws[:, -half:]])
 
 
+def _without_middle(pool: Pool) -> Pool:
+    """The draws that `split` keeps, ranked among themselves."""
+    n = pool.values.shape[1]
+    return Pool(np.delete(pool.values, n // 2, axis=1)) if n % 2 else pool
+
+
 def split_scores(pool: Pool) -> Floats:
-    return Pool(split(pool.values)).scores if pool.values.shape[1] % 2 else split(pool.scores)
+    return split(_without_middle(pool).scores)
 
 
 def below_quantiles(pool: Pool, probs: Any) -> list[NDArray[np.bool_]]:
@@ -79,8 +85,7 @@ def below_quantiles(pool: Pool, probs: Any) -> list[NDArray[np.bool_]]:
 
 
 def _rank_rhat(pool: Pool) -> float:
-    if pool.values.shape[1] % 2:
-        pool = Pool(np.delete(pool.values, pool.values.shape[1] // 2, axis=1))
+    pool = _without_middle(pool)
     middle = pool.ordered.size // 2
     median = pool.ordered[middle - 1 : middle + 1].astype(float).mean()
     folded = Pool(np.abs(split(pool.values).astype(float) - median)).scores
