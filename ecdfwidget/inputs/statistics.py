@@ -61,8 +61,9 @@ def with_statistics_apart(
     Without `by_suffix`, a name ending in __ is the sampler's only beside one of Stan's own.
     """
     names = {variable.name: folded(variable.name) for variable in variables}
-    known = _TELLING | _AMBIGUOUS if _TELLING & {*names.values()} else set()
-    by_suffix |= any(f"{key}__" in names.values() for key in (*_TELLING, *_AMBIGUOUS, "lp"))
+    present = set(names.values())
+    known = _TELLING | _AMBIGUOUS if _TELLING & present else set()
+    by_suffix |= any(f"{key}__" in present for key in (*_TELLING, *_AMBIGUOUS, "lp"))
     own = {
         name
         for name, key in names.items()
