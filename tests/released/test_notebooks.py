@@ -14,7 +14,13 @@ RELEASES = {
         *("00-start-here", "01-pit", "02-simultaneous-bands", "03-power"),
         *("04-simulation-based-calibration", "05-comparing-chains"),
         *("06-autocorrelation-and-thinning", "07-predictive-checks", "08-your-own-fit"),
-    ]
+    ],
+    "afb382a": [
+        *("00-start-here", "01-pit", "02-simultaneous-bands", "03-power", "03b-mcmc-primer"),
+        *("04-simulation-based-calibration", "05-comparing-chains"),
+        *("06-autocorrelation-and-thinning", "06b-comparing-samples-and-fits"),
+        *("07-predictive-checks", "07b-leave-one-out", "08-your-own-fit"),
+    ],
 }
 
 
