@@ -4,11 +4,12 @@ from typing import TYPE_CHECKING, Any
 
 from ecdfwidget.bands import Band, band
 from ecdfwidget.checks.chains import check_chains, thinning_factor
+from ecdfwidget.checks.compare import compare
 from ecdfwidget.checks.diagnose import diagnose
 from ecdfwidget.checks.one_sample import check_pit, check_ranks
 from ecdfwidget.checks.predictive import check_predictive
 from ecdfwidget.checks.results import Check, Report
-from ecdfwidget.checks.samples import check_samples, compare
+from ecdfwidget.checks.samples import check_samples
 from ecdfwidget.checks.sbc import check_sbc
 from ecdfwidget.checks.transforms import pit, rank
 

@@ -1,9 +1,8 @@
 """Ways into a result that users do not have."""
 
 from ecdfwidget.checks.results import Check, finding_of
-from ecdfwidget.findings.examine import reexamine
 
 
 def recompute(check, **settings):
     """Redo a check from what it kept of its input, as the widget's controls do."""
-    return Check(reexamine(finding_of(check), **settings))
+    return Check(finding_of(check).redone(**settings))

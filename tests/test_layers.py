@@ -10,12 +10,13 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "ecdfwidget"
 # From the bottom up. Two in one layer may not import each other.
 LAYERS = [
-    {"arguments"},
+    {"arguments", "notes"},
     {"bands"},
     {"inputs"},
     {"mcmc", "calibration"},
     {"findings"},
     {"reading"},
+    {"kinds"},
     {"charts"},
     {"checks"},
     {"widget"},

@@ -39,6 +39,11 @@ class Outcome(FrozenArrays):
     def bands(self) -> tuple[Band, ...]:
         return (self.band,)
 
+    @property
+    def dispersion(self) -> float:
+        """The variance of the curves that chance gives, over that of independent values."""
+        return 1.0
+
     @cached_property
     def log_gamma_ratio(self) -> float:
         return sample_log_tail(self.grid, self.counts) - float(np.log(self.band.gamma / 2))

@@ -14,10 +14,12 @@ from ecdfwidget.calibration.sample import OneSample, count_sorted
 
 @dataclass(frozen=True, eq=False)
 class EnvelopeOutcome(ReadyOutcome):
-    """`dispersion` is the variance of the null curves over that of independent values."""
-
     sample: OneSample
-    dispersion: float
+    measured_dispersion: float
+
+    @property
+    def dispersion(self) -> float:
+        return self.measured_dispersion
 
     def pointwise(self, grid: Grid, *, per_step: bool = False) -> tuple[Ints, Ints]:
         return pointwise_limits(count_sorted(self.sample.null, grid), self.prob, per_step)

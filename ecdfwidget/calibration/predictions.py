@@ -12,20 +12,23 @@ from ecdfwidget.calibration.ranks import ranks_and_ties, row_ranks, rows_are_sor
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.calibration.sharing import shares_error
 from ecdfwidget.inputs import Predictions
+from ecdfwidget.notes import NoteKind
 
 # Replicates that are kept: for an envelope, and for the finer estimate that fitted data need.
 _REPLICATES, _REPLICATES_IF_FITTED, _FEWEST_REPLICATES = 999, 4000, 199
 _RANKS_IN_ALL = 50_000_000
+
+CENSORED = NoteKind(
+    "{count} of {n} observations are censored, and were placed at random beyond their limits."
+)
+TIES = NoteKind("Ties with their draws were broken at random for {count} of {n} observations.")
 
 
 def prediction_sample(given: Predictions, seed: int) -> OneSample:
     y, draws, censored, notes = given.y, given.draws, given.censored, given.notes
     n, count = draws.shape
     if hidden := np.count_nonzero(censored):
-        notes += (
-            f"{hidden} of {n} observations are censored, and were placed at random "
-            "beyond their limits.",
-        )
+        notes += (CENSORED(count=hidden, n=n),)
     binary = n > 2 and len(np.unique(y)) <= 2 and len(np.unique(draws[:: 1 + n // 50])) <= 2
     if given.log_likelihood is not None:
         if n > 1 and rows_are_sorted(draws) and np.ptp(draws[0].astype(float)):
@@ -41,7 +44,7 @@ def prediction_sample(given: Predictions, seed: int) -> OneSample:
 
     ranks, tied = ranks_and_ties(y, draws, seed, censored)
     if tied:
-        notes += (f"Ties with their draws were broken at random for {tied} of {n} observations.",)
+        notes += (TIES(count=tied, n=n),)
     sample = OneSample("predictive", ranks, count, notes, binary=binary, seed=seed)
     if rows_are_sorted(draws):
         return sample

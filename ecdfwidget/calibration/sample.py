@@ -12,6 +12,7 @@ from ecdfwidget.bands.frozen import FrozenArrays
 from ecdfwidget.bands.grid import Grid, Ints, make_grid
 from ecdfwidget.calibration.fitted import root_covariance, simulate_fitted, simulations
 from ecdfwidget.calibration.loo import LeaveOneOut
+from ecdfwidget.notes import Note
 
 # The whole numbers on which a grid for LOO-PIT values lies, for each of its even steps.
 _FINE = 2**20
@@ -40,7 +41,7 @@ class OneSample(FrozenArrays):
     kind: Literal["pit", "ranks", "predictive", "sbc"]
     values: NDArray[Any]
     max_rank: int | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     dependence: Literal["none", "shared", "fitted"] = "none"
     replicates: NDArray[np.uint16] | None = None
     among_replicates: Ints | None = None
@@ -49,14 +50,6 @@ class OneSample(FrozenArrays):
     seed: int = 0
     rows: NDArray[np.intp] | None = None
     poor: NDArray[np.bool_] | None = None
-
-    @property
-    def labels(self) -> tuple[str, ...]:
-        return ("sample",)
-
-    @property
-    def methods(self) -> tuple[str, ...]:
-        return ("band", "pot", "piet") if self.kind == "pit" else ("band",)
 
     def grid(self, points: int | None) -> Grid:
         n = len(self.values)

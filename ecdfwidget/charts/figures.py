@@ -22,7 +22,7 @@ from ecdfwidget.findings.finding import Finding
 from ecdfwidget.reading.phrases import percent
 from ecdfwidget.reading.story import Story, tell
 from ecdfwidget.reading.verdict import Verdict, verdict_among, verdict_on
-from ecdfwidget.reading.wording import describe, p_text
+from ecdfwidget.reading.wording import p_text
 
 _WIDTH = 250
 _TRACE_HEIGHT = 120
@@ -49,7 +49,7 @@ def captioned(
     isolated: int | None = None,
 ) -> Spec:
     """Put ready panels between the words that explain them."""
-    labels, diagnostics = finding.sample.labels, describe(finding).diagnostics
+    labels, diagnostics = finding.labels, finding.mixing_figures()
     row = [panel for panel in panels if panel.view != "trace"]
     columns = 2 if len(row) == 4 else len(row) or 3
     width = {1: 520, 2: 360}.get(columns, _WIDTH)
@@ -61,7 +61,7 @@ def captioned(
         if panel.view == "trace"
     ]
     caption = " ".join(entry.sentence for entry in key(finding, panels))
-    notes = [f"Note: {note}" for note in finding.notes]
+    notes = [f"Note: {note}" for note in finding.sentences]
     grid = _grid(charts, columns, [caption, diagnostics, verdict.context, *notes], room, traces)
     claim = f"{'' if name is None else f'{name} · '}{verdict.label}: {verdict.claim}"
     page = _page(grid) | _title(claim, [verdict.reading], room, STATUS_COLOURS[verdict.status])
@@ -90,7 +90,7 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
             _text(_wrap([name], _WIDTH, 14), -24, INK, "bold"),
             _text([line], -9, STATUS_COLOURS[verdict.status]),
         ]
-        charts.append(_draw(panel, finding.sample.labels, _WIDTH, 150, heading=heading))
+        charts.append(_draw(panel, finding.labels, _WIDTH, 150, heading=heading))
         captions |= dict.fromkeys(entry.sentence for entry in key(finding, [panel]))
     columns = 2 if len(shown) == 4 else min(len(shown), 3)
     room = max(columns, 2) * (_WIDTH + _GUTTER)
@@ -98,12 +98,12 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
     if story.status != "pass" and "trace" in tables.views_of(lead):
         panel = tables.panel(lead, "trace")
         heading = [_text(_wrap([f"Trace of {story.variable}"], room, 14), -10, INK, "bold")]
-        traces = [_draw(panel, lead.sample.labels, room - _GUTTER, _TRACE_HEIGHT, heading=heading)]
+        traces = [_draw(panel, lead.labels, room - _GUTTER, _TRACE_HEIGHT, heading=heading)]
         captions |= dict.fromkeys(entry.sentence for entry in key(lead, [panel]))
     which = f"the worst {len(shown)}" if len(shown) < count else "each"
     footnotes = [" ".join([f"ECDF − expected for {which}.", *captions]), *chance]
     grid = _grid(charts, columns, footnotes, room, traces)
-    if len({own.sample.labels for own in shown.values()}) > 1:
+    if len({own.labels for own in shown.values()}) > 1:
         for part in (grid, *grid.get("vconcat", ())[:1]):
             part["resolve"] = _own_legends()
     return _under(story, grid, room)

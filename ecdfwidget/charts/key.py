@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ecdfwidget.charts.panel import Panel
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.reading.phrases import percent
-from ecdfwidget.reading.wording import describe
+from ecdfwidget.reading.wording import band_label
 
 _SYMBOL_NAMES = {
     "band": "Grey",
@@ -40,7 +40,7 @@ def key(finding: Finding, panels: Sequence[Panel]) -> list[Entry]:
     ecdf = by_view.get("difference") or by_view.get("ecdf")
     entries = []
     if ecdf:
-        label = describe(finding).band_label.removesuffix(".")
+        label = band_label(finding)
         entries.append(Entry("band" if "band" in ecdf.tables else "none", label))
         if "independent" in ecdf.tables:
             entries.append(Entry("independent", f"{level} band if the draws were independent"))

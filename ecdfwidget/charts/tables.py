@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands import Band
-from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.charts.panel import Panel, Table
 from ecdfwidget.charts.style import ALERT_STYLE, COLOURS, STYLES
 from ecdfwidget.charts.trace import trace_panel
@@ -23,14 +22,6 @@ from ecdfwidget.findings.series import (
 
 VIEWS = ("histogram", "ecdf", "difference", "coverage", "trace")
 
-_POSITION_TITLES = {
-    "pit": "PIT value",
-    "ranks": "Fractional rank",
-    "predictive": "Fractional predictive rank",
-    "sbc": "Fractional rank of the true value",
-    "chains": "Pooled fractional rank",
-    "samples": "Pooled fractional rank",
-}
 _COARSE_GRID = 30  # up to here, a dot shows each place where the ECDF was evaluated
 _FINEST_MARKS = 500  # marks closer than 1/500 of the axis would hide each other
 _MARKS_IN_A_RUN = 80  # across the whole axis
@@ -42,11 +33,15 @@ _TALLEST = 640
 
 def views_of(finding: Finding) -> tuple[str, ...]:
     """The views that apply to the check."""
-    return VIEWS[:3] + {"chains": ("trace",), "samples": ()}.get(finding.sample.kind, ("coverage",))
+    if finding.chains:
+        return (*VIEWS[:3], "trace")
+    return (*VIEWS[:3], "coverage") if finding.one_sample else VIEWS[:3]
 
 
 def default_views(finding: Finding) -> tuple[str, ...]:
-    return VIEWS[:3] if finding.sample.kind in ("pit", "ranks", "sbc") else views_of(finding)
+    if finding.one_sample and finding.one_sample.kind != "predictive":
+        return VIEWS[:3]
+    return views_of(finding)
 
 
 def valid_views(views: Any, allowed: tuple[str, ...] = VIEWS) -> tuple[str, ...]:
@@ -91,11 +86,6 @@ def panel(
     return _ecdf(finding, view, overlays)
 
 
-def _position_title(finding: Finding) -> str:
-    left_out = isinstance(finding.sample, OneSample) and finding.sample.loo is not None
-    return "LOO-PIT value" if left_out else _POSITION_TITLES[finding.sample.kind]
-
-
 def _ecdf(finding: Finding, view: str, overlays: dict[str, tuple[Any, Any]]) -> Panel:
     outcome = finding.outcome
     readout = _readout(
@@ -107,7 +97,7 @@ def _ecdf(finding: Finding, view: str, overlays: dict[str, tuple[Any, Any]]) -> 
         _hide_band(tables, readout)
         tables["marks"] = _suspect_marks(suspects(finding)[0], tables["curves"])
     title = "ECDF − expected" if view == "difference" else "ECDF"
-    x_title = _position_title(finding)
+    x_title = finding.topic.axis
     return Panel(view, "curves", title, x_title, _HEIGHT, y_range, tables, readout)
 
 
@@ -221,7 +211,7 @@ def _suspect_marks(x: NDArray[Any], curve: Table) -> Table:
 
 def _histogram(finding: Finding, bins: int) -> Panel:
     """Stack one lane for each series, the first on top, all on one scale."""
-    histogram, sample = binned(finding, bins), finding.sample
+    histogram = binned(finding, bins)
     lanes, bins = histogram.counts.shape
     sizes = histogram.counts.sum(axis=1, keepdims=True)
     weights = sizes.max() / sizes  # so that samples of unequal size fill their lanes alike
@@ -249,7 +239,7 @@ def _histogram(finding: Finding, bins: int) -> Panel:
         },
     }
     if lanes > 1:
-        labels = {"y": floors + tallest * 0.4, "label": np.array(sample.labels)}
+        labels = {"y": floors + tallest * 0.4, "label": np.array(finding.labels)}
         tables["labels"] = _rows(labels, np.arange(0, lanes, 1 + lanes * _LABEL_HEIGHT // _TALLEST))
     readout = {
         "edges": histogram.edges,
@@ -262,7 +252,7 @@ def _histogram(finding: Finding, bins: int) -> Panel:
         view="histogram",
         shape="lanes" if lanes > 1 else "histogram",
         title=f"Histogram, {bins} bin{'s' if bins > 1 else ''}",
-        x_title=_position_title(finding),
+        x_title=finding.topic.axis,
         height=int(np.clip(lanes * _LANE_HEIGHT, _HEIGHT, _TALLEST)),
         y_range=(0.0, float(tallest * lanes)),
         tables=tables,

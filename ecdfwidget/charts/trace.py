@@ -6,14 +6,13 @@ from ecdfwidget.charts.panel import Panel, Table
 from ecdfwidget.charts.style import STYLES
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.trace import trace
-from ecdfwidget.mcmc.sample import ChainSample
 
 _HEIGHT = 90
 
 
 def trace_panel(finding: Finding) -> Panel:
-    sample = finding.sample
-    assert isinstance(sample, ChainSample)
+    sample = finding.chains
+    assert sample is not None
     found, last = trace(sample, finding.thin), sample.values.shape[1] - 1
     # The scale is that of the kept draws: a wild start must not flatten them once it is dropped.
     low, high = float(sample.kept.min()), float(sample.kept.max())

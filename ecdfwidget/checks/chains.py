@@ -6,9 +6,9 @@ from numpy.typing import ArrayLike
 from ecdfwidget.arguments import Seed, choice, probability, seed_number
 from ecdfwidget.bands.grid import make_grid
 from ecdfwidget.checks.results import Check
-from ecdfwidget.findings.examine import examine
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs import Run, chain_array
+from ecdfwidget.kinds.chains import ChainFinding
 from ecdfwidget.mcmc.sample import CHAIN_METHODS, chain_sample
 from ecdfwidget.mcmc.thinning import MIN_DRAWS, RULES, factor_by_rule
 
@@ -57,7 +57,7 @@ def check_chains(
     chains = chain_array(draws)
     validate_options(chains.values.shape, prob, points, method)
     sample = chain_sample(chains.values, Run(chains.labels, chains.notes), seed_number(seed))
-    return Check(examine(Recipe(sample, prob, points, method)))
+    return Check(ChainFinding.examine(Recipe(sample, prob, points, method)))
 
 
 def thinning_factor(draws: ArrayLike, *, rule: str = "bulk-tail", pooled: bool = False) -> int:

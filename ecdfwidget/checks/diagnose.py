@@ -10,12 +10,12 @@ from ecdfwidget.arguments import Seed, seed_number
 from ecdfwidget.checks.chains import validate_options
 from ecdfwidget.checks.progress import track
 from ecdfwidget.checks.results import Check, Report
-from ecdfwidget.findings.examine import examine
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs import read_fit
 from ecdfwidget.inputs.numbers import finite_numbers
-from ecdfwidget.inputs.source import Damage
+from ecdfwidget.kinds.chains import ChainFinding
 from ecdfwidget.mcmc.sample import chain_sample, is_constant
+from ecdfwidget.notes import BROKEN, CONSTANT, Note
 
 # With fewer draws the time goes into short NumPy calls, and threads only wait for each other.
 # With more, a second variable's working arrays would take too much memory.
@@ -66,15 +66,17 @@ def diagnose(
     for shape in {values.shape for values in fit.variables.values()}:
         validate_options(shape, prob, points, method)
 
-    def check_or_reason(values: NDArray[Any]) -> Check | str:
+    def check_or_reason(values: NDArray[Any]) -> Check | Note:
         try:
             values = finite_numbers(values, "draws")
         except (TypeError, ValueError) as error:
-            return Damage(error)
+            return BROKEN(reason=str(error))
         if is_constant(values):
             nearly = "" if values.min() == values.max() else ", up to rounding"
-            return f"It is constant: every draw is {values.flat[0]!s}{nearly}."
-        return Check(examine(Recipe(chain_sample(values, fit.run, seed), prob, points, method)))
+            return CONSTANT(value=f"{values.flat[0]!s}{nearly}")
+        return Check(
+            ChainFinding.examine(Recipe(chain_sample(values, fit.run, seed), prob, points, method))
+        )
 
     arrays = fit.variables.values()
     long = method == "blocks" and all(values.size in _WORTH_THREADS for values in arrays)
@@ -86,4 +88,4 @@ def diagnose(
         threads.shutdown(wait=False, cancel_futures=True)
     named = list(zip(fit.variables, results, strict=True))
     checks = {name: own for name, own in named if isinstance(own, Check)}
-    return Report(checks, {**fit.skipped, **{n: own for n, own in named if isinstance(own, str)}})
+    return Report(checks, {**fit.skipped, **{n: own for n, own in named if isinstance(own, Note)}})

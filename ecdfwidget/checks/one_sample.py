@@ -8,11 +8,18 @@ from numpy.typing import ArrayLike, NDArray
 from ecdfwidget.arguments import MAX_RANK, whole_number
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.checks.results import Check
-from ecdfwidget.findings.examine import examine
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs.numbers import finite_numbers, first_place
 from ecdfwidget.inputs.objects.xarrays import is_dataset
 from ecdfwidget.inputs.predictions.pairing import one_variable
+from ecdfwidget.kinds.one_sample import OneSampleFinding
+from ecdfwidget.notes import NoteKind
+
+HEAVY_TIES = NoteKind(
+    "Heavy ties: {repeats} of the {n} values repeat another, which continuous PIT values do not, "
+    "so this check may reject for that alone. For ranks use check_ranks; for a discrete "
+    "distribution get the values from pit(), which randomises."
+)
 
 
 def check_pit(
@@ -56,13 +63,11 @@ def check_pit(
     values = values.astype(float).clip(0, 1)
     notes = []
     if (repeats := len(values) - len(np.unique(values))) >= max(3, len(values) / 10):
-        notes.append(
-            f"Heavy ties: {repeats} of the {len(values)} values repeat another, which continuous "
-            "PIT values do not, so this check may reject for that alone. For ranks use "
-            "check_ranks; for a discrete distribution get the values from pit(), which randomises."
-        )
+        notes.append(HEAVY_TIES(repeats=repeats, n=len(values)))
     return Check(
-        examine(Recipe(OneSample("pit", values, None, tuple(notes)), prob, points, method))
+        OneSampleFinding.examine(
+            Recipe(OneSample("pit", values, None, tuple(notes)), prob, points, method)
+        )
     )
 
 
@@ -98,7 +103,7 @@ def check_ranks(
     beyond = (values < 0) | (values > np.int64(max_rank))
     _refuse_values(values, beyond, "ranks", f"outside 0..{max_rank}", remedy)
     sample = OneSample("ranks", values.astype(np.int64), max_rank, ())
-    return Check(examine(Recipe(sample, prob, points, "band")))
+    return Check(OneSampleFinding.examine(Recipe(sample, prob, points, "band")))
 
 
 def _series(values: ArrayLike, name: str) -> NDArray[Any]:

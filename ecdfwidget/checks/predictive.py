@@ -9,9 +9,15 @@ from ecdfwidget.calibration.predictions import prediction_sample
 from ecdfwidget.calibration.ranks import rows_repeat
 from ecdfwidget.checks.results import Check
 from ecdfwidget.checks.samples import compare_values
-from ecdfwidget.findings.examine import examine
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs import read_predictions
+from ecdfwidget.kinds.one_sample import OneSampleFinding
+from ecdfwidget.notes import NoteKind
+
+ONE_REFERENCE = NoteKind(
+    "All observations have one reference sample, whose own error they share, so the two were "
+    "compared as by check_samples."
+)
 
 
 def check_predictive(
@@ -75,11 +81,9 @@ def check_predictive(
                 "censored needs draws of each observation's own, but draws is one reference "
                 "sample. Pass independent rows, or use pit() with the distribution."
             )
-        note = (
-            "All observations have one reference sample, whose own error they share, so the two "
-            "were compared as by check_samples."
-        )
         # Observations are independent whatever their order, while the reference may be MCMC.
         pair = {"the reference": given.draws[0], "y": given.y}
-        return compare_values(pair, prob, points, seed, (note,), independent={"y"})
-    return Check(examine(Recipe(prediction_sample(given, seed), prob, points, "band")))
+        return compare_values(pair, prob, points, seed, (ONE_REFERENCE(),), independent={"y"})
+    return Check(
+        OneSampleFinding.examine(Recipe(prediction_sample(given, seed), prob, points, "band"))
+    )

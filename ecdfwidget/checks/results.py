@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from ecdfwidget.arguments import whole_number
@@ -12,10 +11,10 @@ from ecdfwidget.bands import Band
 from ecdfwidget.bands.grid import Ints
 from ecdfwidget.charts.export import save_figure
 from ecdfwidget.charts.figures import check_figure, report_figure
-from ecdfwidget.findings.examine import split
 from ecdfwidget.findings.family import Family, judge
 from ecdfwidget.findings.finding import Finding, Status
-from ecdfwidget.mcmc.sample import ChainSample
+from ecdfwidget.kinds.one_sample import split
+from ecdfwidget.notes import SKIPPED, Note
 from ecdfwidget.reading import report_table
 from ecdfwidget.reading.story import shared_notes, tell
 from ecdfwidget.reading.wording import p_text, summary
@@ -68,7 +67,11 @@ class Check:
     @property
     def notes(self) -> tuple[str, ...]:
         """Sentences on what was done to the input, and on what limits the verdict."""
-        return self._finding.notes
+        finding = self._finding
+        if finding.rejected or not (doubts := finding.doubts()):
+            return finding.sentences
+        reasons = "; ".join(doubt.claim for doubt in doubts)
+        return (*finding.sentences, f"The check is inconclusive because {reasons}.")
 
     @property
     def rejected(self) -> bool:
@@ -96,8 +99,8 @@ class Check:
         return self._diagnostic("ess_tail")
 
     def _diagnostic(self, name: str) -> float | None:
-        sample = self._finding.sample
-        return getattr(sample.diagnostics, name) if isinstance(sample, ChainSample) else None
+        sample = self._finding.chains
+        return getattr(sample.diagnostics, name) if sample else None
 
     def summary(self) -> str:
         """The verdict, what departs and how, and what to try next, in a few lines.
@@ -166,7 +169,7 @@ class Check:
     def __repr__(self) -> str:
         chains, n = self.counts.shape[0], self.band.n
         size = f"{chains} chains of {n}" if chains > 1 else f"{n} values"
-        if self._finding.sample.kind == "samples":
+        if len(self._finding.outcome.grids) > 1:
             size = f"samples of {', '.join(map(str, self.counts[:, -1]))}"
         return f"<Check: {self.status}, {p_text(self._finding)}, {size}>"
 
@@ -180,6 +183,34 @@ def _as_altair(figure: dict[str, Any]) -> "alt.TopLevelMixin":
 def finding_of(check: Check) -> Finding:
     """The record behind a check: for the package, and no part of the users' interface."""
     return check._finding
+
+
+class _Reasons(Mapping[str, str]):
+    """Shows notes as text. Given to a new report, they keep their effect on its verdict."""
+
+    def __init__(self, notes: Mapping[str, Note]):
+        self.notes = notes
+
+    def __getitem__(self, name: str) -> str:
+        return self.notes[name].text
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.notes)
+
+    def __len__(self) -> int:
+        return len(self.notes)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+
+def _as_notes(skipped: Mapping[str, Any]) -> dict[str, Note]:
+    if isinstance(skipped, _Reasons):
+        return dict(skipped.notes)
+    return {
+        name: reason if isinstance(reason, Note) else SKIPPED(reason=str(reason))
+        for name, reason in dict(skipped).items()
+    }
 
 
 class Report(Mapping[str, Check]):
@@ -205,7 +236,7 @@ class Report(Mapping[str, Check]):
 
     __slots__ = ("_checks", "_family")
 
-    def __init__(self, checks: Mapping[str, Check], skipped: Mapping[str, str] | None = None):
+    def __init__(self, checks: Mapping[str, Check], skipped: Mapping[str, Any] | None = None):
         if not isinstance(checks, Mapping):
             raise TypeError(f"checks is a {type(checks).__name__}. Pass a dict of checks by name.")
         for name, check in checks.items():
@@ -217,7 +248,7 @@ class Report(Mapping[str, Check]):
                     "of the check functions, or give draws to diagnose()."
                 )
         findings = {name: finding_of(check) for name, check in checks.items()}
-        self._family = judge(findings, skipped or {})
+        self._family = judge(findings, _as_notes(skipped or {}))
         self._checks = {name: checks[name] for name in self._family.findings}
 
     def __getitem__(self, name: str) -> Check:
@@ -272,7 +303,7 @@ class Report(Mapping[str, Check]):
     @property
     def skipped(self) -> Mapping[str, str]:
         """The names that could not be checked, each with its reason."""
-        return MappingProxyType(self._family.skipped)
+        return _Reasons(self._family.skipped)
 
     def to_dict(self) -> dict[str, list[Any]]:
         """Columns, ready for a data frame, with a row for each check.

@@ -1,28 +1,25 @@
-"""Compare samples, or whole fits, of any sizes."""
+"""Compare samples of any sizes."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.arguments import MAX_CHAINS, Seed, probability, seed_number
 from ecdfwidget.checks.chains import MAX_POOLED_DRAWS, validate_options
-from ecdfwidget.checks.progress import track
-from ecdfwidget.checks.results import Check, Report
-from ecdfwidget.findings.examine import examine
+from ecdfwidget.checks.results import Check
 from ecdfwidget.findings.finding import Recipe
-from ecdfwidget.inputs import Run, read_fit
-from ecdfwidget.inputs.elements import shared_elements
+from ecdfwidget.inputs import Run
 from ecdfwidget.inputs.names import label, positions
-from ecdfwidget.inputs.numbers import finite_numbers
 from ecdfwidget.inputs.one_variable import sample_array
-from ecdfwidget.inputs.selection import select
-from ecdfwidget.inputs.source import Damage
+from ecdfwidget.kinds.samples import SamplesFinding
 from ecdfwidget.mcmc.autocorrelation import clearly_autocorrelated
 from ecdfwidget.mcmc.pool import Pool
-from ecdfwidget.mcmc.sample import chain_sample, is_constant
+from ecdfwidget.mcmc.sample import chain_sample
 from ecdfwidget.mcmc.samples import named_samples
+from ecdfwidget.notes import Note, NoteKind
+
+TAKEN_AS_CHAIN = NoteKind("{name} is clearly autocorrelated, so it was taken as one chain of MCMC.")
 
 
 def check_samples(
@@ -55,78 +52,11 @@ def check_samples(
     Fail: the samples differ (p ...).
     advi is narrower than nuts: its central 80% is 0.6... times as wide; ...
     """
-    named = _by_name(samples, "samples", "{'a': x, 'b': y}")
+    named = by_name(samples, "samples", "{'a': x, 'b': y}")
     read = {name: sample_array(own, f"samples[{name!r}]") for name, own in named.items()}
-    notes = tuple(f"{name}: {note}" for name, (_, own) in read.items() for note in own)
+    notes = tuple(note.about(name) for name, (_, own) in read.items() for note in own)
     values = {name: own for name, (own, _) in read.items()}
     return compare_values(values, probability(prob), points, seed_number(seed), notes)
-
-
-def compare(
-    fits: Mapping[str, Any],
-    *,
-    variables: str | Sequence[str] | None = None,
-    prob: float = 0.95,
-    points: int | None = None,
-    seed: Seed = 0,
-    progress: bool | None = None,
-) -> Report:
-    """Run `check_samples` on every scalar element that two or more fits share.
-
-    Parameters
-    ----------
-    fits : dict of str to fit
-        Each is anything that `diagnose` takes. Differences are told from the side of the first.
-    variables, progress
-        As for `diagnose`. Elements go by their names in the first fit.
-    prob, points, seed
-        As for `check_samples`.
-
-    Returns
-    -------
-    Report
-        Its summary lists the largest differences.
-
-    Examples
-    --------
-    >>> rng = np.random.default_rng(0)
-    >>> old, new = ({"mu": rng.normal(shift, 1, (4, 500))} for shift in (0, 0.5))
-    >>> print(ew.compare({"old": old, "new": new}).summary())
-    Fail: in mu, new is higher than old: ...
-    """
-    prob, seed, read = probability(prob), seed_number(seed), {}
-    for name, source in _by_name(fits, "fits", "{'nuts': fit, 'advi': other}").items():
-        try:
-            read[name] = read_fit(source)
-        except (TypeError, ValueError) as error:
-            raise type(error)(f"In fits[{name!r}]: {error}") from error
-    shared, skipped, notes = shared_elements(read)
-    if shared.pop("lp__", None):
-        skipped["lp__"] = (
-            "The log density is known only up to a constant, which fits need not share."
-        )
-    for name, fit in read.items():
-        skipped |= fit.skipped
-        notes += [f"{name}: {note}" for note in fit.notes]
-        if diverged := np.count_nonzero(fit.run.statistics.get("diverging", 0)):
-            notes.append(f"{diverged} of the draws of {name} diverged, so it may be biased itself.")
-    chosen = select({name: name.partition("[")[0] for name in [*shared, *skipped]}, variables)
-    skipped = {name: reason for name, reason in skipped.items() if name in chosen}
-    shared = {name: own for name, own in shared.items() if name in chosen and name not in skipped}
-    checks = {}
-    for name, elements in track(shared.items(), len(shared), "Variables", progress):
-        try:
-            values = {
-                fit: finite_numbers(read[fit].variables[own], fit) for fit, own in elements.items()
-            }
-        except (TypeError, ValueError) as error:
-            skipped[name] = Damage(error)
-            continue
-        if is_constant(np.concatenate([own.ravel() for own in values.values()])):
-            skipped[name] = "It is the same constant in all."
-        else:
-            checks[name] = compare_values(values, prob, points, seed, tuple(notes))
-    return Report(checks, skipped)
 
 
 def compare_values(
@@ -134,7 +64,7 @@ def compare_values(
     prob: float,
     points: int | None,
     seed: int,
-    notes: tuple[str, ...],
+    notes: tuple[Note, ...],
     independent: Collection[str] = (),
 ) -> Check:
     """Flat samples are independent, unless they clearly are not and are not vouched for."""
@@ -146,12 +76,16 @@ def compare_values(
     chains = {}
     for name, own in values.items():
         if own.ndim == 1 and name not in independent and _is_a_chain(own):
-            notes += (f"{name} is clearly autocorrelated, so it was taken as one chain of MCMC.",)
+            notes += (TAKEN_AS_CHAIN(name=name),)
             own = own[None]
         if own.ndim == 2:
             validate_options(own.shape, prob, points, "blocks")
             chains[name] = chain_sample(own, Run(positions(len(own))), seed)
-    return Check(examine(Recipe(named_samples(values, chains, seed, notes), prob, points, "band")))
+    return Check(
+        SamplesFinding.examine(
+            Recipe(named_samples(values, chains, seed, notes), prob, points, "band")
+        )
+    )
 
 
 def _is_a_chain(values: NDArray[Any]) -> bool:
@@ -160,7 +94,7 @@ def _is_a_chain(values: NDArray[Any]) -> bool:
     return not ordered and clearly_autocorrelated(Pool(values[None]).places)
 
 
-def _by_name(given: Any, name: str, example: str) -> dict[str, Any]:
+def by_name(given: Any, name: str, example: str) -> dict[str, Any]:
     if not isinstance(given, Mapping):
         raise TypeError(
             f"{name} is of type {type(given).__name__}. Name them in a dict: {example}."

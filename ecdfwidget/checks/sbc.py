@@ -11,7 +11,6 @@ from ecdfwidget.bands.grid import make_grid
 from ecdfwidget.checks.chains import validate_options
 from ecdfwidget.checks.progress import track
 from ecdfwidget.checks.results import Check, Report
-from ecdfwidget.findings.examine import examine
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.findings.sbc import FAILED, Ranked, ranked, sbc_samples
 from ecdfwidget.inputs import Fit, read_fit
@@ -19,14 +18,18 @@ from ecdfwidget.inputs.files.paths import is_path
 from ecdfwidget.inputs.names import listing
 from ecdfwidget.inputs.selection import select
 from ecdfwidget.inputs.truths import read_truths, truths_by_element
+from ecdfwidget.kinds.one_sample import OneSampleFinding
+from ecdfwidget.notes import Note, NoteKind
 
 _DEPENDS_ON_DATA = re.compile(
     r"log.?(lik|prob|p\b|dens)|likelihood|\b(ll|lp|lp__|deviance)\b", re.IGNORECASE
 )
-_UNSEEN = (
+DATA_UNSEEN = NoteKind(
     "Nothing named like a log-likelihood was ranked. Without a quantity that depends on the data, "
     "a posterior that ignores them passes, as does one with wrong correlations."
 )
+
+FIXED_TRUTH = NoteKind("Its true value is the same in every simulation, so it is not from a prior.")
 
 
 def check_sbc(
@@ -83,7 +86,7 @@ def check_sbc(
         raise _mismatch(total, len(fits))
     values: dict[str, Any] = {}
     kept: dict[str, list[Ranked]] = {}
-    skipped: dict[str, str] = {}
+    skipped: dict[str, Note] = {}
     read = 0
     for read, source in enumerate(track(fits, total, "Fits", progress), 1):
         if read > total:
@@ -103,12 +106,13 @@ def check_sbc(
     if not values:
         raise ValueError("fits holds only None. Pass at least one fit.")
     for name in [name for name, truth in values.items() if total > 1 and np.ptp(truth * 1.0) == 0]:
-        skipped[name] = "Its true value is the same in every simulation, so it is not from a prior."
+        skipped[name] = FIXED_TRUTH()
         del kept[name]
-    notes = () if any(map(_DEPENDS_ON_DATA.search, kept)) else (_UNSEEN,)
+    notes = () if any(map(_DEPENDS_ON_DATA.search, kept)) else (DATA_UNSEEN(),)
     samples = sbc_samples(kept, seed, notes) if kept else {}
     checks = {
-        name: Check(examine(Recipe(own, prob, points, "band"))) for name, own in samples.items()
+        name: Check(OneSampleFinding.examine(Recipe(own, prob, points, "band")))
+        for name, own in samples.items()
     }
     return Report(checks, skipped)
 
@@ -125,7 +129,7 @@ def _read(source: Any, place: int) -> Fit:
 
 def _chosen(
     truths: Mapping[str, Any], fit: Fit, variables: Any
-) -> tuple[dict[str, Any], dict[str, str]]:
+) -> tuple[dict[str, Any], dict[str, Note]]:
     found, skipped = truths_by_element(truths, fit)
     if not found:
         raise ValueError(

@@ -1,6 +1,5 @@
 """The record of many tests, with their number allowed for."""
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,11 +7,11 @@ from itertools import groupby
 
 import numpy as np
 
-from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.findings.finding import Finding, Status
-from ecdfwidget.inputs.source import Damage, Run
+from ecdfwidget.inputs.source import Run
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.mcmc.sampler import Signals, read_signals
+from ecdfwidget.notes import Effect, Note
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +33,7 @@ class Family:
     findings: Mapping[str, Finding]
     adjusted: Mapping[str, float]
     statuses: Mapping[str, Status]
-    skipped: Mapping[str, str]
+    skipped: Mapping[str, Note]
     among: int
     signals: tuple[Signals, ...]
 
@@ -44,12 +43,7 @@ class Family:
     @property
     def damaged(self) -> list[str]:
         """The names that were skipped because their draws are broken."""
-        return [
-            name
-            for name, reason in self.skipped.items()
-            # The second is for the reasons that users give.
-            if isinstance(reason, Damage) or re.search(r"\bnans?\b", str(reason), re.IGNORECASE)
-        ]
+        return [name for name, note in self.skipped.items() if note.effect is not Effect.NONE]
 
     @property
     def status(self) -> Status:
@@ -60,18 +54,18 @@ class Family:
         return "inconclusive" if unsure else "pass"
 
 
-def judge(findings: Mapping[str, Finding], skipped: Mapping[str, str]) -> Family:
+def judge(findings: Mapping[str, Finding], skipped: Mapping[str, Note]) -> Family:
     p_values = [finding.outcome.p_value for finding in findings.values()]
     adjusted = dict(zip(findings, _holm(p_values), strict=True))
     runs: dict[tuple[Run, int], dict[str, ChainSample]] = defaultdict(dict)
     for name, finding in findings.items():
-        if isinstance(sample := finding.sample, ChainSample):
+        if sample := finding.chains:
             runs[sample.run, sample.discard][name] = sample
-    among = max(sum(not isinstance(own.sample, OneSample) for own in findings.values()), 1)
+    among = max(sum(own.one_sample is None for own in findings.values()), 1)
     flagged = {
         name
         for name, own in findings.items()
-        if adjusted[name] <= 1 - own.recipe.prob and not own.voided(among)
+        if adjusted[name] <= 1 - own.recipe.prob and not own.void(among)
     }
 
     def status(name: str) -> Status:

@@ -10,11 +10,19 @@ from ecdfwidget.arguments import stream
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.mcmc.diagnostics import diagnose_draws, split
 from ecdfwidget.mcmc.pool import Pool
+from ecdfwidget.notes import Note, NoteKind
 
 # How many draws suit all fits is known only at the end, so each is ranked among all of these.
 DRAW_COUNTS = (4, 9, 19, 29, 49, 99, 199, 499, 999)
 _ENOUGH_FOR = 0.95  # of the fits
 _POOR_RHAT = 1.1
+
+THINNED = NoteKind("Each fit was thinned to {count} draws, about independent by their ESS.")
+POOR = NoteKind(
+    "{count} of {n} fits are too poor for that, by ESS or R-hat, the first being fits[{first}]. "
+    "They were kept, since leaving them out would bias the ranks."
+)
+UNUSABLE = NoteKind("{count} had no usable draws, and took ranks at random.")
 
 
 class Ranked(NamedTuple):
@@ -45,7 +53,7 @@ def ranked(truth: Any, draws: NDArray[Any]) -> Ranked:
 
 
 def sbc_samples(
-    fits: Mapping[str, list[Ranked]], seed: int, notes: tuple[str, ...]
+    fits: Mapping[str, list[Ranked]], seed: int, notes: tuple[Note, ...]
 ) -> dict[str, OneSample]:
     """Ranks among one number of draws: as many as nearly every fit has that are independent."""
     ess = np.array([[fit.ess for fit in own] for own in fits.values()])
@@ -53,22 +61,17 @@ def sbc_samples(
     reach = np.quantile(usable, 1 - _ENOUGH_FOR, method="lower")
     choice = max(int(np.searchsorted(DRAW_COUNTS, reach, side="right")) - 1, 0)
     count, samples = DRAW_COUNTS[choice], {}
-    notes = (f"Each fit was thinned to {count} draws, about independent by their ESS.", *notes)
+    notes = (THINNED(count=count), *notes)
     for (name, own), sizes in zip(fits.items(), ess, strict=True):
         below, equal = np.array([(fit.below[choice], fit.equal[choice]) for fit in own], np.int64).T
         ranks = below + stream(seed, below, equal).integers(equal + 1)
         poor = (sizes < max(count / 2, DRAW_COUNTS[1])) | (
             np.array([fit.rhat for fit in own]) > _POOR_RHAT
         )
-        told: tuple[str, ...] = ()
+        told = []
         if poor.any():
-            failed = np.count_nonzero(sizes == 0)
-            told = (
-                f"{poor.sum()} of {len(own)} fits are too poor for that, by ESS or R-hat, the "
-                f"first being fits[{np.argmax(poor)}]. They were kept, since leaving them out "
-                "would bias the ranks."
-                + f" {failed} had no usable draws, and took ranks at random."
-                * bool(failed),
-            )
-        samples[name] = OneSample("sbc", ranks, count, notes + told, poor=poor)
+            told.append(POOR(count=int(poor.sum()), n=len(own), first=int(np.argmax(poor))))
+        if failed := np.count_nonzero(sizes == 0):
+            told.append(UNUSABLE(count=failed))
+        samples[name] = OneSample("sbc", ranks, count, (*notes, *told), poor=poor)
     return samples

@@ -14,8 +14,6 @@ from ecdfwidget.calibration.dependent import cauchy_terms, positive_shares
 from ecdfwidget.calibration.outcome import envelope_of
 from ecdfwidget.calibration.sample import OneSample, count_sorted
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.mcmc.sample import ChainSample, count_ranks
-from ecdfwidget.mcmc.samples import Samples
 
 _MAX_BINS = 100
 
@@ -57,20 +55,15 @@ def suspects(finding: Finding) -> tuple[Floats, Floats]:
 
 def binned(finding: Finding, bins: int) -> Histogram:
     """Bins hold whole ranks, so each has its own expectation and interval."""
-    sample = finding.sample
     n, chains = finding.outcome.grid.n, finding.outcome.grid.chains
     bins = whole_number(bins, "bins", 1, 1000)
     total = bins if _continuous(finding) else finding.outcome.grid.total
     grid = Grid(n, chains, even_cuts(total, min(bins, total)))
-    if isinstance(sample, ChainSample):
-        counts = count_ranks(sample.ranks(finding.thin), grid)
-    else:
-        counts = sample.counts(grid.s) if isinstance(sample, Samples) else sample.counts(grid)
     lower, upper = finding.outcome.pointwise(grid, per_step=True)
-    expected = np.diff(grid.s) * (n / total)
-    if isinstance(sample, Samples):
-        expected = np.diff([own.expected for own in sample.grids(grid.cuts)])
-    return Histogram(grid.z, np.diff(counts), expected, lower, upper)
+    expected = np.array([np.diff(grid.s) * (own.n / total) for own in finding.outcome.grids])
+    if len(expected) == 1:
+        expected = expected[0]
+    return Histogram(grid.z, np.diff(finding.counts_on(grid)), expected, lower, upper)
 
 
 def pointwise_band(finding: Finding) -> tuple[Ints, Ints]:
@@ -110,35 +103,11 @@ def coverage_curve(finding: Finding) -> Curve:
     return Curve(band.z, counts, band, outside([band], counts) & finding.band_decides)
 
 
-def members(finding: Finding, low: float, high: float) -> Any:
-    """Where in the input the values in (low, high] are; for chains, an array for each."""
-
-    def within(places: NDArray[Any], start: float, stop: float) -> NDArray[np.intp]:
-        return np.flatnonzero(((places > start) | (low <= 0)) & (places <= stop))
-
-    sample = finding.sample
-    # In whole ranks, so that a range that ends on a grid point agrees with the count there.
-    start, stop = (int(np.floor(end * finding.outcome.grid.total + 1e-6)) for end in (low, high))
-    if isinstance(sample, OneSample):
-        held = (
-            within(sample.values, low, high)
-            if _continuous(finding)
-            else within(sample.values + 1, start, stop)
-        )
-        return held if sample.rows is None else sample.rows[held]
-    if isinstance(sample, Samples):
-        return tuple(within(ranks + 1, start, stop) for ranks in sample.ranks())
-    return tuple(
-        first + finding.thin * within(ranks + 1, start, stop)
-        for first, ranks in zip(sample.first_draws, sample.ranks(finding.thin), strict=True)
-    )
-
-
 def _continuous(finding: Finding) -> bool:
-    return isinstance(finding.sample, OneSample) and finding.sample.max_rank is None
+    return finding.one_sample is not None and finding.one_sample.max_rank is None
 
 
 def _one_sample(finding: Finding) -> OneSample:
-    if not isinstance(sample := finding.sample, OneSample):
+    if finding.one_sample is None:
         raise ValueError("The coverage view is for one sample, not for chains. Choose other views.")
-    return sample
+    return finding.one_sample

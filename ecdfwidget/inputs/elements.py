@@ -11,8 +11,11 @@ from numpy.typing import NDArray
 
 from ecdfwidget.inputs.fit import Fit
 from ecdfwidget.inputs.names import listing, natural
+from ecdfwidget.notes import SKIPPED, Note, NoteKind
 
 _ELEMENT = re.compile(r"(.+?)\[(.*)\]", re.DOTALL)
+
+BY_PLACE = NoteKind("Elements with other labels were matched by their place: {pairs}.")
 
 
 def arrays_of(fit: Fit) -> dict[str, NDArray[Any]]:
@@ -41,7 +44,7 @@ def _names(base: str, axes: Any) -> NDArray[Any]:
 
 def shared_elements(
     fits: Mapping[str, Fit],
-) -> tuple[dict[str, dict[str, str]], dict[str, str], list[str]]:
+) -> tuple[dict[str, dict[str, str]], dict[str, Note], list[Note]]:
     """What each fit calls the elements that all have; why the others are skipped; and notes."""
     arrays = {label: arrays_of(fit) for label, fit in fits.items()}
     shared, skipped, by_place = {}, {}, []
@@ -72,5 +75,5 @@ def shared_elements(
         else:
             shapes = listing(f"{names.shape} in {label}" for label, names in found.items())
             skipped[base] = f"Its shape differs: {shapes}."
-    notes = [f"Elements with other labels were matched by their place: {listing(by_place, 3)}."]
-    return shared, skipped, notes if by_place else []
+    reasons = {name: SKIPPED(reason=reason) for name, reason in skipped.items()}
+    return shared, reasons, [BY_PLACE(pairs=listing(by_place, 3))] if by_place else []

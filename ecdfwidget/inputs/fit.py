@@ -12,8 +12,13 @@ from ecdfwidget.bands.frozen import frozen
 from ecdfwidget.inputs.names import listing, positions
 from ecdfwidget.inputs.readers import read_source
 from ecdfwidget.inputs.selection import select
-from ecdfwidget.inputs.source import Chains, MaybeUniform, Run, Source, Unusable, shortest
+from ecdfwidget.inputs.source import SAVED_WARMUP, Chains, Run, Source, Unusable, shortest
 from ecdfwidget.inputs.statistics import load_statistics
+from ecdfwidget.notes import Note, NoteKind
+
+PADDING = NoteKind("Draws at the end in which everything is NaN were taken as padding.")
+LIKE_RANKS = NoteKind("Each series has no chain axis, and was read as one chain.")
+UNEVEN_DRAWS = NoteKind("The variables differ in their number of draws ({counts}).")
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +30,7 @@ class Fit:
 
     variables: Mapping[str, NDArray[Any]]
     run: Run
-    skipped: Mapping[str, str]
+    skipped: Mapping[str, Note]
     axes: Mapping[str, Sequence[Sequence[str]]]
 
     @property
@@ -33,7 +38,7 @@ class Fit:
         return self.run.chains
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         return self.run.notes
 
 
@@ -53,14 +58,14 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
         statistics, stop = load_statistics(found, len(labels)), None
         if lengths := _unpadded_lengths(_everything(found, loaded), statistics.get("energy")):
             stop, cut = shortest(lengths, labels)
-            notes += ["Draws at the end in which everything is NaN were taken as padding.", *cut]
+            notes += [PADDING(), *cut]
 
     start, left_out = (
         max(found.warmup, _marked_warmup(statistics.pop("warmup", None))),
         found.left_out,
     )
     if start:
-        notes.append(f"The {start} saved warm-up draws of a chain were left out.")
+        notes.append(SAVED_WARMUP(count=start))
         left_out = [*left_out, "warm-up"]
     arrays = {}
     for variable in found.variables:
@@ -72,7 +77,7 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
                 if element in chosen:
                     arrays[element] = chains.values[:, start:stop, *index]
     if not statistics and all(own.flat for own in loaded.values()) and _like_ranks(arrays.values()):
-        notes.append(MaybeUniform("Each series has no chain axis, and was read as one chain."))
+        notes.append(LIKE_RANKS())
     run = Run(
         chains=labels,
         notes=tuple(dict.fromkeys(notes)),
@@ -125,7 +130,7 @@ def _owners(found: Source) -> dict[str, str]:
     return owners
 
 
-def _load(found: Source, names: set[str]) -> tuple[dict[str, Chains], dict[str, str]]:
+def _load(found: Source, names: set[str]) -> tuple[dict[str, Chains], dict[str, Note]]:
     loaded, skipped = {}, {}
     for variable in found.variables:
         if variable.name in names:
@@ -135,9 +140,10 @@ def _load(found: Source, names: set[str]) -> tuple[dict[str, Chains], dict[str, 
                     raise Unusable(f"{variable.name} is empty (0 values).")
                 loaded[variable.name] = chains
             except Unusable as error:
-                skipped[variable.name] = error.args[0]
+                skipped[variable.name] = error.note
     if not loaded:
-        raise ValueError(f"source has no draws to check. {' '.join(list(skipped.values())[:3])}")
+        reasons = " ".join(note.text for note in list(skipped.values())[:3])
+        raise ValueError(f"source has no draws to check. {reasons}")
     return loaded, skipped
 
 
@@ -168,7 +174,7 @@ def _numbered(labels: tuple[str, ...]) -> bool:
     return labels == positions(len(labels))
 
 
-def _differing_draws(loaded: dict[str, Chains]) -> list[str]:
+def _differing_draws(loaded: dict[str, Chains]) -> list[Note]:
     counts = {chains.values.shape[1] for chains in loaded.values()}
     if len(counts) == 1:
         return []
@@ -179,7 +185,7 @@ def _differing_draws(loaded: dict[str, Chains]) -> list[str]:
                 f"In source, {name} has shape {shape} while others have {max(counts)} draws: "
                 "(chain, draw, ...) is expected. Move its draws to the second axis."
             )
-    return [f"The variables differ in their number of draws ({listing(sorted(counts))})."]
+    return [UNEVEN_DRAWS(counts=listing(sorted(counts)))]
 
 
 def _unpadded_lengths(variables: Iterable[Chains], energy: NDArray[Any] | None) -> list[int] | None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.inputs.source import Damage, Unusable
+from ecdfwidget.inputs.source import Unusable
 
 
 def first_place(mask: NDArray[np.bool_], name: str) -> str:
@@ -86,7 +86,7 @@ def real_numbers(value: Any, name: str) -> NDArray[Any]:
         cells = np.asarray(value, dtype=object).flat
         dated = getattr(getattr(value, "dtype", None), "kind", "") in ("m", "M")
         damaged = not dated and any(isinstance(cell, numbers.Number) for cell in cells)
-        raise Unusable(Damage(error) if damaged else str(error)) from error
+        raise Unusable(str(error), broken=damaged) from error
 
 
 def is_chain_list(value: Any) -> bool:

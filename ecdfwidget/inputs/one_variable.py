@@ -14,6 +14,7 @@ from ecdfwidget.inputs.objects.samplers import sampler_reader
 from ecdfwidget.inputs.objects.xarrays import is_data_array, labelled_variable
 from ecdfwidget.inputs.source import Chains, stack
 from ecdfwidget.inputs.tables.data_frames import is_frame
+from ecdfwidget.notes import Note
 
 
 def chain_array(draws: Any, name: str = "draws") -> Chains:
@@ -48,7 +49,7 @@ def chain_array(draws: Any, name: str = "draws") -> Chains:
     return Chains(values, positions(len(values)))
 
 
-def sample_array(values: Any, name: str) -> tuple[NDArray[Any], tuple[str, ...]]:
+def sample_array(values: Any, name: str) -> tuple[NDArray[Any], tuple[Note, ...]]:
     """One sample, flat or as (chain, draw), with notes on its reading."""
     if _is_whole_fit(values):
         raise TypeError(

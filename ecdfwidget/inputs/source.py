@@ -9,24 +9,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.inputs.names import listing
+from ecdfwidget.notes import BROKEN, SKIPPED, Effect, Note, NoteKind
 
 FEWEST_DRAWS = 4  # to cut every chain shorter than this would throw the whole fit away
 
 
-class Damage(str):
-    """A reason for skipping that rules out a pass: there were draws, and they are broken."""
-
-
-class LargeCut(str):
-    """A note that rules out a pass: most of a chain was cut away, and so was never checked."""
-
-
-class MaybeUniform(str):
-    """A note that rules out a verdict: what was read as one chain may be PIT values or ranks."""
+_CUT = (
+    "The chains differ in length ({lengths} draws), so each was cut to the shortest: its first "
+    "{least} draws."
+)
+CUT = NoteKind(_CUT)
+MOSTLY_CUT = NoteKind(
+    _CUT,
+    Effect.NO_PASS,
+    claim="most of a chain was cut away, and so was never checked",
+    advice="To compare samples of unequal size, use check_samples({{'a': x, 'b': y}}).",
+)
+SAVED_WARMUP = NoteKind("The {count} saved warm-up draws of a chain were left out.")
 
 
 class Unusable(ValueError):
     """One variable cannot be checked, though the rest of its fit can. It holds the reason."""
+
+    def __init__(self, reason: str, *, broken: bool = False):
+        super().__init__(reason)
+        self.note = (BROKEN if broken else SKIPPED)(reason=reason)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +42,7 @@ class Chains:
 
     values: NDArray[Any]
     labels: tuple[str, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     flat: bool = False  # given as a bare series, which nothing marks as a chain
 
 
@@ -68,7 +75,7 @@ class Source:
     """
 
     variables: list[Variable]
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     statistics: list[Variable] = field(default_factory=list)
     max_depth: int | None = None
     warmup: int = 0
@@ -80,22 +87,22 @@ class Run:
     """What the variables of a fit share. `statistics` go by the keys of `statistics.ROLES`."""
 
     chains: tuple[str, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     statistics: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     max_depth: int | None = None
     read: str = ""  # a sentence on what was read
 
 
-def unusable(name: str, reason: str) -> Variable:
+def unusable(name: str, reason: str, *, broken: bool = False) -> Variable:
     """A variable that is reported as skipped if it is selected."""
 
     def load() -> Chains:
-        raise Unusable(reason)
+        raise Unusable(reason, broken=broken)
 
     return Variable(name, load)
 
 
-def shortest(lengths: Sequence[int], labels: Sequence[str]) -> tuple[int, tuple[str, ...]]:
+def shortest(lengths: Sequence[int], labels: Sequence[str]) -> tuple[int, tuple[Note, ...]]:
     """The length to cut chains to, with a note if any is longer."""
     least, most = min(lengths), max(lengths)
     if least == most:
@@ -105,11 +112,8 @@ def shortest(lengths: Sequence[int], labels: Sequence[str]) -> tuple[int, tuple[
             f"Chain {labels[lengths.index(least)]} has {least} draw{'' if least == 1 else 's'} "
             f"while another has {most}, too few to cut them all to. Leave that chain out."
         )
-    note = (
-        f"The chains differ in length ({listing(lengths)} draws), so each was cut to the "
-        f"shortest: its first {least} draws."
-    )
-    return least, (LargeCut(note) if least < most / 2 else note,)
+    kind = MOSTLY_CUT if least < most / 2 else CUT
+    return least, (kind(lengths=listing(lengths), least=least),)
 
 
 def stack(chains: Sequence[NDArray[Any]], labels: Sequence[str]) -> Chains:

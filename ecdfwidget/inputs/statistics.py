@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ecdfwidget.inputs.names import folded
 from ecdfwidget.inputs.source import Source, Variable
+from ecdfwidget.notes import Note
 
 # The statistics that are used, as Stan, ArviZ, nutpie, BlackJAX and Turing call them.
 ROLES = {
@@ -54,7 +55,7 @@ def is_log_density(name: str) -> bool:
 
 
 def with_statistics_apart(
-    variables: list[Variable], notes: Iterable[str] = (), by_suffix: bool = True
+    variables: list[Variable], notes: Iterable[Note] = (), by_suffix: bool = True
 ) -> Source:
     """For a source that keeps both side by side, as a table does.
 

@@ -10,6 +10,9 @@ from ecdfwidget.inputs.elements import arrays_of
 from ecdfwidget.inputs.fit import Fit
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, named
 from ecdfwidget.inputs.numbers import finite_numbers
+from ecdfwidget.notes import Note, NoteKind
+
+NOT_FITTED = NoteKind("It has true values, but is not in the fits.")
 
 
 def read_truths(truths: Any) -> dict[str, NDArray[Any]]:
@@ -35,14 +38,14 @@ def read_truths(truths: Any) -> dict[str, NDArray[Any]]:
 
 def truths_by_element(
     truths: Mapping[str, NDArray[Any]], fit: Fit
-) -> tuple[dict[str, NDArray[Any]], dict[str, str]]:
+) -> tuple[dict[str, NDArray[Any]], dict[str, Note]]:
     """The true values of each element, under the fit's name for it, and what the fit lacks."""
     arrays, skipped = arrays_of(fit), {}
     found: dict[str, NDArray[Any]] = {}
     for name, values in truths.items():
         elements = arrays.get(name, np.array(name) if name in fit.variables else None)
         if elements is None:
-            skipped[name] = fit.skipped.get(name, "It has true values, but is not in the fits.")
+            skipped[name] = fit.skipped.get(name, NOT_FITTED())
         elif elements.shape != values.shape[1:] and not elements.size == 1 == values[0].size:
             raise ValueError(
                 f"truths[{name!r}] has shape {values.shape}, but (simulation, ...) with "

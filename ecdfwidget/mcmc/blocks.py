@@ -3,7 +3,7 @@
 This is an extension of the paper's method; docs/chains.md says what it assumes.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from math import ceil
@@ -181,6 +181,10 @@ class BlockOutcome(Outcome):
 
     def pointwise(self, grid: Grid, *, per_step: bool = False) -> tuple[Ints, Ints]:
         return Blocks(self.sample, grid).pointwise(self.prob, per_step=per_step)
+
+
+def block_tests(samples: Sequence[ChainSample], grid: Grid, prob: float) -> list[BlockOutcome]:
+    return [block_test(sample, grid, prob) for sample in samples]
 
 
 def block_test(sample: ChainSample, grid: Grid, prob: float) -> BlockOutcome:

@@ -9,11 +9,20 @@ from scipy.special import chdtri
 
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.mcmc.pool import Pool, centred
+from ecdfwidget.notes import Effect, Note, NoteKind
 
 # Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021).
 MAX_RHAT = 1.01
 MIN_ESS_PER_CHAIN = 100
 TAILS = (0.05, 0.95)
+
+_RUN_LONGER = "Run the chains for longer, or reparameterise the model."
+HIGH_RHAT = NoteKind(
+    effect=Effect.NO_PASS, claim="R-hat is {rhat}, above {limit}", advice=_RUN_LONGER
+)
+LOW_ESS = NoteKind(
+    effect=Effect.NO_PASS, claim="{part} ESS is {ess}, below {needed}", advice=_RUN_LONGER
+)
 
 
 class Diagnostics(NamedTuple):
@@ -30,16 +39,19 @@ class Diagnostics(NamedTuple):
         freedom = 2 * max(self.chains, 2) - 1
         return 1 + (MAX_RHAT - 1) * chdtri(freedom, 0.05 / among) / chdtri(freedom, 0.05)
 
-    def doubts(self, among: int = 1) -> list[str]:
+    def doubts(self, among: int = 1) -> list[Note]:
         """Why the draws are too poor to trust. A NaN is undefined, and no reason for alarm."""
         found = []
         if self.rhat > MAX_RHAT and self.rhat > (limit := self.rhat_limit(among)):
-            found.append(f"R-hat is {self.rhat_text()}, above {round(limit, 3)}")
-        least = MIN_ESS_PER_CHAIN * self.chains
+            found.append(HIGH_RHAT(rhat=self.rhat_text(), limit=round(limit, 3)))
         for name, value in (("bulk", self.ess_bulk), ("tail", self.ess_tail)):
-            if value < least:
-                found.append(f"{name} ESS is {int(value)}, below {least}")
+            if value < self.ess_needed:
+                found.append(LOW_ESS(part=name, ess=int(value), needed=self.ess_needed))
         return found
+
+    @property
+    def ess_needed(self) -> int:
+        return MIN_ESS_PER_CHAIN * self.chains
 
     @property
     def least_ess(self) -> float:

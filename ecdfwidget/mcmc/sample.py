@@ -1,7 +1,7 @@
 """What a check keeps of chains, so that it can be redone with other settings."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,9 +15,17 @@ from ecdfwidget.mcmc.diagnostics import Diagnostics, diagnose_draws, split
 from ecdfwidget.mcmc.pool import Pool
 from ecdfwidget.mcmc.time import find_time_faults
 from ecdfwidget.mcmc.time.fault import TimeFault
+from ecdfwidget.notes import Note, NoteKind
 
 CHAIN_METHODS = ("blocks", "thin", "independent")
 _ROUNDING_ERRORS = 16
+
+DISCARDED = NoteKind("The first {count} draws of each chain were discarded.")
+ONE_CHAIN = NoteKind(
+    "There is one chain, so its two halves are compared. That can show drift, but not a mode that "
+    "the chain never found: run more chains."
+)
+TIES = NoteKind("Ties among {count} of the values were broken at random.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,12 +54,7 @@ class ChainSample(FrozenArrays):
     autocorrelation_time: float
     time_faults: tuple[TimeFault, ...]
     seed: int
-    notes: tuple[str, ...]
-    kind: Literal["chains"] = "chains"
-
-    @property
-    def methods(self) -> tuple[str, ...]:
-        return CHAIN_METHODS
+    notes: tuple[Note, ...]
 
     @property
     def constant(self) -> bool:
@@ -105,19 +108,15 @@ def chain_sample(values: NDArray[Any], run: Run, seed: int, discard: int = 0) ->
     pool = compared = Pool(np.full_like(kept, kept[0, 0]) if is_constant(kept) else kept)
     labels, first_draws = tuple(f"chain {name}" for name in run.chains), (discard,) * len(kept)
     if discard:
-        notes += (f"The first {discard} draws of each chain were discarded.",)
+        notes += (DISCARDED(count=discard),)
     if len(kept) == 1:
         compared = Pool(split(pool.values))
         labels = ("first half", "second half")
         first_draws = (discard, values.shape[1] - kept.shape[1] // 2)
-        notes += (
-            "There is one chain, so its two halves are compared"
-            f"{', without its middle draw' if kept.shape[1] % 2 else ''}. That can show drift, "
-            "but not a mode that the chain never found: run more chains.",
-        )
+        notes += (ONE_CHAIN(),)
     sizes, total = compared.sizes, compared.order.size
     if 1 < len(sizes) < total:
-        notes += (f"Ties among {sizes[sizes > 1].sum()} of the draws were broken at random.",)
+        notes += (TIES(count=int(sizes[sizes > 1].sum())),)
     return ChainSample(
         values=values,
         run=run,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,8 @@ from ecdfwidget.bands.frozen import FrozenArrays, frozen
 from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts, make_grid
 from ecdfwidget.mcmc.blocks import block_test
 from ecdfwidget.mcmc.pool import Pool
-from ecdfwidget.mcmc.sample import ChainSample, break_ties
+from ecdfwidget.mcmc.sample import TIES, ChainSample, break_ties
+from ecdfwidget.notes import Note
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +32,7 @@ class Samples(FrozenArrays):
     values: tuple[NDArray[Any], ...]
     chains: tuple[ChainSample | None, ...]
     seed: int
-    notes: tuple[str, ...]
-    kind: Literal["samples"] = "samples"
-
-    @property
-    def methods(self) -> tuple[str, ...]:
-        return ("band",)
+    notes: tuple[Note, ...]
 
     @property
     def constant(self) -> bool:
@@ -80,7 +76,7 @@ def named_samples(
     values: Mapping[str, NDArray[Any]],
     chains: Mapping[str, ChainSample],
     seed: int,
-    notes: tuple[str, ...],
+    notes: tuple[Note, ...],
 ) -> Samples:
     flat = tuple(
         chains[name].values.ravel() if name in chains else frozen(own)
@@ -88,5 +84,5 @@ def named_samples(
     )
     sizes = np.unique(np.concatenate(flat), return_counts=True)[1]
     if len(sizes) > 1 and sizes.max() > 1:
-        notes += (f"Ties among {sizes[sizes > 1].sum()} of the values were broken at random.",)
+        notes += (TIES(count=int(sizes[sizes > 1].sum())),)
     return Samples(tuple(values), flat, tuple(map(chains.get, values)), seed, notes)

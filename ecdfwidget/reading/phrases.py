@@ -2,13 +2,21 @@
 
 from collections.abc import Callable, Sequence
 from functools import wraps
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 Record = TypeVar("Record")
 Words = TypeVar("Words")
+
+
+class Cause(NamedTuple):
+    """What is wrong, as a clause for a headline, then a sentence on it and one on what to do."""
+
+    claim: str
+    detail: str
+    advice: str
 
 
 def once_each(tell: Callable[[Record], Words]) -> Callable[[Record], Words]:
@@ -30,10 +38,6 @@ def percent(share: float) -> str:
 
 def share_text(share: float) -> str:
     return "under 0.1%" if 0 < share < 0.001 else f"{share:.{1 if 0 < share < 0.095 else 0}%}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def ess_text(value: float) -> str:

@@ -4,11 +4,10 @@ from html import escape
 from itertools import islice
 
 from ecdfwidget.findings.family import Family
-from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.reading.phrases import ess_text
 from ecdfwidget.reading.story import shared_notes, tell
 from ecdfwidget.reading.time_faults import time_cause
-from ecdfwidget.reading.wording import describe, p_text
+from ecdfwidget.reading.wording import p_relation
 
 _ROWS = 20
 _FOOTNOTES = 10
@@ -44,21 +43,21 @@ def _rows(family: Family) -> list[list[str]]:
     for name, finding in islice(family.findings.items(), _ROWS):
         status, reading, figures = family.statuses[name], "", ["", "", ""]
         if status == "fail":
-            reading = describe(finding).how
+            reading = finding.departure.how
         elif status == "inconclusive":
-            reading = (
-                finding.void.claim if finding.void else "; ".join(finding.doubts(family.among))
-            )
+            void = finding.void(family.among)
+            causes = [void] if void else finding.doubts(family.among)
+            reading = "; ".join(cause.claim for cause in causes)
         elif finding.status != "pass":
             reading = (
                 f"{'rejected' if finding.rejected else 'doubtful'} alone, as some are by chance"
             )
-        if isinstance(sample := finding.sample, ChainSample):
+        if sample := finding.chains:
             if status == "inconclusive" and (faults := finding.time_faults(family.among)):
                 reading = time_cause(faults[0], sample).claim
             found = sample.diagnostics
             figures = [found.rhat_text(), ess_text(found.ess_bulk), ess_text(found.ess_tail)]
-        p = p_text(finding).removeprefix("p ").removeprefix("= ")
+        p = p_relation(finding).removeprefix("= ")
         rows.append([name, "flagged" if status == "fail" else status, p, *figures, reading])
     used = [any(column[1:]) for column in zip(*rows, strict=True)]
     return [[cell for cell, keep in zip(row, used, strict=True) if keep] for row in rows]

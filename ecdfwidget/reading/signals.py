@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from ecdfwidget.findings.finding import Cause
 from ecdfwidget.mcmc.sampler import MIN_BFMI, Signals
-from ecdfwidget.reading.phrases import listed, share_text
+from ecdfwidget.reading.phrases import Cause, listed, share_text
 
 _MANY = 0.01
 _CLEAR_CONTRAST = 0.15

@@ -6,17 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ecdfwidget.findings.family import Family
-from ecdfwidget.findings.finding import Cause, Status
+from ecdfwidget.findings.finding import Departure, Status
 from ecdfwidget.inputs.statistics import is_log_density
 from ecdfwidget.mcmc.autocorrelation import closest_partner
-from ecdfwidget.mcmc.sample import ChainSample
+from ecdfwidget.mcmc.sample import TIES, ChainSample
 from ecdfwidget.mcmc.sampler import Signals
-from ecdfwidget.mcmc.samples import Samples
+from ecdfwidget.notes import counted
 from ecdfwidget.reading import signals as sampler
-from ecdfwidget.reading.phrases import clause, counted, ess_text, listed, once_each
-from ecdfwidget.reading.sizes import largest_difference
+from ecdfwidget.reading.phrases import Cause, ess_text, listed, once_each
 from ecdfwidget.reading.time_faults import time_cause
-from ecdfwidget.reading.wording import RUN_LONGER, describe, p_text
+from ecdfwidget.reading.wording import describe, p_text
 
 _IN_STEP = 0.98
 _MODEST = 0.005
@@ -82,7 +81,7 @@ def shared_notes(family: Family) -> list[str]:
     """What was done to a whole fit, such as cutting its chains, is in every finding's notes."""
     first, *others = [finding.notes for finding in family.findings.values()] or [()]
     shared = (note for note in first if all(note in notes for notes in others))
-    return [f"Note: {note}" for note in shared if not note.startswith("Ties among")]
+    return [f"Note: {note}" for note in shared if note.text and note.kind is not TIES]
 
 
 def _tally(family: Family) -> str:
@@ -122,20 +121,19 @@ def _worst(family: Family, names: list[str]) -> str:
     """The one that mixes worst. The log density follows its variables, and names no place."""
 
     def mixing(name: str) -> tuple[bool, float]:
-        sample = family.findings[name].sample
-        ess = sample.diagnostics.least_ess if isinstance(sample, ChainSample) else np.inf
+        sample = family.findings[name].chains
+        ess = sample.diagnostics.least_ess if sample else np.inf
         return is_log_density(name), float(np.nan_to_num(ess, nan=np.inf, posinf=np.inf))
 
     return min(names, key=mixing)
 
 
 def _chains(family: Family) -> dict[str, ChainSample]:
-    samples = {name: finding.sample for name, finding in family.findings.items()}
-    return {name: sample for name, sample in samples.items() if isinstance(sample, ChainSample)}
+    return {name: own.chains for name, own in family.findings.items() if own.chains}
 
 
 def _shown_by(family: Family, name: str) -> str:
-    if not isinstance(sample := family.findings[name].sample, ChainSample):
+    if not (sample := family.findings[name].chains):
         return ""
     found = sample.diagnostics
     figures = f"R-hat {found.rhat_text()}, ESS {ess_text(found.least_ess)}"
@@ -195,15 +193,15 @@ def _along_time(family: Family) -> list[Thread]:
 def _differing(family: Family) -> list[Thread]:
     if not (flagged := family.having("fail")):
         return []
-    samples = {name: family.findings[name].sample for name in flagged}
-    if compared := {name: own for name, own in samples.items() if isinstance(own, Samples)}:
-        return [_largest(compared)]
+    findings = {name: family.findings[name] for name in flagged}
+    if compared := [name for name, own in findings.items() if not (own.chains or own.one_sample)]:
+        return [_largest({name: findings[name].departure for name in compared})]
     name = _worst(family, flagged)
     finding = family.findings[name]
-    words = describe(finding)
-    place = "in" if isinstance(finding.sample, ChainSample) else "for"
-    claim = f"{place} {name}, {clause(words.how)} ({p_text(finding)})"
-    if isinstance(sample := finding.sample, ChainSample) and (faults := finding.time_faults()):
+    words = finding.departure
+    place = "in" if finding.chains else "for"
+    claim = f"{place} {name}, {words.how} ({p_text(finding)})"
+    if (sample := finding.chains) and (faults := finding.time_faults()):
         claim += f", and {time_cause(faults[0], sample).claim}" * (faults[0].kind != "stall")
     chance = min(family.adjusted.values())
     modest = f"The evidence is modest: up to 1 healthy report in {int(1 / chance)} shows as much."
@@ -215,18 +213,11 @@ def _differing(family: Family) -> list[Thread]:
     return [Thread(Cause(claim, detail, words.advice), name)]
 
 
-def _largest(compared: dict[str, Samples]) -> Thread:
+def _largest(compared: dict[str, Departure]) -> Thread:
     """With many draws trifles are flagged too, so size decides what is told."""
-    found = sorted(
-        ((name, largest_difference(own)) for name, own in compared.items()),
-        key=lambda pair: -pair[1].size,
-    )
-    (name, first), *rest = found
-    lines = [f"In {other}, {own.claim}: {own.figures}." for other, own in rest[:_ALSO_LARGE]]
-    advice = "Judge by these sizes whether it matters: large samples differ over trifles."
-    return Thread(
-        Cause(f"in {name}, {first.claim}: {first.figures}", "\n".join(lines), advice), name
-    )
+    (name, first), *rest = sorted(compared.items(), key=lambda pair: -pair[1].size)
+    lines = [f"In {other}, {own.how}." for other, own in rest[:_ALSO_LARGE]]
+    return Thread(Cause(f"in {name}, {first.how}", "\n".join(lines), first.advice), name)
 
 
 def _poor(family: Family) -> list[Thread]:
@@ -234,19 +225,14 @@ def _poor(family: Family) -> list[Thread]:
         return []
     name = _worst(family, names)
     finding = family.findings[name]
-    sample = finding.sample
-    if finding.void or not (
-        isinstance(sample, ChainSample) and sample.diagnostics.doubts(family.among)
-    ):
+    if finding.void() or not (finding.chains and finding.poor_mixing(family.among)):
         words = describe(finding)
-        claim = words.headline.partition(": ")[2].removesuffix(".")
-        return [Thread(Cause(f"for {name}, {claim}", words.how, words.advice), name)]
+        return [Thread(Cause(f"for {name}, {words.claim}", words.reading, words.advice), name)]
     doubt, *more = finding.doubts(family.among)
     others = f"The same goes for {len(names) - 1} more." if len(names) > 1 else ""
-    claim = f"the draws of {name} are too poor to judge ({doubt})"
-    rest = f"Its {'; its '.join(more)}." if more else ""
-    advice = describe(finding).advice or RUN_LONGER
-    return [Thread(Cause(claim, _joined(_in_step(family, name), rest, others), advice), name)]
+    claim = f"the draws of {name} are too poor to judge ({doubt.claim})"
+    rest = f"Its {'; its '.join(own.claim for own in more)}." if more else ""
+    return [Thread(Cause(claim, _joined(_in_step(family, name), rest, others), doubt.advice), name)]
 
 
 def _unchecked(family: Family) -> list[Thread]:

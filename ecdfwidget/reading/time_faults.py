@@ -1,9 +1,8 @@
 """A fault along time in words."""
 
-from ecdfwidget.findings.finding import Cause
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.mcmc.time.fault import TimeFault
-from ecdfwidget.reading.phrases import listed
+from ecdfwidget.reading.phrases import Cause, listed
 
 _DRIFTS = {
     "up": ("drift", " upwards"),

@@ -18,9 +18,8 @@ class Verdict(NamedTuple):
 
 
 def verdict_on(finding: Finding) -> Verdict:
-    words, label = describe(finding), finding.status.capitalize()
-    claim = words.headline.removeprefix(f"{label}: ")
-    return Verdict(finding.status, label, claim, words.reading, words.advice)
+    claim, reading, advice = describe(finding)
+    return Verdict(finding.status, finding.status.capitalize(), f"{claim}.", reading, advice)
 
 
 def listed_status(family: Family, name: str) -> str:
@@ -46,7 +45,7 @@ def verdict_among(family: Family, name: str, finding: Finding) -> Verdict:
     # What the report does not flag, it would not flag at a higher level either.
     same_test = (finding.recipe.method, finding.thin) == (listed.recipe.method, listed.thin)
     covered = same_test and finding.recipe.prob >= listed.recipe.prob
-    if finding.status == "pass" or finding.void or status == "fail" or not covered:
+    if finding.status == "pass" or finding.void() or status == "fail" or not covered:
         return verdict
     by_chance = f"as can happen by chance among {count}."
     if not finding.rejected:

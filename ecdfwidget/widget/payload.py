@@ -10,14 +10,13 @@ from ecdfwidget.charts.key import key
 from ecdfwidget.charts.panel import Panel, Table
 from ecdfwidget.charts.style import STYLES
 from ecdfwidget.checks.results import Check, Report, family_of
-from ecdfwidget.findings.chains import most_discarded, most_thinning
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.findings.series import max_bins, members
-from ecdfwidget.mcmc.sample import ChainSample
+from ecdfwidget.findings.series import max_bins
+from ecdfwidget.kinds.chains import most_discarded, most_thinning
 from ecdfwidget.reading.phrases import ess_text
 from ecdfwidget.reading.story import Story, tell
 from ecdfwidget.reading.verdict import Verdict, listed_status, verdict_among, verdict_on
-from ecdfwidget.reading.wording import describe, p_text
+from ecdfwidget.reading.wording import p_text
 from ecdfwidget.widget.state import OVERLAYS, REDRAWING, State
 
 _CHAINS_SPELLED_OUT = 8
@@ -49,11 +48,11 @@ def picture(state: State) -> dict[str, Any]:
         **verdict(state)._asdict(),
         "madeFor": {name: state.controls[name] for name in REDRAWING},
         "name": state.controls["variable"],
-        "diagnostics": describe(finding).diagnostics,
-        "notes": list(finding.notes),
+        "diagnostics": finding.mixing_figures(),
+        "notes": list(finding.sentences),
         "series": [
             {"label": label, "colour": colour, "dash": list(dash), "leaves": leaves[i]}
-            for i, label in enumerate(finding.sample.labels)
+            for i, label in enumerate(finding.labels)
             for colour, dash in [STYLES[i % len(STYLES)]]
         ],
         "key": [entry._asdict() for entry in key(finding, drawn)],
@@ -61,11 +60,11 @@ def picture(state: State) -> dict[str, Any]:
         "numbers": b"".join(numbers),
         "offer": {
             "views": list(tables.views_of(finding)),
-            "methods": list(finding.sample.methods),
+            "methods": list(finding.methods),
             "overlays": list(overlays_of(finding)),
             "maxBins": max_bins(finding),
-            "maxThin": most_thinning(finding.sample),
-            "maxDiscard": most_discarded(finding.sample),
+            "maxThin": most_thinning(finding.chains),
+            "maxDiscard": most_discarded(finding.chains),
             "thin": int(finding.thin) if finding.recipe.method == "thin" else None,
         },
     }
@@ -115,14 +114,14 @@ def listing(result: Check | Report) -> dict[str, Any] | None:
     family = family_of(result)
     findings, skipped = family.findings, family.skipped
     keys = {"p": [(finding.outcome.p_value, p_text(finding)) for finding in findings.values()]}
-    found = [f.sample.diagnostics for f in findings.values() if isinstance(f.sample, ChainSample)]
+    found = [own.chains.diagnostics for own in findings.values() if own.chains]
     if len(found) == len(findings):
         keys["rhat"] = [(-own.rhat, f"R-hat {own.rhat_text()}") for own in found]
         keys["ess"] = [(own.least_ess, f"ESS {ess_text(own.least_ess)}") for own in found]
     return {
         "names": [*findings, *skipped],
         "statuses": [listed_status(family, name) for name in findings] + ["skipped"] * len(skipped),
-        "reasons": list(skipped.values()),
+        "reasons": [note.text for note in skipped.values()],
         # Orders, not the numbers themselves, which JSON cannot hold if they are NaN or infinite.
         "sorts": {
             key: {
@@ -138,7 +137,7 @@ def brush_text(state: State) -> str:
     if state.controls["brush"] is None:
         return ""
     low, high = state.controls["brush"]
-    held, labels = members(state.finding, low, high), state.finding.sample.labels
+    held, labels = state.finding.members(low, high), state.finding.labels
     where = f"{low:.3g} to {high:.3g} holds"
     if not isinstance(held, tuple):
         return f"{where} {len(held)} of {state.finding.outcome.band.n} values"

@@ -11,10 +11,9 @@ from typing import Any
 
 from ecdfwidget.charts import tables
 from ecdfwidget.checks.results import Check, Report, family_of, finding_of
-from ecdfwidget.findings.chains import most_discarded, most_thinning
-from ecdfwidget.findings.examine import reexamine, without_start
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.series import default_bins, max_bins
+from ecdfwidget.kinds.chains import most_discarded, most_thinning, without_start
 from ecdfwidget.reading.story import tell
 
 CHOICES = ("variable", "prob", "method", "thin", "bins", "views", "isolated", "discard")
@@ -85,12 +84,7 @@ def advance(state: State | None, controls: Mapping[str, Any]) -> State:
         for name in {"prob", "method"} - fresh:
             if getattr(own, name) not in (getattr(before, name), choices.get(name)):
                 choices.pop(name, None)
-    if (
-        "thin" in fresh
-        and "thin" in choices
-        and "method" not in fresh
-        and "thin" in own.sample.methods
-    ):
+    if "thin" in fresh and "thin" in choices and "method" not in fresh and "thin" in found.methods:
         choices["method"] = "thin"
 
     for name in ("method", "thin", "isolated"):
@@ -103,7 +97,7 @@ def advance(state: State | None, controls: Mapping[str, Any]) -> State:
     elif recipe == {"prob": own.prob, "method": own.method, "thin": None}:
         check = given
     else:
-        check = Check(reexamine(found, **recipe))
+        check = Check(found.redone(**recipe))
 
     drawn = finding_of(check)
     if "bins" in fresh and "bins" in choices:
@@ -137,7 +131,7 @@ def _without_start(data: Check | Report, discard: int) -> Check | Report:
 
 def _too_many_discarded(data: Check | Report, discard: int) -> str | None:
     checks = data.values() if isinstance(data, Report) else [data]
-    most = min(filter(None, (most_discarded(finding_of(c).sample) for c in checks)), default=0)
+    most = min(filter(None, (most_discarded(finding_of(c).chains) for c in checks)), default=0)
     if discard <= most:
         return None
     if not most:
@@ -158,13 +152,13 @@ def _no_such_variable(data: Check | Report, name: str) -> str | None:
 
 def _objection(name: str, choices: Mapping[str, Any], finding: Finding) -> str | None:
     """Why the choice does not apply to this finding, if it does not."""
-    value, series, methods = choices[name], len(finding.sample.labels), finding.sample.methods
+    value, series, methods = choices[name], len(finding.labels), finding.methods
     if name == "method" and value not in methods:
         return f"this check has no such method. Choose from {', '.join(map(repr, methods))}."
     if name == "thin" and choices.get("method", finding.recipe.method) != "thin":
         return "only chains are thinned, and only under method='thin'. Pass None."
-    if name == "thin" and value > most_thinning(finding.sample):
-        return f"that leaves too few draws. Pass at most {most_thinning(finding.sample)}."
+    if name == "thin" and value > most_thinning(finding.chains):
+        return f"that leaves too few draws. Pass at most {most_thinning(finding.chains)}."
     if name == "bins" and value > max_bins(finding):
         return f"this check cannot fill that many. Pass at most {max_bins(finding)}."
     if name == "isolated" and series == 1:

@@ -15,7 +15,6 @@ from ecdfwidget.charts.export import PNG_SCALE, figure_png, png_bundle
 from ecdfwidget.charts.png import png_width
 from ecdfwidget.checks.diagnose import diagnose
 from ecdfwidget.checks.results import Check, Report
-from ecdfwidget.findings.series import members
 from ecdfwidget.mcmc.sample import CHAIN_METHODS
 from ecdfwidget.widget import assets, payload, values
 from ecdfwidget.widget.lifetime import hold
@@ -184,7 +183,7 @@ class ECDFWidget(anywidget.AnyWidget):
         For one sample, the indices of the observations. For chains, a tuple with the indices of
         each chain's draws.
         """
-        return None if self.brush is None else members(self._shown.finding, *self.brush)
+        return None if self.brush is None else self._shown.finding.members(*self.brush)
 
     def chart(self) -> "alt.TopLevelMixin":
         """The current picture as a self-contained Altair chart.

@@ -61,7 +61,8 @@ def test_every_kind_of_check_draws_its_curves_and_its_notes(make, curves):
     references = 3 if curves == 3 else 2
     assert len(paths(svg, "line")) == curves + references
     text = " ".join(lines(svg))
-    assert all(note in text for note in check.notes)
+    # The headline says why a check is inconclusive.
+    assert all(note in text for note in check.notes if "inconclusive because" not in note)
 
 
 def test_on_five_points_steps_and_fill_reach_both_ends_and_sit_on_the_grid():

@@ -61,17 +61,17 @@ def test_the_coverage_band_of_ranks_has_the_level_that_enumeration_gives(max_ran
 
 
 def test_members_are_the_users_own_indices():
-    assert series.members(finding_of(ew.check_pit([0.9, 0.0, 0.3, 0.31])), 0, 0.3).tolist() == [
+    assert finding_of(ew.check_pit([0.9, 0.0, 0.3, 0.31])).members(0, 0.3).tolist() == [
         1,
         2,
     ]
-    assert series.members(finding_of(ew.check_ranks([9, 0, 2, 3], 9)), 0.1, 0.3).tolist() == [2]
+    assert finding_of(ew.check_ranks([9, 0, 2, 3], 9)).members(0.1, 0.3).tolist() == [2]
     draws = np.random.default_rng(3).normal(size=(2, 100))
     thinned = recompute(ew.check_chains(draws), method="thin", thin=5)
     median = np.median(draws[:, ::5])
-    for chain, found in zip(draws, series.members(finding_of(thinned), 0.5, 1), strict=True):
+    for chain, found in zip(draws, finding_of(thinned).members(0.5, 1), strict=True):
         assert found.tolist() == [i for i in range(0, 100, 5) if chain[i] > median]
-    halves = series.members(finding_of(ew.check_chains(np.arange(11))), 0.7, 1)
+    halves = finding_of(ew.check_chains(np.arange(11))).members(0.7, 1)
     assert [half.tolist() for half in halves] == [[], [8, 9, 10]]
 
 

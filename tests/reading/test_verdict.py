@@ -3,7 +3,6 @@ import pytest
 
 import ecdfwidget as ew
 from ecdfwidget.checks.results import family_of, finding_of
-from ecdfwidget.findings.examine import reexamine
 from ecdfwidget.reading.verdict import listed_status, verdict_among, verdict_on
 
 EVEN = (np.arange(200) + 0.5) / 200
@@ -35,7 +34,7 @@ def test_a_rejection_by_chance_is_neither_a_failure_nor_a_pass(report):
 )
 def test_the_report_speaks_only_for_its_own_level_and_higher_ones(report, prob, label):
     verdict = verdict_among(
-        family_of(report), "barely", reexamine(finding_of(report["barely"]), prob=prob)
+        family_of(report), "barely", finding_of(report["barely"]).redone(prob=prob)
     )
     assert verdict.label == label
     assert "own 95% level" in verdict.context

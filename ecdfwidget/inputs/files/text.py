@@ -5,6 +5,8 @@ import gzip
 import zlib
 from pathlib import Path
 
+from ecdfwidget.notes import Note, NoteKind
+
 _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -18,8 +20,12 @@ _OTHER_FORMATS = {
     (b"\x80\x04", b"\x80\x05"): "a pickle",
 }
 
+NOT_UTF8 = NoteKind(
+    "{name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8."
+)
 
-def read_lines(path: Path) -> tuple[list[str], list[str]]:
+
+def read_lines(path: Path) -> tuple[list[str], list[Note]]:
     """The lines of a file, the last being empty if it ends in a line break, and notes."""
     text, notes = _decode(_read_bytes(path), path)
     # A crash can leave NULs at the end, DOS a Ctrl-Z, and joined files a mark in the middle.
@@ -46,7 +52,7 @@ def _read_bytes(path: Path) -> bytes:
     return data
 
 
-def _decode(data: bytes, path: Path) -> tuple[str, list[str]]:
+def _decode(data: bytes, path: Path) -> tuple[str, list[Note]]:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8":  # UTF-16 without a mark: every other byte of ASCII text is 0
         head = data[:2000]
@@ -59,7 +65,4 @@ def _decode(data: bytes, path: Path) -> tuple[str, list[str]]:
         if encoding != "utf-8":
             raise ValueError(f"{path} is damaged {encoding} text. Save it again.") from error
     # Code pages agree on digits and punctuation, so a wrong guess can only garble names.
-    return data.decode("cp1252", errors="backslashreplace"), [
-        f"{path.name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it "
-        "as UTF-8."
-    ]
+    return data.decode("cp1252", errors="backslashreplace"), [NOT_UTF8(name=path.name)]

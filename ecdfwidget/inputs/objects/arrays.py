@@ -10,9 +10,14 @@ from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, named, posit
 from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
 from ecdfwidget.inputs.objects.stan_fits import is_stan_fit
 from ecdfwidget.inputs.objects.xarrays import group_names, is_data_array, labelled_variable
-from ecdfwidget.inputs.source import Chains, Damage, Source, Unusable, Variable, stack, unusable
+from ecdfwidget.inputs.source import Chains, Source, Unusable, Variable, stack, unusable
 from ecdfwidget.inputs.statistics import with_statistics_apart
 from ecdfwidget.inputs.tables.columns import read_columns
+from ecdfwidget.notes import BROKEN, NoteKind
+
+SEPARATE_ENTRIES = NoteKind(
+    "Each entry was checked on its own. If they are fits to compare, use compare()."
+)
 
 
 def require_chains_first(shape: tuple[int, ...], name: str) -> None:
@@ -30,7 +35,7 @@ def array_variable(name: str, value: Any) -> Variable:
     try:
         return _from_list(name, value) if is_chain_list(value) else _from_array(name, value)
     except Unusable as error:
-        return unusable(name, error.args[0])
+        return unusable(name, str(error), broken=error.note.kind is BROKEN)
 
 
 def _from_array(name: str, value: Any) -> Variable:
@@ -51,7 +56,7 @@ def _from_list(name: str, value: Any) -> Variable:
     shapes = {chain.shape[1:] for chain in chains}
     if len(shapes) > 1:
         reason = f"The chains of {name} hold draws of different shapes: {sorted(shapes)}."
-        raise Unusable(Damage(reason))
+        raise Unusable(reason, broken=True)
     shape = shapes.pop()
 
     def load() -> Chains:
@@ -94,9 +99,7 @@ def read_mapping(source: Mapping[Any, Any]) -> Source:
     if len(parts) > 1 and all(
         isinstance(part, Mapping) and set(part) == set(parts[0]) for part in parts
     ):
-        notes.append(
-            "Each entry was checked on its own. If they are fits to compare, use compare()."
-        )
+        notes.append(SEPARATE_ENTRIES())
     return with_statistics_apart(list(_variables(source, "")), notes, by_suffix=False)
 
 

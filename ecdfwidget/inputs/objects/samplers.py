@@ -11,8 +11,9 @@ from ecdfwidget.inputs.names import positions
 from ecdfwidget.inputs.objects.arrays import as_mapping, read_mapping
 from ecdfwidget.inputs.objects.stan_fits import is_stan_fit, read_stan_fit, stan_source
 from ecdfwidget.inputs.source import Chains, Source, Variable
+from ecdfwidget.notes import NoteKind
 
-_COUPLED = (
+COUPLED = NoteKind(
     "The walkers of an ensemble were read as chains. They are coupled, so they can agree before "
     "they have converged: compare separate runs too."
 )
@@ -85,4 +86,4 @@ def _read_emcee(sampler: Any) -> Source:
     source = read_mapping(
         {"posterior": {name: draws[..., place] for name, place in places.items()}}
     )
-    return replace(source, notes=[*source.notes, _COUPLED])
+    return replace(source, notes=[*source.notes, COUPLED()])

@@ -6,6 +6,7 @@ from typing import Any
 
 from ecdfwidget.inputs.names import label
 from ecdfwidget.inputs.source import Chains, Source, Variable
+from ecdfwidget.notes import Note
 
 NOT_MCMC = {
     "optimize": "the optimiser (method=optimize)",
@@ -50,7 +51,9 @@ def read_stan_fit(fit: Any) -> Source:
     return stan_source(variables, [], getattr(getattr(fit, "metadata", None), "cmdstan_config", {}))
 
 
-def stan_source(variables: list[Variable], notes: list[str], settings: Mapping[str, Any]) -> Source:
+def stan_source(
+    variables: list[Variable], notes: list[Note], settings: Mapping[str, Any]
+) -> Source:
     """In Stan's own output every other name is the model's, even `divergent`."""
     statistics = [v for v in variables if v.name.endswith("__") and v.name != "lp__"]
     names = {variable.name for variable in statistics}

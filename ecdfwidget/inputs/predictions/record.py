@@ -11,9 +11,14 @@ from ecdfwidget.inputs.numbers import finite_numbers, refuse
 from ecdfwidget.inputs.objects.xarrays import is_data_array
 from ecdfwidget.inputs.predictions.groups import predictive_groups
 from ecdfwidget.inputs.predictions.pairing import one_variable, predictive_arrays, same_draws
+from ecdfwidget.notes import Note, NoteKind
 
 FEWEST_LOO_DRAWS = 100
 MOST_LOO_OBSERVATIONS = 200_000
+
+SQUARE = NoteKind(
+    "draws is square: its rows were taken as the observations. If they are the draws, pass draws.T."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +32,7 @@ class Predictions:
     draws: NDArray[Any]
     log_likelihood: NDArray[Any] | None
     censored: NDArray[np.int8]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def read_predictions(
@@ -53,12 +58,9 @@ def read_predictions(
         sides = censoring(censored, y).ravel()
     if weights is not None:
         _require_pairs(predicted, weights)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     if len(observed) == predicted.shape[1] == len(predicted) > 1 and not is_data_array(draws):
-        notes = (
-            "draws is square: its rows were taken as the observations. If they are the "
-            "draws, pass draws.T.",
-        )
+        notes = (SQUARE(),)
     return Predictions(observed, predicted, weights, sides, notes)
 
 

@@ -12,21 +12,25 @@ from numpy.typing import NDArray
 
 from ecdfwidget.inputs.names import folded, label, listing, named, positions, stan_name
 from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
-from ecdfwidget.inputs.source import Chains, Damage, Source, Unusable, Variable, unusable
+from ecdfwidget.inputs.source import Chains, Source, Unusable, Variable, unusable
 from ecdfwidget.inputs.statistics import with_statistics_apart
 from ecdfwidget.inputs.tables.patterns import counts_draws, hidden_chains, is_step_size, warmup_rows
 from ecdfwidget.inputs.tables.roles import Roles, find_roles
 from ecdfwidget.inputs.tables.rows import Keys, categories, chain_codes, whole_numbers
+from ecdfwidget.notes import NoteKind
 
 _LONG_NAMES = (".variable", "variable", "parameter", "param", "var", "name", "term", "key")
 _LONG_VALUES = (".value", "value", "values", "val", "estimate")
 _STAN_ELEMENT = re.compile(r"\w+([.:](\d+|real|imag))+")
 _COUNTERS = ("index", "idx", "level_0", "row", "row_nr", "id", "sample", "step")
 
-ONE_CHAIN = (
+ONE_CHAIN = NoteKind(
     "The table has no chain column, so its rows were read as one chain. If it holds several, "
     "label them in a column named chain."
 )
+HIDDEN_CHAINS = NoteKind("The table has no chain column, but {column!r} shows {count} chains.")
+WARMUP_ROWS = NoteKind("The {count} rows that {column!r} marks as warm-up were left out.")
+STILL_ADAPTING = NoteKind("{column} changes within a chain, so the table may hold warm-up draws.")
 
 
 def read_columns(
@@ -51,7 +55,7 @@ def read_columns(
         table = {other: column[rows] for other, column in table.items() if other != name}
         place = lambda row: place_in_all(rows[row])  # noqa: E731
         if marks.any():
-            notes.append(f"The {marks.sum()} rows that {name!r} marks as warm-up were left out.")
+            notes.append(WARMUP_ROWS(count=int(marks.sum()), column=name))
             left_out.append("warm-up")
     names = [name for name in roles.variables if name in table]
     key = [name for name in named(names, _LONG_NAMES) if table[name].dtype.kind in "OUST"]
@@ -66,11 +70,9 @@ def read_columns(
     if hidden:
         (name, *_), codes = hidden
         keys = replace(keys, labels=positions(codes.max() + 1), chain=codes)
-        notes.append(
-            f"The table has no chain column, but {name!r} shows {len(keys.labels)} chains."
-        )
+        notes.append(HIDDEN_CHAINS(column=name, count=len(keys.labels)))
     elif not roles.chain:
-        notes.append(ONE_CHAIN)
+        notes.append(ONE_CHAIN())
     counters = [name for name in names if _counts_rows(name, table[name], keys, columns[0][0])]
     names = [name for name in names if name not in counters]
 
@@ -78,7 +80,7 @@ def read_columns(
         others = [name for name in names if name not in (key[0], value[0])]
         variables = _long(table, key[0], value[0], others, keys)
     else:
-        arrange = keys.arranger(np.arange(len(keys.chain)), flat=ONE_CHAIN in notes)
+        arrange = keys.arranger(np.arange(len(keys.chain)), flat=ONE_CHAIN() in notes)
         regular = [name for name in names if counts_draws(arrange(table[name]).values)]
         markers = hidden[0] if hidden else []
         regular += [name for name in markers if name in names and not is_step_size(name)]
@@ -88,7 +90,7 @@ def read_columns(
         )
         for name in filter(is_step_size, names):
             if table[name].dtype.kind == "f" and np.ptp(arrange(table[name]).values, axis=1).any():
-                notes.append(f"{name} changes within a chain, so the table may hold warm-up draws.")
+                notes.append(STILL_ADAPTING(column=name))
                 break
     return replace(with_statistics_apart(variables, notes), left_out=left_out + counters)
 
@@ -228,4 +230,4 @@ def _refuse_text(name: str, column: NDArray[Any], place: Callable[[int], str]) -
         )
         # A column of words is a label. A word among numbers is a slip.
         words = sum(isinstance(cell, str) or cell is None or cell != cell for cell in column)
-        raise Unusable(reason if words == len(column) else Damage(reason))
+        raise Unusable(reason, broken=words < len(column))

@@ -52,7 +52,7 @@ def read_frame(frame: Any, where: str = "source") -> Source:
         name = f"{parts[0].partition('[')[0]}[{','.join(parts[1:])}]" if parts[1:] else parts[0]
         columns.append((name, column.to_numpy()))
     source = read_columns(index + columns, where)
-    if from_pystan and ONE_CHAIN in source.notes:
+    if from_pystan and ONE_CHAIN() in source.notes:
         raise ValueError(
             f"{where} is from PyStan's to_frame(), whose chains take turns, and nothing in it "
             "shows how many there are. Pass the fit itself."

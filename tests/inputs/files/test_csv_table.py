@@ -82,7 +82,7 @@ def test_variants_give_the_clean_result(read, variant):
 def test_a_code_page_is_read_with_a_note(read):
     fit = read(EUROPEAN.encode("cp1252"))
     np.testing.assert_equal(fit.variables["größe"], SIZE)
-    assert "Windows-1252" in fit.notes[0]
+    assert "Windows-1252" in fit.notes[0].text
 
 
 @pytest.mark.parametrize("title", ["", "Draws\n", "Seed,7\n", "Draws,\n"])
@@ -108,13 +108,13 @@ def test_special_cells(read, cell, value):
 def test_a_text_cell_skips_its_column_and_names_its_line(read, cell):
     fit = read(CLEAN.replace("0.25", cell))
     np.testing.assert_equal(dict(fit.variables), {"größe": SIZE})
-    assert "1 text value, the first at line 4" in fit.skipped["mu"]
+    assert "1 text value, the first at line 4" in fit.skipped["mu"].text
 
 
 def test_a_short_last_line_is_left_out(read):
     fit = read(CLEAN + "2,5,0.")
     np.testing.assert_equal(fit.variables["mu"], MU)
-    assert "(line 10) is cut short" in fit.notes[0]
+    assert "(line 10) is cut short" in fit.notes[0].text
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def test_only_the_posterior_is_read(tree):
 def test_variables_without_chain_and_draw_are_skipped():
     fit = read_fit(xr.Dataset({"theta": THETA, "y": THETA[0, 0], "mean": THETA.mean("chain")}))
     assert list(fit.skipped) == ["y", "mean"]
-    assert "dimensions (school)" in fit.skipped["y"]
+    assert "dimensions (school)" in fit.skipped["y"].text
 
 
 def test_a_selected_chain_keeps_its_label():

@@ -1,0 +1,112 @@
+"""What limits the verdict on one sample."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.bands import Band
+from ecdfwidget.bands.outcome import Outcome
+from ecdfwidget.calibration.loo import LeaveOneOut
+from ecdfwidget.calibration.sample import OneSample
+from ecdfwidget.inputs.names import listing
+from ecdfwidget.notes import Effect, Note, NoteKind
+
+# With more unreliable values, by Pareto k or by poor fits, a check cannot pass, or cannot fail.
+_DOUBTFUL_SHARE, _VOIDING_SHARE = 0.1, 0.2
+_HIGH_K = "Pareto k is above {limit:.2g} for {count} of {n} observations"
+
+TOO_FEW = NoteKind("With so few values or points, no sample could leave the band at this level.")
+NOTHING_TO_JUDGE = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="no sample could leave the band, so there is nothing to judge",
+    advice="Pass more observations, or more draws.",
+)
+ON_A_GRID = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="the values lie on a grid of 1/{steps}, which alone can take the curve out of the band",
+    detail="The band is for continuous PIT values.",
+    advice="If they are ranks over {steps}, call check_ranks(np.rint({steps} * u), {steps}). For a "
+    "discrete distribution get them from pit(), which randomises.",
+)
+HIGH_PARETO_K = NoteKind(_HIGH_K + ", whose LOO-PIT values are unreliable: {worst}.")
+UNRELIABLE_LOO = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim=_HIGH_K + ", so LOO-PIT is unreliable",
+    detail="They sway the fit so much that its draws cannot show a fit without them.",
+    advice="Check held-out predictions instead, as from K-fold cross-validation: "
+    "check_predictive(y, draws).",
+)
+POOR_FITS = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="{count} of {n} fits mixed too badly to be judged",
+    detail="Poor mixing alone bends the ranks, and hides what else may be wrong.",
+    advice="Run diagnose() on one of those fits. Then sample for longer, or reparameterise.",
+)
+AT_THE_EDGE = NoteKind(
+    "The sample has {count:#value} of exactly 0 or 1, and one is enough for {test} to reject. If "
+    "they were estimated from draws, use more draws or smooth the tails."
+)
+AT_THE_MIDDLE = NoteKind(
+    "A value of exactly 0.5 takes PIET's p-value towards 1, whatever the others are. "
+    "Use method='pot', or values with more digits."
+)
+SEES_LITTLE = NoteKind(
+    detail="But a pooled check of binary outcomes sees little more than their overall rate.",
+    advice="Split it by each predictor, and by the predicted rate: check.by(x).",
+)
+
+
+def caveats(sample: OneSample, outcome: Outcome, method: str) -> Iterator[Note]:
+    band, values, rejected = outcome.band, sample.values, outcome.p_value <= 1 - outcome.prob
+    if sample.poor is not None and sample.poor.mean() > (
+        _VOIDING_SHARE if rejected else _DOUBTFUL_SHARE
+    ):
+        yield POOR_FITS(count=int(sample.poor.sum()), n=len(values))
+    if method != "band":
+        if edges := np.count_nonzero((values == 0) | (values == 1)):
+            yield AT_THE_EDGE(count=edges, test=method.upper())
+        if method == "piet" and (values == 0.5).any():
+            yield AT_THE_MIDDLE()
+    elif not band.lower[:-1].any() and (band.upper[1:] == band.n).all():
+        yield TOO_FEW()
+        if sample.dependence != "none":
+            yield NOTHING_TO_JUDGE()
+    elif sample.kind == "pit" and rejected:
+        yield from _blame_the_grid(values, band)
+    if sample.loo is not None:
+        yield from _high_pareto_k(sample, sample.loo, rejected)
+    if sample.binary and sample.rows is None:
+        yield SEES_LITTLE()
+
+
+def _blame_the_grid(values: NDArray[Any], band: Band) -> Iterator[Note]:
+    """Ranks that were divided by their maximum leave the band, unless they are also at fault."""
+    levels = np.unique(values)
+    if not 2 <= len(levels) <= 0.9 * len(values):
+        return
+    steps = round(1 / np.diff(levels).min())
+    if steps > 1e6 or not np.allclose(levels * steps, np.rint(levels * steps), 0, 1e-6 * steps):
+        return
+    ordered = np.sort(values)
+    fewest, most = (
+        np.searchsorted(ordered, band.z + shift / steps, "right") for shift in (-1.001, 1)
+    )
+    # Or else it leaves even if each value may be off by a step.
+    if ((fewest <= band.upper) & (most >= band.lower)).all():
+        yield ON_A_GRID(steps=steps)
+
+
+def _high_pareto_k(sample: OneSample, loo: LeaveOneOut, rejected: bool) -> Iterator[Note]:
+    k, n = loo.pareto_k, len(sample.values)
+    high = np.argsort(-k, kind="stable")[: np.count_nonzero(k > loo.k_limit)]
+    if not len(high):
+        return
+    rows = high if sample.rows is None else sample.rows[high]
+    worst = (f"y[{row}] ({value:.2f})" for row, value in zip(rows, k[high], strict=True))
+    yield HIGH_PARETO_K(limit=loo.k_limit, count=len(high), n=n, worst=listing(worst, 5))
+    # Above 1 the weights have no mean: the value could be anywhere, and one extreme can decide.
+    undermined = len(high) > _DOUBTFUL_SHARE * n or k.max() > 1
+    if len(high) > _VOIDING_SHARE * n or (undermined and not rejected):
+        yield UNRELIABLE_LOO(limit=loo.k_limit, count=len(high), n=n)

@@ -1,0 +1,86 @@
+"""Compare whole fits, variable by variable."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ecdfwidget.arguments import Seed, probability, seed_number
+from ecdfwidget.checks.progress import track
+from ecdfwidget.checks.results import Report
+from ecdfwidget.checks.samples import by_name, compare_values
+from ecdfwidget.inputs import read_fit
+from ecdfwidget.inputs.elements import shared_elements
+from ecdfwidget.inputs.numbers import finite_numbers
+from ecdfwidget.inputs.selection import select
+from ecdfwidget.mcmc.sample import is_constant
+from ecdfwidget.notes import BROKEN, NoteKind
+
+DIVERGED = NoteKind("{count} of the draws of {name} diverged, so it may be biased itself.")
+LOG_DENSITY = NoteKind("The log density is known only up to a constant, which fits need not share.")
+SAME_CONSTANT = NoteKind("It is the same constant in all.")
+
+
+def compare(
+    fits: Mapping[str, Any],
+    *,
+    variables: str | Sequence[str] | None = None,
+    prob: float = 0.95,
+    points: int | None = None,
+    seed: Seed = 0,
+    progress: bool | None = None,
+) -> Report:
+    """Run `check_samples` on every scalar element that two or more fits share.
+
+    Parameters
+    ----------
+    fits : dict of str to fit
+        Each is anything that `diagnose` takes. Differences are told from the side of the first.
+    variables, progress
+        As for `diagnose`. Elements go by their names in the first fit.
+    prob, points, seed
+        As for `check_samples`.
+
+    Returns
+    -------
+    Report
+        Its summary lists the largest differences.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> old, new = ({"mu": rng.normal(shift, 1, (4, 500))} for shift in (0, 0.5))
+    >>> print(ew.compare({"old": old, "new": new}).summary())
+    Fail: in mu, new is higher than old: ...
+    """
+    prob, seed, read = probability(prob), seed_number(seed), {}
+    for name, source in by_name(fits, "fits", "{'nuts': fit, 'advi': other}").items():
+        try:
+            read[name] = read_fit(source)
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"In fits[{name!r}]: {error}") from error
+    shared, skipped, notes = shared_elements(read)
+    if shared.pop("lp__", None):
+        skipped["lp__"] = LOG_DENSITY()
+    for name, fit in read.items():
+        skipped |= fit.skipped
+        notes += [note.about(name) for note in fit.notes]
+        if diverged := np.count_nonzero(fit.run.statistics.get("diverging", 0)):
+            notes.append(DIVERGED(count=diverged, name=name))
+    chosen = select({name: name.partition("[")[0] for name in [*shared, *skipped]}, variables)
+    skipped = {name: reason for name, reason in skipped.items() if name in chosen}
+    shared = {name: own for name, own in shared.items() if name in chosen and name not in skipped}
+    checks = {}
+    for name, elements in track(shared.items(), len(shared), "Variables", progress):
+        try:
+            values = {
+                fit: finite_numbers(read[fit].variables[own], fit) for fit, own in elements.items()
+            }
+        except (TypeError, ValueError) as error:
+            skipped[name] = BROKEN(reason=str(error))
+            continue
+        if is_constant(np.concatenate([own.ravel() for own in values.values()])):
+            skipped[name] = SAME_CONSTANT()
+        else:
+            checks[name] = compare_values(values, prob, points, seed, tuple(notes))
+    return Report(checks, skipped)
