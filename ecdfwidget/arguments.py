@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 MAX_N = 10_000_000
-MAX_CHAINS = 256
+MAX_CHAINS = 4096
+MAX_SAMPLES = 256  # or fits, compared with each other
 MAX_POINTS = 10_000
 MAX_POINTS_TIMES_ROOT_N = 2_000_000
 MAX_RANK = 10**12

@@ -95,12 +95,17 @@ def thinning_factor(draws: ArrayLike, *, rule: str = "bulk-tail", pooled: bool =
     return factor_by_rule(values, rule, pooled)
 
 
+def fewest_draws(chains: int) -> int:
+    """In each chain. A single one is compared half against half."""
+    return MIN_DRAWS if chains > 1 else 2 * MIN_DRAWS
+
+
 def validate_options(shape: tuple[int, ...], prob: float, points: int | None, method: str) -> None:
     """Refuse before any work is done."""
     probability(prob)
     choice(method, "method", CHAIN_METHODS)
     chains, n = shape
-    if n < (least := MIN_DRAWS if chains > 1 else 2 * MIN_DRAWS):
+    if n < (least := fewest_draws(chains)):
         raise ValueError(f"draws has {n} in each chain, too few to compare. Pass {least} or more.")
     if chains * n > MAX_POOLED_DRAWS:
         raise ValueError(

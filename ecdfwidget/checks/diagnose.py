@@ -1,32 +1,40 @@
 """The chain check for every variable of a fit."""
 
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.arguments import Seed, seed_number
-from ecdfwidget.checks.chains import validate_options
+from ecdfwidget.arguments import Seed, seed_number, whole_number
+from ecdfwidget.checks.chains import fewest_draws, validate_options
 from ecdfwidget.checks.progress import track
-from ecdfwidget.checks.results import Check, Report
+from ecdfwidget.checks.results import Check, Report, family_of
 from ecdfwidget.findings.finding import Recipe
-from ecdfwidget.inputs import read_fit
+from ecdfwidget.inputs import Run, read_fit
 from ecdfwidget.inputs.numbers import finite_numbers
 from ecdfwidget.kinds.chains import ChainFinding
-from ecdfwidget.mcmc.sample import chain_sample, is_constant
+from ecdfwidget.mcmc.pool import batches
+from ecdfwidget.mcmc.sample import chain_samples, is_constant
 from ecdfwidget.notes import BROKEN, CONSTANT, Note
 
-# With fewer draws the time goes into short NumPy calls, and threads only wait for each other.
-# With more, a second variable's working arrays would take too much memory.
-_WORTH_THREADS = range(100_000, 2_000_001)
-_THREADS = 2
+Arrays = Mapping[str, NDArray[Any]]
+
+
+class _Settings(NamedTuple):
+    run: Run
+    seed: int
+    discard: int
+    prob: float
+    points: int | None
+    method: str
 
 
 def diagnose(
     source: Any,
     *,
     variables: str | Sequence[str] | None = None,
+    discard: int = 0,
     prob: float = 0.95,
     points: int | None = None,
     method: str = "blocks",
@@ -45,6 +53,8 @@ def diagnose(
         chain column, a CmdStanPy fit, or NetCDF or CSV files.
     variables : str or list of str, optional
         Names or glob patterns; all variables by default.
+    discard : int
+        Drop this many first draws of each chain, after any warm-up that the source marks.
     prob, points, method, seed
         As for `check_chains`.
     progress : bool, optional
@@ -62,30 +72,71 @@ def diagnose(
     >>> len(report), report.flagged[0]
     (3, 'theta[1]')
     """
+    discard = whole_number(discard, "discard", 0)
     fit, seed = read_fit(source, variables), seed_number(seed)
-    for shape in {values.shape for values in fit.variables.values()}:
-        validate_options(shape, prob, points, method)
+    for chains, n in {values.shape for values in fit.variables.values()}:
+        most = n - fewest_draws(chains)
+        if discard > most >= 0:
+            raise ValueError(
+                f"discard is {discard}, but that leaves too few of the {n} draws of a chain. "
+                f"Pass at most {most}."
+            )
+        validate_options((chains, n if most < 0 else n - discard), prob, points, method)
+    work = _results(fit.variables, _Settings(fit.run, seed, discard, prob, points, method))
+    results = dict(track(work, len(fit.variables), "Variables", progress))
+    return _report({name: results[name] for name in fit.variables}, fit.skipped)
 
-    def check_or_reason(values: NDArray[Any]) -> Check | Note:
-        try:
-            values = finite_numbers(values, "draws")
-        except (TypeError, ValueError) as error:
-            return BROKEN(reason=str(error))
-        if is_constant(values):
-            nearly = "" if values.min() == values.max() else ", up to rounding"
-            return CONSTANT(value=f"{values.flat[0]!s}{nearly}")
-        return Check(
-            ChainFinding.examine(Recipe(chain_sample(values, fit.run, seed), prob, points, method))
-        )
 
-    arrays = fit.variables.values()
-    long = method == "blocks" and all(values.size in _WORTH_THREADS for values in arrays)
-    threads = ThreadPoolExecutor(_THREADS)
+def with_discard(report: Report, discard: int) -> Report:
+    """The report as `diagnose` gives it for that `discard`. Checks of other kinds stay."""
+    family = family_of(report)
+    results: dict[str, Check | Note] = {name: report[name] for name in family.findings}
+    alike: dict[_Settings, dict[str, NDArray[Any]]] = {}
+    for name, finding in family.findings.items():
+        sample, old = finding.chains, finding.recipe
+        if sample is not None and sample.discard != discard:
+            settings = _Settings(sample.run, sample.seed, discard, old.prob, old.points, old.method)
+            alike.setdefault(settings, {})[name] = sample.values
+    for settings, arrays in alike.items():
+        results.update(_results(arrays, settings))
+    return _report(results, family.skipped)
+
+
+def _report(results: Mapping[str, Check | Note], skipped: Mapping[str, Note]) -> Report:
+    checks = {name: own for name, own in results.items() if isinstance(own, Check)}
+    reasons = {name: own for name, own in results.items() if isinstance(own, Note)}
+    return Report(checks, {**skipped, **reasons})
+
+
+def _results(arrays: Arrays, settings: _Settings) -> Iterator[tuple[str, Check | Note]]:
+    """Each variable's check, or why it has none, a batch at a time."""
+    run, seed, discard, prob, points, method = settings
+    names = list(arrays)
+    for indices in batches(list(arrays.values())):
+        usable = {}
+        for name in (names[index] for index in indices):
+            # The draws of one element of an array lie far apart, and are slow to read twice.
+            values = np.ascontiguousarray(arrays[name])
+            if reason := _reason_to_skip(values, discard):
+                yield name, reason
+            else:
+                usable[name] = values
+        samples = chain_samples(list(usable.values()), run, seed, discard)
+        findings = ChainFinding.examine_all([Recipe(own, prob, points, method) for own in samples])
+        yield from zip(usable, map(Check, findings), strict=True)
+
+
+def _reason_to_skip(values: NDArray[Any], discard: int) -> Note | None:
+    kept = values[:, discard:]
     try:
-        work = threads.map(check_or_reason, arrays) if long else map(check_or_reason, arrays)
-        results = list(track(work, len(arrays), "Variables", progress))
-    finally:  # after an interrupt, only the variables in hand are finished
-        threads.shutdown(wait=False, cancel_futures=True)
-    named = list(zip(fit.variables, results, strict=True))
-    checks = {name: own for name, own in named if isinstance(own, Check)}
-    return Report(checks, {**fit.skipped, **{n: own for n, own in named if isinstance(own, Note)}})
+        finite_numbers(kept, f"draws[:, {discard}:]" if discard else "draws")
+    except ValueError as error:
+        return BROKEN(reason=str(error))
+    if not is_constant(kept):
+        return None
+    value = str(kept[0, 0])
+    if kept.min() != kept.max():
+        value += ", up to rounding"
+    if discard and not (values == kept[0, 0]).all():
+        value += f", after the first {discard}"
+    return CONSTANT(value=value)

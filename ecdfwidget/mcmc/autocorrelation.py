@@ -7,20 +7,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.mcmc.diagnostics import TAILS, autocovariance
+from ecdfwidget.mcmc.diagnostics import TAILS
+from ecdfwidget.mcmc.lags import autocovariance, monotone_pairs, with_enough_lags
 from ecdfwidget.mcmc.pool import centred
 
 
-def autocorrelation_time(places: Floats) -> float:
+def autocorrelation_times(places: Floats) -> Floats:
     """Draws per independent draw, at least 1, for the worst of the bulk and the two tails."""
-    n, longest = places.shape[1], 1.0
-    for covariance in autocovariance(np.stack([places, places <= TAILS[0], places >= TAILS[1]])):
-        if covariance[0] > 1e-12:
-            # Geyer's initial monotone sequence.
-            pairs = covariance[: n - 1 : 2] + covariance[1::2]
-            total = np.minimum.accumulate(pairs).clip(0).sum()
-            longest = max(longest, 2 * total / covariance[0] - 1)
-    return float(longest)
+    parts = (places, places <= TAILS[0], places >= TAILS[1])
+    return np.max([with_enough_lags(_time, series) for series in parts], axis=0).clip(1)
+
+
+def _time(series: NDArray[Any], lags: int) -> tuple[Floats, NDArray[np.bool_]]:
+    covariance = autocovariance(series, lags)
+    pairs = monotone_pairs(covariance)
+    variance = np.where(covariance[:, 0] > 1e-12, covariance[:, 0], np.inf)
+    return 2 * pairs.clip(0).sum(axis=1) / variance - 1, pairs[:, -1] <= 0
+
+
+def autocorrelation_time(places: Floats) -> float:
+    """Of one variable."""
+    return float(autocorrelation_times(places[None])[0])
 
 
 def clearly_autocorrelated(places: Floats) -> bool:

@@ -4,17 +4,26 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft
-from scipy.special import chdtri
+from scipy.special import chdtri, fdtri
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.mcmc.pool import Pool, centred
+from ecdfwidget.mcmc.lags import autocovariance, monotone_pairs, with_enough_lags
+from ecdfwidget.mcmc.many_chains import FEW_CHAINS, share_of_many
+from ecdfwidget.mcmc.pool import Pool, squares
 from ecdfwidget.notes import Effect, Note, NoteKind
 
 # Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021).
 MAX_RHAT = 1.01
 MIN_ESS_PER_CHAIN = 100
 TAILS = (0.05, 0.95)
+_ESS_FOR_ESTIMATES = 400
+
+# The correlation between the means of a chain's halves may be that of AR(1) draws at about 0.7.
+_DRAWS_REMEMBERED, _MOST_MEMORY = 1.5, 0.3
+_RHAT_RATE = 0.005  # of false alarms, for the draws and again for their fold
+_LONGEST_TIME, _HIGHEST_LIMITS = 12, (1.1, 1.5)
+# In shorter chains the usual ESS sums no autocorrelation at all, and is the same for any draws.
+_FEWEST_FOR_ESS = 10
 
 _RUN_LONGER = "Run the chains for longer, or reparameterise the model."
 HIGH_RHAT = NoteKind(
@@ -23,39 +32,86 @@ HIGH_RHAT = NoteKind(
 LOW_ESS = NoteKind(
     effect=Effect.NO_PASS, claim="{part} ESS is {ess}, below {needed}", advice=_RUN_LONGER
 )
+SHORT_ESS = NoteKind(
+    effect=Effect.NO_PASS,
+    claim="ESS is {ess} by the spread of the chains' means, below {needed}",
+    advice=_RUN_LONGER,
+)
 
 
 class Diagnostics(NamedTuple):
+    """The figures of one variable. A NaN is undefined, and no reason for alarm.
+
+    Attributes
+    ----------
+    draws
+        In each chain.
+    wander
+        The variance of the mean of half a chain, as the gaps between each chain's own two halves
+        show it, over the variance within halves. A distance between chains adds nothing to it.
+    ess_of_means
+        From the spread of the chains' means, where they are too short for the usual estimate.
+    """
+
     rhat: float
     ess_bulk: float
     ess_tail: float
+    wander: float
+    ess_of_means: float
     chains: int
+    draws: int
 
     def rhat_limit(self, among: int = 1) -> float:
         """1.01, raised as far as chance raises the largest of `among` healthy R-hats.
 
         R-hat - 1 is nearly a multiple of a chi-squared variable, whatever the autocorrelation.
+        Many chains may each be short, so they are also allowed the R-hat that their length gives.
         """
         freedom = 2 * max(self.chains, 2) - 1
-        return 1 + (MAX_RHAT - 1) * chdtri(freedom, 0.05 / among) / chdtri(freedom, 0.05)
+        limit = 1 + (MAX_RHAT - 1) * chdtri(freedom, 0.05 / among) / chdtri(freedom, 0.05)
+        if share := share_of_many(self.chains):
+            limit += share * max(self._rhat_by_chance(among) - 1, 0)
+        return float(limit)
 
-    def doubts(self, among: int = 1) -> list[Note]:
-        """Why the draws are too poor to trust. A NaN is undefined, and no reason for alarm."""
-        found = []
-        if self.rhat > MAX_RHAT and self.rhat > (limit := self.rhat_limit(among)):
-            found.append(HIGH_RHAT(rhat=self.rhat_text(), limit=round(limit, 3)))
-        for name, value in (("bulk", self.ess_bulk), ("tail", self.ess_tail)):
-            if value < self.ess_needed:
-                found.append(LOW_ESS(part=name, ess=int(value), needed=self.ess_needed))
-        return found
+    def _rhat_by_chance(self, among: int) -> float:
+        """The highest R-hat of settled chains whose halves wander as these do.
+
+        In settled chains, two halves differ as much within a chain as between chains, but for the
+        memory that neighbouring halves share. The ratio of those two mean squares has an F law.
+        """
+        chains, half = self.chains, self.draws // 2
+        memory = min(_MOST_MEMORY, _DRAWS_REMEMBERED / half)
+        ratio = (1 + memory) / (1 - memory) * fdtri(chains - 1, chains, 1 - _RHAT_RATE / among)
+        between = self.wander * ((chains - 1) * ratio + chains) / (2 * chains - 1)
+        # Sticky chains may have settled, but nothing in them shows that they have.
+        most = np.clip(np.sqrt(1 + _LONGEST_TIME / half), *_HIGHEST_LIMITS)
+        return float(np.fmin(np.sqrt((half - 1) / half + between), most))
+
+    def rhat_goal(self, among: int = 1) -> float:
+        """An R-hat that a longer run would pass with, since the limit falls as many chains grow."""
+        return min(self.rhat_limit(among), 1.05)
 
     @property
     def ess_needed(self) -> int:
-        return MIN_ESS_PER_CHAIN * self.chains
+        """100 a chain makes the ESS of few chains reliable. Many need only what estimates do."""
+        few = MIN_ESS_PER_CHAIN * min(self.chains, FEW_CHAINS)
+        return int(round(few + share_of_many(self.chains) * (_ESS_FOR_ESTIMATES - few), -1))
+
+    def doubts(self, among: int = 1) -> list[Note]:
+        """Why the draws are too poor to trust."""
+        found, needed = [], self.ess_needed
+        if self.rhat > MAX_RHAT and self.rhat > (limit := self.rhat_limit(among)):
+            found.append(HIGH_RHAT(rhat=self.rhat_text(), limit=round(limit, 3)))
+        for name, value in (("bulk", self.ess_bulk), ("tail", self.ess_tail)):
+            if value < needed:
+                found.append(LOW_ESS(part=name, ess=int(value), needed=needed))
+        if self.ess_of_means < needed and not self.ess_bulk < needed:
+            found.append(SHORT_ESS(ess=int(self.ess_of_means), needed=needed))
+        return found
 
     @property
     def least_ess(self) -> float:
-        return float(np.fmin(self.ess_bulk, self.ess_tail))
+        return float(np.fmin.reduce([self.ess_bulk, self.ess_tail, self.ess_of_means]))
 
     def rhat_text(self) -> str:
         if np.isnan(self.rhat):
@@ -65,25 +121,47 @@ class Diagnostics(NamedTuple):
         return f"{self.rhat:.{4 if MAX_RHAT < self.rhat < MAX_RHAT + 0.0005 else 3}f}"
 
 
-def diagnose_draws(pool: Pool, compared: Pool) -> Diagnostics:
+def diagnose_pool(pool: Pool, compared: Pool) -> list[Diagnostics]:
     """`compared` is `pool` itself, or the halves of a single chain, as R-hat needs two."""
-    chains = len(pool.values)
-    if len(pool.sizes) == 1:
-        return Diagnostics(np.nan, np.nan, np.nan, chains)
-    bulk, *tails = ess(np.stack([split_scores(pool), *below_quantiles(pool, TAILS)]))
-    return Diagnostics(_rank_rhat(compared), float(bulk), float(min(tails)), chains)
+    variables, chains, n = pool.values.shape
+    even = _without_middle(pool)
+    bulk = ess(split(even.scores))
+    tail = np.minimum(*map(ess, below_quantiles(pool, TAILS)))
+    rhat, wander = _rank_rhat(even if compared is pool else _without_middle(compared))
+    of_means = np.full(variables, np.nan)
+    if n < _FEWEST_FOR_ESS and chains > FEW_CHAINS:
+        between = pool.scores.mean(axis=2).var(axis=1, ddof=1)
+        of_means = chains * pool.scores.var(axis=(1, 2)) / between.clip(1e-12)
+    figures = np.where(pool.distinct > 1, [rhat, bulk, tail, wander, of_means], np.nan)
+    return [Diagnostics._make([*own, chains, n]) for own in figures.T.tolist()]
+
+
+def diagnostics_of(draws: NDArray[Any]) -> Diagnostics:
+    """Of one variable."""
+    pool = Pool(draws[None])
+    return diagnose_pool(pool, as_compared(pool))[0]
+
+
+def diagnose_draws(pool: Pool, compared: Pool) -> Diagnostics:
+    return diagnostics_of(pool.values)
+
+
+def as_compared(pool: Pool) -> Pool:
+    """The chains, or the halves of a lone one."""
+    return pool if pool.values.shape[-2] > 1 else Pool(split(pool.values))
 
 
 def split(draws: NDArray[Any]) -> NDArray[Any]:
-    """Each chain as two, without the middle draw of an odd number."""
-    half = draws.shape[1] // 2
-    return np.concatenate([draws[:, :half], draws[:, -half:]])
+    """Each chain's two halves in turn, without the middle draw of an odd number."""
+    *variables, chains, n = draws.shape
+    even = np.delete(draws, n // 2, axis=-1) if n % 2 else draws
+    return even.reshape(*variables, 2 * chains, n // 2)
 
 
 def _without_middle(pool: Pool) -> Pool:
     """The draws that `split` keeps, ranked among themselves."""
-    n = pool.values.shape[1]
-    return Pool(np.delete(pool.values, n // 2, axis=1)) if n % 2 else pool
+    n = pool.values.shape[-1]
+    return Pool(np.delete(pool.values, n // 2, axis=-1)) if n % 2 else pool
 
 
 def split_scores(pool: Pool) -> Floats:
@@ -92,50 +170,45 @@ def split_scores(pool: Pool) -> Floats:
 
 def below_quantiles(pool: Pool, probs: Any) -> list[NDArray[np.bool_]]:
     # An interpolated quantile has the same draws below it as the sorted value before it.
-    halves, last = split(pool.values), pool.ordered.size - 1
-    return [halves <= pool.ordered[int(prob * last)] for prob in probs]
+    halves, last = split(pool.values), pool.size - 1
+    return [halves <= pool.ordered[..., int(prob * last), None, None] for prob in probs]
 
 
-def _rank_rhat(pool: Pool) -> float:
-    pool = _without_middle(pool)
-    middle = pool.ordered.size // 2
-    median = pool.ordered[middle - 1 : middle + 1].astype(float).mean()
-    folded = Pool(np.abs(split(pool.values).astype(float) - median)).scores
-    scores, n = np.stack([split(pool.scores), folded]), folded.shape[1]
-    between = n * scores.mean(axis=2).var(axis=1, ddof=1)
+def _rank_rhat(pool: Pool) -> Floats:
+    """R-hat and the wander, each the larger of that of the draws and that of their fold."""
+    return np.fmax(_rhat(split(pool.scores)), _rhat(split(pool.folded().scores)))
+
+
+def _rhat(halves: Floats) -> Floats:
+    n = halves.shape[2]
+    means = halves.mean(axis=2)
+    between = means.var(axis=1, ddof=1)
+    within = squares(halves - means[..., None]).mean(axis=1) / (n - 1)
+    gaps = np.mean((means[:, ::2] - means[:, 1::2]) ** 2, axis=1) / 2
     # Stuck chains divide by a zero variance, and give inf; a constant fold gives NaN.
     with np.errstate(all="ignore"):
-        ratio = between / scores.var(axis=2, ddof=1).mean(axis=1)
-    return float(np.sqrt((np.fmax(*ratio) + n - 1) / n))
-
-
-def autocovariance(series: NDArray[Any]) -> Floats:
-    """The sum over chains of lagged products, for each of (series, chain, draw)."""
-    n = series.shape[-1]
-    size = fft.next_fast_len(2 * n, real=True)
-    spectrum = fft.rfft(centred(series), size)
-    return fft.irfft((spectrum.real**2 + spectrum.imag**2).sum(axis=1), size)[:, :n]
+        return np.array([np.sqrt(between / within + (n - 1) / n), gaps / within])
 
 
 def ess(series: NDArray[Any]) -> Floats:
     """The effective size of each of (series, chain, draw). The chains are split already."""
+    return with_enough_lags(_ess, series)
+
+
+def _ess(series: NDArray[Any], lags: int) -> tuple[Floats, NDArray[np.bool_]]:
     count, chains, n = series.shape
-    covariance = autocovariance(series) / (chains * n)
-    variance = covariance[:, :1] + series.mean(axis=2).var(axis=1, ddof=1)[:, None]
-    varies = np.ptp(series, axis=(1, 2)) > 0
-    rho = 1 - (covariance[:, :1] * n / (n - 1) - covariance) / np.where(
-        varies[:, None], variance, 1
-    )
+    covariance = autocovariance(series, lags) / (chains * n)
+    varies = (series != series[:, :1, :1]).any(axis=(1, 2))
+    variance = np.where(varies, covariance[:, 0] + series.mean(axis=2).var(axis=1, ddof=1), 1)
+    rho = 1 - (covariance[:, :1] * n / (n - 1) - covariance) / variance[:, None]
     rho[:, 0] = 1
-    # Geyer's initial monotone sequence: sums of two lags, up to the first that is not positive.
-    most = max((n - 3) // 2, 0)
-    pairs = rho[:, : 2 * most + 2 : 2] + rho[:, 1 : 2 * most + 2 : 2]
-    end = np.minimum((np.minimum.accumulate(pairs, axis=1) > 0).sum(axis=1), most)
-    total = np.minimum.accumulate(pairs, axis=1).sum(
-        axis=1, where=np.arange(most + 1) < end[:, None]
-    )
+    # The sum runs up to the first pair that is not positive.
+    most = max((lags - 3) // 2, 0)
+    pairs = monotone_pairs(rho[:, : 2 * most + 2])
+    end = np.minimum((pairs > 0).sum(axis=1), most)
+    total = pairs.sum(axis=1, where=np.arange(most + 1) < end[:, None])
     # Half of one more pair steadies the estimate for antithetic chains.
-    rows = np.arange(count)
-    last = rho[rows, 2 * end]
-    time = 2 * total - 1 + np.where((last > 0) | (pairs[rows, end] >= 0), last, 0)
-    return chains * n / np.where(varies, np.maximum(time, 1 / np.log10(chains * n)), 1)
+    even, odd = rho[np.arange(count), [2 * end, 2 * end + 1]]
+    time = 2 * total - 1 + np.where((even > 0) | (even + odd >= 0), even, 0)
+    time = np.where(varies, np.maximum(time, 1 / np.log10(chains * n)), 1)
+    return chains * n / time, (end < most) | ~varies

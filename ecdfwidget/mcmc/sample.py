@@ -1,5 +1,6 @@
 """What a check keeps of chains, so that it can be redone with other settings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +11,9 @@ from ecdfwidget.arguments import stream
 from ecdfwidget.bands.frozen import FrozenArrays
 from ecdfwidget.bands.grid import Floats, Grid, Ints
 from ecdfwidget.inputs import Run
-from ecdfwidget.mcmc.autocorrelation import autocorrelation_time
-from ecdfwidget.mcmc.diagnostics import Diagnostics, diagnose_draws, split
-from ecdfwidget.mcmc.pool import Pool
+from ecdfwidget.mcmc.autocorrelation import autocorrelation_times
+from ecdfwidget.mcmc.diagnostics import Diagnostics, as_compared, diagnose_pool
+from ecdfwidget.mcmc.pool import Pool, batches
 from ecdfwidget.mcmc.time import find_time_faults
 from ecdfwidget.mcmc.time.fault import TimeFault
 from ecdfwidget.notes import Note, NoteKind
@@ -39,6 +40,8 @@ class ChainSample(FrozenArrays):
     order
         For each series that is compared, its draws' numbers among the distinct values, from 0
         upwards: all that a rank test sees. The series are the chains, or the halves of a lone one.
+    tied
+        Whether any draws are equal. If none are, `order` holds the ranks.
     labels, first_draws
         The name of each series, and the draw at which it starts.
     """
@@ -47,6 +50,7 @@ class ChainSample(FrozenArrays):
     run: Run
     discard: int
     order: NDArray[np.unsignedinteger]
+    tied: bool
     percentiles: Floats
     labels: tuple[str, ...]
     first_draws: tuple[int, ...]
@@ -77,6 +81,8 @@ class ChainSample(FrozenArrays):
         if self.constant:
             # Dealt in turn, so that chance alone cannot draw a difference where there is none.
             return np.arange(order.size).reshape(order.shape[::-1]).T
+        if thin == 1 and not self.tied:
+            return order
         return break_ties(order, self.seed)
 
 
@@ -104,33 +110,60 @@ def is_constant(values: NDArray[Any]) -> bool:
 
 
 def chain_sample(values: NDArray[Any], run: Run, seed: int, discard: int = 0) -> ChainSample:
-    kept, notes = values[:, discard:], run.notes
-    pool = compared = Pool(np.full_like(kept, kept[0, 0]) if is_constant(kept) else kept)
-    labels, first_draws = tuple(f"chain {name}" for name in run.chains), (discard,) * len(kept)
+    return chain_samples([values], run, seed, discard)[0]
+
+
+def chain_samples(
+    arrays: Sequence[NDArray[Any]], run: Run, seed: int, discard: int = 0
+) -> list[ChainSample]:
+    """A sample for each (chain, draw) array. None depends on the others that it is made with."""
+    samples: dict[int, ChainSample] = {}
+    for indices in batches(arrays):
+        batch = _batch([arrays[index] for index in indices], run, seed, discard)
+        samples.update(zip(indices, batch, strict=True))
+    return [samples[index] for index in range(len(arrays))]
+
+
+def _batch(arrays: list[NDArray[Any]], run: Run, seed: int, discard: int) -> list[ChainSample]:
+    kept = np.stack([values[:, discard:] for values in arrays])
+    for draws in filter(is_constant, kept):
+        draws[:] = draws[0, 0]  # without its rounding errors
+    _, chains, n = kept.shape
+    labels, first_draws = tuple(f"chain {name}" for name in run.chains), (discard,) * chains
+    notes = run.notes
     if discard:
         notes += (DISCARDED(count=discard),)
-    if len(kept) == 1:
-        compared = Pool(split(pool.values))
-        labels = ("first half", "second half")
-        first_draws = (discard, values.shape[1] - kept.shape[1] // 2)
+    if chains == 1:
+        labels, first_draws = ("first half", "second half"), (discard, discard + n - n // 2)
         notes += (ONE_CHAIN(),)
-    sizes, total = compared.sizes, compared.order.size
-    if 1 < len(sizes) < total:
-        notes += (TIES(count=int(sizes[sizes > 1].sum())),)
-    return ChainSample(
-        values=values,
-        run=run,
-        discard=discard,
-        order=compared.order.astype(np.min_scalar_type(len(sizes))),
-        percentiles=compared.ordered[(-(-np.arange(101) * total // 100) - 1).clip(0)].astype(float),
-        labels=labels,
-        first_draws=first_draws,
-        diagnostics=diagnose_draws(pool, compared),
-        autocorrelation_time=autocorrelation_time(compared.places),
-        time_faults=find_time_faults(pool, discard),
-        seed=seed,
-        notes=notes,
-    )
+
+    pool = Pool(kept)
+    compared = as_compared(pool)
+    diagnostics = diagnose_pool(pool, compared)
+    times = autocorrelation_times(compared.places)
+    time_faults = find_time_faults(pool, discard)
+    percentiles = compared.ordered[:, (-(-np.arange(101) * compared.size // 100) - 1).clip(0)]
+    samples = []
+    for variable, values in enumerate(arrays):
+        distinct, tied = int(compared.distinct[variable]), int(compared.tied[variable])
+        ties = (TIES(count=tied),) if tied and distinct > 1 else ()
+        sample = ChainSample(
+            values=values,
+            run=run,
+            discard=discard,
+            order=compared.order[variable].astype(np.min_scalar_type(distinct)),
+            tied=tied > 0,
+            percentiles=percentiles[variable].astype(float),
+            labels=labels,
+            first_draws=first_draws,
+            diagnostics=diagnostics[variable],
+            autocorrelation_time=float(times[variable]),
+            time_faults=time_faults[variable],
+            seed=seed,
+            notes=notes + ties,
+        )
+        samples.append(sample)
+    return samples
 
 
 def count_ranks(ranks: Ints, grid: Grid, blocks: int = 1) -> Ints:

@@ -7,16 +7,22 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
+from scipy.special import ndtri
 
 from ecdfwidget.arguments import stream
+from ecdfwidget.bands.grid import Floats
 from ecdfwidget.inputs.statistics import is_log_density
-from ecdfwidget.mcmc.pool import Pool, centred
+from ecdfwidget.mcmc.many_chains import share_of_many
+from ecdfwidget.mcmc.pool import Pool, batches, centred, squares
 from ecdfwidget.mcmc.sample import ChainSample
 
 MIN_BFMI = 0.3  # Betancourt (2016), and ArviZ's threshold
+# The standard error of log E-BFMI times the root of the draws, for AR(1) energies at that limit.
+_LOG_BFMI_NOISE = 3.5
 # The chance of naming a place, among all variables, if divergences have nothing to do with any.
 GATHERING_RATE = 0.01
 _ROTATIONS = 1999
+_MOST_GROUPS = 32
 
 
 class Gathering(NamedTuple):
@@ -40,6 +46,7 @@ class Signals:
     bfmi: tuple[float, ...] | None
     at_max_depth: int | None
     deepest: int | None
+    accepted_nothing: bool = False
 
     @property
     def diverged(self) -> int:
@@ -47,15 +54,24 @@ class Signals:
 
     @property
     def low_bfmi(self) -> list[int]:
-        return [chain for chain, value in enumerate(self.bfmi or ()) if value < MIN_BFMI]
+        """The chains below the limit. Among many that must be most, or else beyond chance."""
+        if self.bfmi is None:
+            return []
+        bfmi, chains = np.array(self.bfmi), len(self.bfmi)
+        if np.mean(bfmi < MIN_BFMI) > 0.5:
+            return np.flatnonzero(bfmi < MIN_BFMI).tolist()
+        chance = -ndtri(0.05 / chains) * _LOG_BFMI_NOISE / np.sqrt(self.draws / chains)
+        return np.flatnonzero(bfmi < MIN_BFMI * np.exp(-share_of_many(chains) * chance)).tolist()
 
 
 def divergent_draws(sample: ChainSample) -> NDArray[np.bool_] | None:
     """A mask over `sample.values`, if the run has one for the very same draws."""
+    return sample.run.statistics["diverging"] > 0 if _has_own_divergences(sample) else None
+
+
+def _has_own_divergences(sample: ChainSample) -> bool:
     diverging = sample.run.statistics.get("diverging")
-    return (
-        diverging > 0 if diverging is not None and diverging.shape == sample.values.shape else None
-    )
+    return diverging is not None and diverging.shape == sample.values.shape
 
 
 def read_signals(samples: Mapping[str, ChainSample]) -> Signals:
@@ -77,7 +93,18 @@ def read_signals(samples: Mapping[str, ChainSample]) -> Signals:
         bfmi=None if energy is None else _bfmi(energy.astype(float)),
         at_max_depth=None if at_max_depth is None else int(np.sum(at_max_depth > 0)),
         deepest=None if depth is None else int(np.nan_to_num(depth).max()),
+        accepted_nothing=_accepted_nothing(found.get("accepted")),
     )
+
+
+def _accepted_nothing(accepted: NDArray[Any] | None) -> bool:
+    """`accepted` has a flag or a probability for each draw. Their sum is the expected number."""
+    if accepted is None:
+        return False
+    # Stan's fixed_param sampler proposes nothing, and writes probabilities of exactly 0.
+    if accepted.dtype.kind == "f" and not accepted.any():
+        return False
+    return bool(accepted.sum(axis=1, dtype=float).max() < 0.5)
 
 
 def _bfmi(energy: NDArray[Any]) -> tuple[float, ...] | None:
@@ -93,33 +120,30 @@ def _gathering(samples: Mapping[str, ChainSample]) -> Gathering | None:
     Divergences come in runs, so for the null distribution each chain's are rotated along it
     together. The same rotations serve all variables, and the largest score of each is kept.
     """
-    usable = {
-        name: (sample, mask[:, sample.discard :])
+    # The log density is no place in the model, and would crowd out the variable behind it.
+    names = [
+        name
         for name, sample in samples.items()
-        # The log density is no place in the model, and would crowd out the variable behind it.
-        if not is_log_density(name) and (mask := divergent_draws(sample)) is not None
-    }
-    if not usable:
+        if not is_log_density(name) and _has_own_divergences(sample)
+    ]
+    if not names:
         return None
-    first, mask = next(iter(usable.values()))
+    first = samples[names[0]]
+    mask = first.run.statistics["diverging"][:, first.discard :] > 0
     if not mask.any() or mask.all():
         return None
-    chains, n = mask.shape
-    offsets = stream(first.seed).integers(n, size=(chains, _ROTATIONS + 1))
-    offsets[:, 0] = 0
-    pattern, largest, observed = fft.rfft(mask).conj(), np.zeros(_ROTATIONS + 1), {}
-    for name, (sample, _) in usable.items():
-        scores = Pool(sample.kept).scores
-        sums = fft.irfft(fft.rfft(centred(np.stack([scores, np.abs(scores)]))) * pattern, n)
-        spread = np.sqrt(np.sum(sums**2, axis=(1, 2)) / n).clip(1e-6)
-        level, reach = np.take_along_axis(sums, offsets[None], 2).sum(axis=1) / spread[:, None]
-        largest = np.maximum(largest, np.maximum(np.abs(level), reach))
-        observed[name] = level[0], reach[0]
+    draws = [samples[name].kept for name in names]
+    largest, observed = np.zeros(_ROTATIONS + 1), np.empty((len(names), 2))
+    rotations = _Rotations(mask, first.seed)
+    for indices in batches(draws):
+        scores = rotations.scores(Pool(np.stack([draws[index] for index in indices])))
+        observed[indices] = scores[0]
+        largest = np.maximum(largest, _strength(scores).max(axis=1))
     p = float(np.mean(largest >= largest[0] * (1 - 1e-9)))
     if p > GATHERING_RATE:
         return None
-    name = max(observed, key=lambda name: max(abs(observed[name][0]), observed[name][1]))
-    level, reach = observed[name]
+    strongest = int(np.argmax(_strength(observed)))
+    name, (level, reach) = names[strongest], observed[strongest]
     values = samples[name].kept.astype(float)
     # One tail alone also gives a large reach.
     if abs(level) < reach / 2:
@@ -131,3 +155,34 @@ def _gathering(samples: Mapping[str, ChainSample]) -> Gathering | None:
     cut = int(np.argmax(shares[0] - shares[1]))
     way = "high" if level > 0 else "low"
     return Gathering(name, way, float(sign * own[cut]), tuple(shares[:, cut].tolist()), p)
+
+
+def _strength(scores: Floats) -> Floats:
+    """Divergences may lie at either end or at both, but not in the middle."""
+    return np.maximum(np.abs(scores[..., 0]), scores[..., 1])
+
+
+class _Rotations:
+    """The divergences at their own draws, and then moved along their chains at random."""
+
+    def __init__(self, mask: NDArray[np.bool_], seed: int):
+        self.chains, self.n = np.flatnonzero(mask.any(axis=1)), mask.shape[1]
+        self.pattern = fft.rfft(mask[self.chains]).conj()
+        # Thousands of chains turn in groups, which leaves rotations enough.
+        groups = min(len(self.chains), _MOST_GROUPS)
+        self.group_starts = np.arange(groups) * len(self.chains) // groups
+        self.offsets = stream(seed).integers(self.n, size=(groups, _ROTATIONS + 1))
+        self.offsets[:, 0] = 0
+
+    def scores(self, pool: Pool) -> Floats:
+        """(rotation, variable, 2): how high the divergent draws lie, and how far out."""
+        scores = pool.scores[:, self.chains]
+        spectra = fft.rfft(centred(np.stack([scores, np.abs(scores)], axis=1))) * self.pattern
+        if len(self.chains) > _MOST_GROUPS:
+            spectra = np.add.reduceat(spectra, self.group_starts, axis=2)
+        sums = fft.irfft(spectra, self.n)
+        spread = np.sqrt(squares(sums).sum(axis=2) / self.n).clip(1e-6)
+        total = np.zeros((_ROTATIONS + 1, *spread.shape))
+        for own, offsets in zip(sums.transpose(2, 3, 0, 1), self.offsets, strict=True):
+            total += own.take(offsets, axis=0)
+        return total / spread

@@ -143,7 +143,7 @@ def test_the_independent_band_warns_of_clear_autocorrelation_only(rng):
     [
         (np.zeros((1000, 4)), {}, r"\(chain, draw\).*[Tt]ranspose"),
         (np.zeros((2, 3)), {}, "too few"),
-        (np.zeros((300, 400)), {}, "limit of 256"),
+        (np.zeros((4097, 4097), bool), {}, "limit of 4,096"),
         (np.zeros((2, 30)), {"method": "band"}, "'blocks'"),
         ([[0, 1, 2, 3], [0, 1, np.nan, 3]], {}, r"1 NaN.*draws\[1, 2\]"),
     ],

@@ -1,12 +1,12 @@
 import re
 import sys
-import threading
 
 import numpy as np
 import pytest
 from oracles import ar1
 
 import ecdfwidget as ew
+from ecdfwidget.checks.diagnose import with_discard
 
 
 def test_one_bad_variable_does_not_stop_the_rest():
@@ -65,24 +65,9 @@ def test_progress_shows_when_asked_and_not_otherwise(capsys):
     assert re.search(r"Variables: .* 0/3", capsys.readouterr().err)
 
 
-def test_long_chains_on_threads_give_what_each_gives_alone():
-    draws = np.random.default_rng(0).normal(size=(5, 4, 25_000))
-    draws[1, 0] += 0.1
-    draws[3] = 7
-    report = ew.diagnose(dict(zip("abcde", draws, strict=True)))
-    assert list(report.skipped) == ["d"] and report.flagged[0] == "b"
-    for name, own in zip("abce", draws[[0, 1, 2, 4]], strict=True):
-        alone = ew.check_chains(own)
-        assert (report[name].p_value, report[name].rhat) == (alone.p_value, alone.rhat)
-
-
-@pytest.mark.parametrize("length", [100, 25_000])
-def test_an_interrupt_ends_the_work_and_spoils_nothing(length, monkeypatch):
+def test_an_interrupt_ends_the_work_and_spoils_nothing(monkeypatch):
     module, started = sys.modules[ew.diagnose.__module__], []
-    draws, before = (
-        np.random.default_rng(0).normal(size=(4, length, 40)),
-        set(threading.enumerate()),
-    )
+    draws = np.random.default_rng(0).normal(size=(4, 5000, 40))
 
     def interrupted(items, *_):
         yield next(items)
@@ -93,7 +78,55 @@ def test_an_interrupt_ends_the_work_and_spoils_nothing(length, monkeypatch):
         patch.setattr(module, "is_constant", started.append)
         with pytest.raises(KeyboardInterrupt):
             ew.diagnose(draws)
-        for thread in set(threading.enumerate()) - before:
-            thread.join()
-    assert len(started) < 40
+    assert 0 < len(started) < 10
     assert ew.diagnose(draws[..., :2])["x[0]"].p_value == ew.check_chains(draws[..., 0]).p_value
+
+
+def figures(report):
+    checks = {name: (own.p_value, own.rhat, own.ess_bulk) for name, own in report.items()}
+    return report.status, checks, set(report.skipped)
+
+
+@pytest.fixture
+def warming():
+    """Draws that are far out, and a variable that moves, in the first 50 alone."""
+    draws = ar1(np.random.default_rng(6), 0.3, (2, 4, 600))
+    start = np.arange(600) < 50
+    diverging = np.tile(start, (4, 1))
+    return {"a": draws[0] + 9 * start, "b": draws[1] * start, "diverging": diverging}
+
+
+def test_discard_gives_what_the_later_draws_give(warming):
+    report = ew.diagnose(warming, discard=50)
+    later = ew.diagnose({name: values[:, 50:] for name, values in warming.items()})
+    assert figures(report) == figures(later) == figures(with_discard(ew.diagnose(warming), 50))
+    assert "diverged" in ew.diagnose(warming).summary() and "diverged" not in report.summary()
+    assert "after the first 50" in report.skipped["b"]
+
+
+def test_discard_counts_from_the_end_of_marked_warm_up(warming):
+    marked = {**warming, "warmup": np.tile(np.arange(600) < 20, (4, 1))}
+    assert figures(ew.diagnose(marked, discard=30)) == figures(ew.diagnose(warming, discard=50))
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf])
+def test_broken_draws_count_only_if_they_are_kept(warming, bad):
+    clean = ew.diagnose(warming, discard=50)
+    warming["a"][2, 49] = bad
+    report = ew.diagnose(warming, discard=50)
+    assert figures(report) == figures(clean)
+    assert "draws[:, 40:][2, 9]" in with_discard(report, 40).skipped["a"]
+
+
+@pytest.mark.parametrize(
+    ("chains", "discard", "error", "words"),
+    [
+        (4, -1, ValueError, "Pass 0 or more"),
+        (4, 0.5, TypeError, "not an integer"),
+        (4, 97, ValueError, "at most 96"),
+        (1, 93, ValueError, "at most 92"),
+    ],
+)
+def test_a_wrong_discard_is_refused(chains, discard, error, words):
+    with pytest.raises(error, match=f"discard is .*{words}"):
+        ew.diagnose({"a": np.zeros((chains, 100))}, discard=discard)

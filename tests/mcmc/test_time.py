@@ -21,8 +21,12 @@ def headline(draws):
     return ew.check_chains(draws, prob=0.9999).summary().splitlines()[0]
 
 
+def faults(draws):
+    return find_time_faults(Pool(draws[None]), 0)[0]
+
+
 def kinds(draws):
-    return [fault.kind for fault in find_time_faults(Pool(draws), 0)]
+    return [fault.kind for fault in faults(draws)]
 
 
 @pytest.mark.parametrize(
@@ -81,7 +85,7 @@ def test_a_stall_is_placed_to_the_draw_even_if_every_chain_has_one(rng):
 def test_a_trapped_chain_is_placed_roughly(rng):
     draws = ar1(rng, 0.3)
     draws[1, 200:500] = 2 + 0.01 * draws[1, 200:500]
-    (fault,) = [f for f in find_time_faults(Pool(draws), 0) if f.kind == "stall"]
+    (fault,) = [f for f in faults(draws) if f.kind == "stall"]
     assert (fault.chains, fault.way) == ((1,), "high")
     assert (fault.start, fault.stop) == pytest.approx((200, 500), abs=10)
 

@@ -1,36 +1,76 @@
 """Chains that are, or become, the same: the mark of one seed given to all."""
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from ecdfwidget.bands.grid import Floats
+from ecdfwidget.mcmc.many_chains import FEW_CHAINS
 from ecdfwidget.mcmc.pool import Pool
 from ecdfwidget.mcmc.time.fault import TimeFault
 
-_LAST_FEW = 6
-# Shared moves that chance cannot give: over a whole run, and at its end only.
-_MOVES_IF_WHOLE, _MOVES = 10, 60
+# Shared moves that chance cannot give: over a whole run, at its end only, and of equal draws
+# from a continuous law.
+_MOVES_IF_WHOLE, _MOVES, _MOVES_IF_EXACT = 10, 60, 3
 
 
-def find_copies(pool: Pool) -> list[TimeFault]:
-    """One fault for each group of copies, from the draw where the last of them joins."""
-    places = pool.places
-    chains, n = places.shape
+def find_copies(pool: Pool) -> list[list[TimeFault]]:
+    """For each variable, a fault for each group of copies, from where the last of them joins."""
+    variables, chains, n = pool.values.shape
     close = 0.01 + min(chains / n, 0.02)  # all but equal draws still take different ranks
-    ends = places[:, -_LAST_FEW:]
-    alike = np.triu(np.abs(ends[:, None] - ends).max(axis=2) <= close, 1)
-    faults, taken = [], set()
-    for first in np.flatnonzero(alike.any(axis=1)).tolist():
-        others = [other for other in np.flatnonzero(alike[first]).tolist() if other not in taken]
-        starts = {other: _equal_from(places[first], places[other], close) for other in others}
-        joined = {other: start for other, start in starts.items() if start is not None}
-        if joined:
-            taken |= {*joined}
-            faults.append(TimeFault("copies", (first, *joined), max(joined.values()), n))
-    return faults
+    # Copies end alike, so sorting by any mixture of the last draws brings them side by side.
+    ends = pool.places[..., -_MOVES:]
+    lined_up = np.argsort((ends * np.sin(1 + np.arange(ends.shape[2]) ** 2)).sum(axis=2))
+    ends = ends[np.arange(variables)[:, None], lined_up]
+    pairs: dict[int, list[NDArray[np.intp]]] = {}
+    for step in range(1, min(chains, FEW_CHAINS)):
+        alike = np.abs(ends[:, step:] - ends[:, :-step]).max(axis=2) <= close
+        for variable in np.flatnonzero(alike.any(axis=1)).tolist():
+            first = np.flatnonzero(alike[variable])
+            pairs.setdefault(variable, []).append(lined_up[variable, [first, first + step]])
+    return [
+        _copies(pool, variable, pairs[variable], close) if variable in pairs else []
+        for variable in range(variables)
+    ]
 
 
-def _equal_from(one: Floats, other: Floats, close: float) -> int | None:
+def _copies(
+    pool: Pool, variable: int, pairs: list[NDArray[np.intp]], close: float
+) -> list[TimeFault]:
     """Chains that rest on one value, as rare events do, are equal too. Copies move together."""
-    start = int(np.flatnonzero(np.r_[True, np.abs(one - other) > close])[-1])
-    moves = np.count_nonzero(np.abs(np.diff(one[start:])) > 2 * close)
-    return start if moves >= (_MOVES if start else _MOVES_IF_WHOLE) else None
+    places = pool.places[variable]
+    chains, n = places.shape
+    one, other = np.hstack(pairs)
+    start, moves, exact_moves = np.hstack(
+        [_agreement(places[a], places[b], close) for a, b in pairs]
+    )
+    # A move of a Boolean is shared half of the time, and many chains make many pairs.
+    needed = np.where(start > 0, _MOVES, _MOVES_IF_WHOLE + 3 * np.log2(max(chains / FEW_CHAINS, 1)))
+    joined = moves >= needed
+    originals = chains - len(np.unique(other[exact_moves > 0]))
+    if pool.distinct[variable] > originals * n / 2:
+        joined |= exact_moves >= _MOVES_IF_EXACT
+    if not joined.any():
+        return []
+    one, other, start = one[joined], other[joined], start[joined]
+    links = sparse.coo_array((np.ones(len(one)), (one, other)), shape=(chains, chains))
+    groups = connected_components(links, directed=False)[1]
+    return [
+        TimeFault(
+            "copies",
+            tuple(np.flatnonzero(groups == group).tolist()),
+            int(start[groups[one] == group].max()),
+            n,
+        )
+        for group in np.unique(groups[one])
+    ]
+
+
+def _agreement(one: Floats, other: Floats, close: float) -> NDArray[np.intp]:
+    """For each pair of rows: where they join, their moves since, and all moves if equal."""
+    draws = np.arange(one.shape[1])
+    start = np.where(np.abs(one - other) > close, draws + 1, 0).max(axis=1)
+    moved = (np.abs(np.diff(one)) > 2 * close) & (draws[:-1] >= start[:, None])
+    exact_moves = np.where((one == other).all(axis=1), np.count_nonzero(np.diff(one), axis=1), 0)
+    return np.array([start, moved.sum(axis=1), exact_moves])

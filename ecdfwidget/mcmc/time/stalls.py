@@ -1,105 +1,147 @@
 """Chains that stand still for long, are trapped in a small range or creep, unlike the rest."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.mcmc.pool import Pool
+from ecdfwidget.bands.grid import Floats
+from ecdfwidget.mcmc.many_chains import FEW_CHAINS
+from ecdfwidget.mcmc.pool import Pool, centred, squares
 from ecdfwidget.mcmc.time.fault import TimeFault
 
 _TIMES_WORSE = 8
 _FEWEST_DRAWS = 20
+_LONG_TENTH, _FEWEST_MOVES = 50, 10
 
 
-def find_stalls(pool: Pool) -> list[TimeFault]:
-    """At most one fault: all stuck chains, with the longest stretch of the first of them."""
-    chains, n = pool.order.shape
-    stretches = _standstills(pool)
-    for chain in np.flatnonzero(_creeping(pool) | _trapped(pool)).tolist():
-        stretches[chain] = max(_slowest(pool, chain), stretches.get(chain, range(0)), key=len)
-    if not stretches:
-        return []
-    stuck = sorted(stretches, key=lambda chain: -len(stretches[chain]))
-    draws = stretches[stuck[0]]
-    # Among the other draws, since a long stall makes up much of the pool itself.
-    middle = np.median(pool.order[stuck[0], draws.start : draws.stop])
-    rest = np.delete(pool.order, range(stuck[0] * n + draws.start, stuck[0] * n + draws.stop))
-    below = np.mean(rest < middle) + np.mean(rest == middle) / 2 if chains > 1 else 0.5
-    way = "low" if below < 0.15 else "high" if below > 0.85 else ""
-    return [TimeFault("stall", tuple(stuck), draws.start, draws.stop, way=way)]
+def find_stalls(pool: Pool) -> list[TimeFault | None]:
+    """For each variable: all stuck chains, with the longest stretch of the first of them."""
+    variables, chains, n = pool.values.shape
+    slow = np.zeros((variables, chains), dtype=bool)
+    # Short or discrete chains creep, and stay in one place, by chance.
+    if n >= 200:
+        slow = (_creeping(pool) | _trapped(pool)) & (pool.distinct > n // 5)[:, None]
+    repeats = (pool.commonest >= min(_FEWEST_DRAWS, n)) & (pool.distinct > 1)
+    faults: list[TimeFault | None] = [None] * variables
+    for variable in np.flatnonzero(repeats | slow.any(axis=1)).tolist():
+        order = pool.order[variable]
+        stretches = _standstills(order) if repeats[variable] else {}
+        for chain, draws in _slowest(pool.values[variable], slow[variable]).items():
+            stretches[chain] = max(draws, stretches.get(chain, range(0)), key=len)
+        if stretches:
+            stuck = sorted(stretches, key=lambda chain: -len(stretches[chain]))
+            draws = stretches[stuck[0]]
+            way = _way(order, stuck[0], draws)
+            faults[variable] = TimeFault("stall", tuple(stuck), draws.start, draws.stop, way=way)
+    return faults
 
 
-def _typical(values: NDArray[np.number]) -> float:
-    """The lower median, so that of two chains the sound one sets the standard."""
-    return float(np.sort(values)[(len(values) - 1) // 2])
+def _way(order: NDArray[np.intp], chain: int, draws: range) -> str:
+    """Where the stall lies among the other draws, since a long one makes up much of the pool."""
+    chains, n = order.shape
+    if chains == 1:
+        return ""
+    middle = np.median(order[chain, draws.start : draws.stop])
+    rest = np.delete(order, np.s_[chain * n + draws.start : chain * n + draws.stop])
+    below = np.mean(rest < middle) + np.mean(rest == middle) / 2
+    if below < 0.15:
+        return "low"
+    return "high" if below > 0.85 else ""
 
 
-def _standstills(pool: Pool) -> dict[int, range]:
+def _far_worse(badness: NDArray[Any]) -> NDArray[np.bool_]:
+    """Which chains, along the last axis, are many times worse than the sound ones.
+
+    Of few chains the median sets the standard, and of two the better. The worst of thousands is
+    far from the median by chance, so it must be as far from the chain that is four places better.
+    """
+    falling = np.sort(badness)[..., ::-1]
+    median = badness.shape[-1] // 2
+    places = min(median, FEW_CHAINS // 2)
+    worse, better = falling[..., : median - places + 1], falling[..., places : median + 1]
+    standard = np.where(worse > _TIMES_WORSE * better, better, np.inf).min(axis=-1, keepdims=True)
+    return badness > _TIMES_WORSE * standard
+
+
+def _standstills(order: NDArray[np.intp]) -> dict[int, range]:
     """The longest run of one value in each chain where that is far too long."""
-    order, (chains, n) = pool.order, pool.order.shape
+    (chains, n), sizes = order.shape, np.bincount(order.ravel())
     # A run of r draws adds r² to the variance of their sum, so this many double it.
     harmful = min(np.sqrt(order.size), n / 10)
-    if pool.sizes.max() < harmful:
-        return {}
     starts = np.flatnonzero(np.diff(order, prepend=-1))
     lengths = np.diff(starts, append=order.size)
     if len(starts) == chains:
         return dict.fromkeys(range(chains), range(n))
-    own = np.split(np.arange(len(starts)), np.searchsorted(starts, np.arange(1, chains) * n))
-    worst = np.array([runs[np.argmax(lengths[runs])] for runs in own])
-    longest = lengths[worst]
+    first_runs = np.searchsorted(starts, np.arange(chains) * n)
+    longest = np.maximum.reduceat(lengths, first_runs)
+    candidates = np.flatnonzero(lengths == longest[starts // n])
+    worst = starts[candidates[np.searchsorted(candidates, first_runs)]]
     # A discrete variable rests on its usual value, so only the other chains can tell.
-    stalled = (longest >= n / 10) & (longest > _TIMES_WORSE * _typical(longest))
-    if len(pool.sizes) > _FEWEST_DRAWS * chains:
-        # A value that comes nowhere else is a run of rejections, and all chains can have one.
-        once = pool.sizes[order.ravel()[starts[worst]]] == longest
+    stalled = (longest >= n / 10) & _far_worse(longest)
+    # A value that comes nowhere else is a run of rejections, and all chains can have one.
+    once = sizes[order.ravel()[worst]] == longest
+    if len(sizes) > _FEWEST_DRAWS * chains:
         usual = np.sort(lengths)[-2 * chains - 1]
         stalled |= once & (longest >= harmful) & (longest > _TIMES_WORSE * usual)
+    # If short chains never move by chance, then more of them move just once.
+    moves = np.diff(first_runs, append=len(starts)) - 1
+    if np.sum(once & (moves == 0)) > _TIMES_WORSE * (1 + np.sum(moves == 1)):
+        stalled |= once & (moves == 0)
     return {
-        chain: range(start := int(starts[worst[chain]] % n), start + int(longest[chain]))
+        chain: range(start := int(worst[chain] % n), start + int(longest[chain]))
         for chain in np.flatnonzero(stalled & (longest >= min(_FEWEST_DRAWS, n))).tolist()
     }
 
 
-def _is_smooth(pool: Pool) -> bool:
-    """Short or discrete chains creep, and stay in one place, by chance."""
-    n = pool.order.shape[1]
-    return n >= 200 and len(pool.sizes) > n // 5
-
-
 def _creeping(pool: Pool) -> NDArray[np.bool_]:
     # The mean squared step over the variance is 2 for independent draws, and near 0 for a creep.
-    pace = np.mean(np.diff(pool.places) ** 2, axis=1) / pool.places.var(axis=1).clip(1e-20)
-    return (pace < 0.05) & (pace * _TIMES_WORSE < -_typical(-pace)) & _is_smooth(pool)
+    pace = squares(np.diff(pool.places)) / squares(centred(pool.places)).clip(1e-20)
+    return (pace < 0.05) & _far_worse(1 / pace.clip(1e-20))
 
 
 def _trapped(pool: Pool) -> NDArray[np.bool_]:
     """Whether a tenth of a chain spans far less than both that chain and the others' tenths."""
-    chains, n = pool.order.shape
-    if not _is_smooth(pool):
-        return np.zeros(chains, dtype=bool)
-    tenths = np.s_[:, : n - n % 10]
     # In ranks too, since the spans of a very skewed variable differ that much by chance.
-    narrow = _span(pool.places[tenths].reshape(chains, 10, -1)).min(axis=1) < 0.3
-    if not narrow.any():
-        return narrow
-    values = pool.values.astype(float)
-    least = _span(values[tenths].reshape(chains, 10, -1)).min(axis=1)
-    return narrow & (least * _TIMES_WORSE < np.minimum(_span(values), -_typical(-least)))
+    trapped = _span(_tenths(pool.places)).min(axis=2) < 0.3
+    if not (suspects := trapped.any(axis=1)).any():
+        return trapped
+    values = pool.values[suspects].astype(float)
+    tenths = _tenths(values)
+    spans = _span(tenths)
+    least = spans.min(axis=2)
+    found = _far_worse(1 / least.clip(1e-300)) & (least * _TIMES_WORSE < _span(values))
+    # In short tenths, or among many, a run or two of rejections is that narrow by chance.
+    if tenths.shape[1] > FEW_CHAINS or tenths.shape[3] < _LONG_TENTH:
+        narrowest = np.take_along_axis(tenths, spans.argmin(axis=2)[..., None, None], axis=2)
+        found &= np.count_nonzero(np.diff(np.sort(narrowest)), axis=(2, 3)) >= _FEWEST_MOVES
+    trapped[suspects] &= found
+    return trapped
 
 
-def _span(values: NDArray[np.floating]) -> NDArray[np.floating]:
+def _tenths(values: Floats) -> Floats:
+    variables, chains, n = values.shape
+    return values[..., : n - n % 10].reshape(variables, chains, 10, -1)
+
+
+def _span(values: Floats) -> Floats:
     """Of the central 80% along the last axis."""
     ordered, edge = np.sort(values), values.shape[-1] // 10
     return ordered[..., -1 - edge] - ordered[..., edge]
 
 
-def _slowest(pool: Pool, chain: int) -> range:
-    """The stretch in which the chain's small steps most outnumber its ordinary ones."""
-    steps = np.abs(np.diff(pool.values.astype(float)))
-    others = np.delete(steps, chain, axis=0)
-    small = steps[chain] <= np.quantile(others, 0.75) / _TIMES_WORSE
-    chance = np.mean(others <= np.quantile(others, 0.75) / _TIMES_WORSE)
-    lead = np.r_[0, np.cumsum(small - (1 + chance) / 2)]
-    stop = int(np.argmax(lead - np.minimum.accumulate(lead)))
-    start = int(np.argmin(lead[: stop + 1]))
-    return range(start, stop + 1) if stop - start >= _FEWEST_DRAWS else range(len(lead))
+def _slowest(values: NDArray[Any], slow: NDArray[np.bool_]) -> dict[int, range]:
+    """For each slow chain, the stretch in which its small steps most outnumber its usual ones."""
+    if not slow.any():
+        return {}
+    steps = np.abs(np.diff(values.astype(float)))
+    sound = steps if slow.all() else steps[~slow]
+    small = np.quantile(sound, 0.75) / _TIMES_WORSE
+    chance, stretches = np.mean(sound <= small), {}
+    for chain in np.flatnonzero(slow).tolist():
+        lead = np.r_[0, np.cumsum((steps[chain] <= small) - (1 + chance) / 2)]
+        stop = int(np.argmax(lead - np.minimum.accumulate(lead)))
+        start = int(np.argmin(lead[: stop + 1]))
+        long = stop - start >= _FEWEST_DRAWS
+        stretches[chain] = range(start, stop + 1) if long else range(len(lead))
+    return stretches

@@ -1,4 +1,4 @@
-"""Warm-up that was left in, and drift that the chains share. docs/chains.md has the method."""
+"""Warm-up that was left in, and drift that the chains share. docs/fits.md has the method."""
 
 from collections.abc import Iterator
 
@@ -7,26 +7,37 @@ from scipy import fft
 from scipy.special import stdtr
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.mcmc.pool import Pool, centred
+from ecdfwidget.mcmc.pool import Pool, centred, squares
 from ecdfwidget.mcmc.time.fault import ALARM_RATE, TimeFault
 
 _BLOCKS = 8
 _FEWEST_DRAWS = 2 * _BLOCKS
+_ENOUGH_REPLICATES = 17  # chains
 _WINDOWS = (3, 12, *(50 * 4**power for power in range(9)))
 _UNREMARKABLE = 2.5  # standard deviations
 _RESOLUTION = 0.02
 _ROUND_NUMBERS = np.outer(10 ** np.arange(1, 8), (1, 1.5, 2, 3, 4, 5, 7.5)).ravel().astype(int)
 
 
-def find_trend(pool: Pool) -> list[TimeFault]:
-    chains, n = pool.order.shape
-    if n < _FEWEST_DRAWS:
-        return []
-    series = centred(np.stack([pool.scores, np.abs(pool.scores)]))  # location, then spread
-    p_values = np.r_[2 * _start_p_value(series), 4 * _slope_p_values(series)]
-    if (p := float(p_values.min())) > ALARM_RATE:
-        return []
-    # Either fault can set off either test, so the name goes by where the change lies.
+def find_trends(pool: Pool) -> list[TimeFault | None]:
+    variables, chains, n = pool.values.shape
+    if chains < _ENOUGH_REPLICATES and n < _FEWEST_DRAWS:
+        return [None] * variables
+    series = np.stack([pool.scores, np.abs(pool.scores)], axis=1)  # location, then spread
+    series -= series.mean(axis=3, keepdims=True)
+    if chains >= _ENOUGH_REPLICATES:
+        p_values = _p_values_across_chains(series)
+    else:
+        p_values = np.minimum(2 * _start_p_values(series), 4 * _slope_p_values(series).min(axis=1))
+    return [
+        _named(own, p) if p <= ALARM_RATE else None
+        for own, p in zip(series, p_values.tolist(), strict=True)
+    ]
+
+
+def _named(series: Floats, p: float) -> TimeFault:
+    """Either fault can set off either test, so the name goes by where the change lies."""
+    _, chains, n = series.shape
     draws = np.arange(1, n)
     change = series.sum(axis=1).cumsum(axis=1)[:, :-1] / np.sqrt(draws * (n - draws))
     which, place = np.unravel_index(np.argmax(np.abs(change)), change.shape)
@@ -34,61 +45,89 @@ def find_trend(pool: Pool) -> list[TimeFault]:
     if draws[place] <= n / 5:
         # A start fades out, and is still felt well past the place of the greatest contrast.
         drop = _ROUND_NUMBERS[np.searchsorted(_ROUND_NUMBERS, 2 * draws[place] + 5)]
-        return [TimeFault("warm-up", everyone, 0, int(min(drop, n // 2)), p)]
+        return TimeFault("warm-up", everyone, 0, int(min(drop, n // 2, n - 4)), p)
     way = (("down", "up"), ("narrower", "wider"))[which][int(change[which, place] < 0)]
-    return [TimeFault("drift", everyone, 0, n, p, way)]
+    return TimeFault("drift", everyone, 0, n, p, way)
 
 
-def _start_p_value(series: Floats) -> float:
-    """Is the sum over the first draws of all chains larger than over any other stretch?
+def _p_values_across_chains(series: Floats) -> Floats:
+    """Many chains are replicates, so a t-test over them holds at any length and autocorrelation.
 
-    Rotating each chain by an offset of its own keeps its autocorrelation and moves its start.
+    Each contrast is of a chain's start with its end. A reversible chain is as likely to run
+    backwards, which makes the contrast symmetric about 0 however skewed the draws are.
+    """
+    chains, n = series.shape[2:]
+    contrasts = [np.einsum("vsct,t->vsc", series, centred(np.arange(n)))]
+    for size in (1, *_WINDOWS):
+        if size <= n / 4:
+            contrasts.append(series[..., :size].sum(axis=3) - series[..., -size:].sum(axis=3))
+    each = np.concatenate(contrasts, axis=1)
+    t = each.mean(axis=2) / np.sqrt(each.var(axis=2, ddof=1).clip(1e-12) / chains)
+    return each.shape[1] * 2 * stdtr(chains - 1, -np.abs(t).max(axis=1))
+
+
+def _start_p_values(series: Floats) -> Floats:
+    """Is the sum over the first draws of all chains larger than over any other stretch?"""
+    starts = np.concatenate([sums[..., 0] / spread for sums, spread in _window_sums(series)], 1)
+    p_values = np.ones(len(series))
+    for variable in np.flatnonzero(np.abs(starts.sum(axis=2)).max(axis=1) >= _UNREMARKABLE):
+        p_values[variable] = _share_of_rotations(series[variable], starts[variable])
+    return p_values
+
+
+def _window_sums(series: Floats) -> Iterator[tuple[Floats, Floats]]:
+    """The sums from every draw on, round the end, and the spread of their total over chains.
+
+    One window at a time, since each takes twice the memory of the draws.
+    """
+    n = series.shape[-1]
+    windows = [window for window in _WINDOWS if window <= n / 4]
+    running = np.concatenate([series[..., -1:], series, series[..., : windows[-1]]], axis=-1)
+    np.cumsum(running, axis=-1, out=running)
+    sums = np.empty_like(series)
+    for size in windows:
+        np.subtract(running[..., size : size + n], running[..., :n], out=sums)
+        yield sums, np.sqrt(squares(sums).sum(axis=-1, keepdims=True) / n).clip(1e-9)
+
+
+def _share_of_rotations(series: Floats, starts: Floats) -> float:
+    """Rotating each chain by an offset of its own keeps its autocorrelation and moves its start.
+
     The sum then has a term from each chain, so its law over all rotations is a convolution.
     """
     chains, n = series.shape[1:]
-    windows = [window for window in _WINDOWS if window <= n / 4]
-    running = np.concatenate([series[..., -1:], series, series[..., : windows[-1]]], axis=2)
-    running = running.cumsum(axis=2)
-
-    def window_sums() -> Iterator[tuple[Floats, float]]:
-        """One window at a time, since each takes twice the memory of the draws."""
-        for size in windows:
-            sums = running[..., size : size + n] - running[..., :n]
-            spread = np.sqrt(np.einsum("sct,sct->s", sums, sums) / n).clip(1e-9)
-            yield from zip(sums, spread, strict=True)
-
-    starts = np.array([sums[:, 0] / spread for sums, spread in window_sums()])
-    if np.abs(starts.sum(axis=1)).max() < _UNREMARKABLE:
-        return 1.0
     observed, p = np.abs(np.rint(starts / _RESOLUTION).sum(axis=1)).max(), 0.0
-    for sums, spread in window_sums():
-        terms = np.rint(sums / spread / _RESOLUTION).astype(np.intp)
-        least = terms.min(axis=1)
-        size = fft.next_fast_len(int(np.ptp(terms, axis=1).sum()) + 1, real=True)
-        laws = [np.bincount(term, minlength=size) / n for term in terms - least[:, None]]
-        law = fft.irfft(fft.rfft(laws).prod(axis=0), size)
-        p += law[np.abs(least.sum() + np.arange(size)) >= observed].sum()
+    for both, spreads in _window_sums(series):
+        for sums, spread in zip(both, spreads, strict=True):
+            terms = np.rint(sums / spread / _RESOLUTION).astype(np.intp)
+            least = terms.min(axis=1)
+            size = fft.next_fast_len(int(np.ptp(terms, axis=1).sum()) + 1, real=True)
+            laws = [np.bincount(term, minlength=size) / n for term in terms - least[:, None]]
+            law = fft.irfft(fft.rfft(laws).prod(axis=0), size)
+            p += law[np.abs(least.sum() + np.arange(size)) >= observed].sum()
+            if p > ALARM_RATE:  # no alarm, whatever the other windows add
+                return 1.0
     return max(p, float(n) ** -min(chains, 4))
 
 
 def _slope_p_values(series: Floats) -> Floats:
-    """One slope through the means of blocks of every chain, for each series.
+    """One slope through the means of blocks of every chain, for each series of each variable.
 
     The noise comes from the residuals, or a large drift would hide itself.
     """
-    chains, n = series.shape[1:]
+    chains, n = series.shape[2:]
     edges = np.arange(_BLOCKS + 1) * n // _BLOCKS
-    means = centred(np.add.reduceat(series, edges[:-1], axis=2) / np.diff(edges))
+    means = centred(np.add.reduceat(series, edges[:-1], axis=3) / np.diff(edges))
     time = centred(np.arange(_BLOCKS))
     time /= np.sqrt(time @ time)
-    slopes = means @ time
-    slope = slopes.mean(axis=1)
-    residuals = means - slope[:, None, None] * time
-    squares = np.sum(residuals**2, axis=(1, 2)).clip(1e-24)
+    slopes = (means * time).sum(axis=3)
+    slope = slopes.mean(axis=2)
+    residuals = means - slope[..., None, None] * time
+    scatter = np.sum(residuals**2, axis=(2, 3)).clip(1e-24)
     freedom = chains * (_BLOCKS - 1) - 1
     # The blocks of slow chains are alike, and wander. Centring alone gives a correlation of -1/8.
-    alike = np.sum(residuals[..., 1:] * residuals[..., :-1], axis=(1, 2)) / squares + 1 / _BLOCKS
+    alike = np.sum(residuals[..., 1:] * residuals[..., :-1], axis=(2, 3)) / scatter + 1 / _BLOCKS
     alike = alike.clip(0, 0.8)
-    noise = squares / freedom * (1 + alike) / (1 - alike)
-    shared = np.mean(slopes * slope[:, None] > 0, axis=1) > 0.75
+    noise = scatter / freedom * (1 + alike) / (1 - alike)
+    shared = np.mean(slopes * slope[..., None] > 0, axis=2) > 0.75
     return np.where(shared, 2 * stdtr(freedom, -np.abs(slope) * np.sqrt(chains / noise)), 1)

@@ -1,0 +1,47 @@
+"""Sums of autocorrelations, from no more lags than each series needs."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+from scipy import fft
+
+from ecdfwidget.bands.grid import Floats
+
+_FIRST_LAGS = 24
+
+# From series and a number of lags: a figure for each, and whether its sum ended within those.
+Estimate = Callable[[NDArray[Any], int], tuple[Floats, NDArray[np.bool_]]]
+
+
+def with_enough_lags(estimate: Estimate, series: NDArray[Any]) -> Floats:
+    """Most sums end within a few lags, which cost far less than all of them."""
+    n = series.shape[2]
+    if n <= 2 * _FIRST_LAGS:
+        return estimate(series, n)[0]
+    figures, ended = estimate(series, _FIRST_LAGS)
+    if not ended.all():
+        figures[~ended] = estimate(series[~ended], n)[0]
+    return figures
+
+
+def autocovariance(series: NDArray[Any], lags: int) -> Floats:
+    """For each of (series, chain, draw), the sum over chains of products about their own means."""
+    count, chains, n = series.shape
+    size = fft.next_fast_len(2 * n, real=True) if lags == n else n + lags - 1
+    padded = np.zeros((count, chains, size))
+    moves = padded[..., :n]
+    moves[:] = series
+    moves -= moves.mean(axis=2, keepdims=True)
+    if lags < n:
+        return np.vecdot(sliding_window_view(padded, n, axis=2), moves[:, :, None]).sum(axis=1)
+    parts = fft.rfft(padded).view(float)  # real and imaginary in turn
+    power = np.einsum("sct,sct->st", parts, parts)
+    return fft.irfft(power[:, ::2] + power[:, 1::2], size)[:, :n]
+
+
+def monotone_pairs(correlations: Floats) -> Floats:
+    """Geyer's initial monotone sequence: sums of two lags, each cut down to those before it."""
+    return np.minimum.accumulate(correlations[:, :-1:2] + correlations[:, 1::2], axis=1)
