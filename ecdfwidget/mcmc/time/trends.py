@@ -8,6 +8,7 @@ from scipy.special import stdtr
 
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.mcmc.pool import Pool, centred, squares
+from ecdfwidget.mcmc.thinning import MIN_DRAWS
 from ecdfwidget.mcmc.time.fault import ALARM_RATE, TimeFault
 
 _BLOCKS = 8
@@ -42,12 +43,24 @@ def _named(series: Floats, p: float) -> TimeFault:
     change = series.sum(axis=1).cumsum(axis=1)[:, :-1] / np.sqrt(draws * (n - draws))
     which, place = np.unravel_index(np.argmax(np.abs(change)), change.shape)
     everyone = tuple(range(chains))
-    if draws[place] <= n / 5:
-        # A start fades out, and is still felt well past the place of the greatest contrast.
-        drop = _ROUND_NUMBERS[np.searchsorted(_ROUND_NUMBERS, 2 * draws[place] + 5)]
-        return TimeFault("warm-up", everyone, 0, int(min(drop, n // 2, n - 4)), p)
+    # A start fades out, and is still felt well past the place of the greatest contrast.
+    if draws[place] <= n / 5 and (drop := _enough_to_drop(series, 2 * draws[place] + 5)):
+        return TimeFault("warm-up", everyone, 0, drop, p)
     way = (("down", "up"), ("narrower", "wider"))[which][int(change[which, place] < 0)]
     return TimeFault("drift", everyone, 0, n, p, way)
+
+
+def _enough_to_drop(series: Floats, least: int) -> int | None:
+    """A round number of draws, up to half of them. None if the rest would still not be settled."""
+    _, chains, n = series.shape
+    most = min(n // 2, n - MIN_DRAWS)
+    for drop in np.unique(_ROUND_NUMBERS[least <= _ROUND_NUMBERS].clip(max=most)).tolist():
+        # Many chains show the last trace of a start, which is lost in the noise of a few.
+        if chains < _ENOUGH_REPLICATES:
+            return drop
+        if _p_values_across_chains(series[None, :, :, drop:])[0] > ALARM_RATE:
+            return drop
+    return None
 
 
 def _p_values_across_chains(series: Floats) -> Floats:
