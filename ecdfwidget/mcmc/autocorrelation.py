@@ -14,8 +14,8 @@ from ecdfwidget.mcmc.pool import centred
 
 def autocorrelation_times(places: Floats) -> Floats:
     """Draws per independent draw, at least 1, for the worst of the bulk and the two tails."""
-    parts = (places, places <= TAILS[0], places >= TAILS[1])
-    return np.max([with_enough_lags(_time, series) for series in parts], axis=0).clip(1)
+    series = np.concatenate([places, places <= TAILS[0], places >= TAILS[1]])
+    return with_enough_lags(_time, series).reshape(3, -1).max(axis=0).clip(1)
 
 
 def _time(series: NDArray[Any], lags: int) -> tuple[Floats, NDArray[np.bool_]]:

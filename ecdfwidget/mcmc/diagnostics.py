@@ -125,8 +125,8 @@ def diagnose_pool(pool: Pool, compared: Pool) -> list[Diagnostics]:
     """`compared` is `pool` itself, or the halves of a single chain, as R-hat needs two."""
     variables, chains, n = pool.values.shape
     even = _without_middle(pool)
-    bulk = ess(split(even.scores))
-    tail = np.minimum(*map(ess, below_quantiles(pool, TAILS)))
+    sizes = ess(np.concatenate([split(even.scores), *below_quantiles(pool, TAILS)]))
+    bulk, tail = sizes[:variables], sizes[variables:].reshape(2, -1).min(axis=0)
     rhat, wander = _rank_rhat(even if compared is pool else _without_middle(compared))
     of_means = np.full(variables, np.nan)
     if n < _FEWEST_FOR_ESS and chains > FEW_CHAINS:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from ecdfwidget.bands.grid import Floats
+from ecdfwidget.mcmc.pool import batches
 
 _FIRST_LAGS = 24
 
@@ -19,11 +20,12 @@ Estimate = Callable[[NDArray[Any], int], tuple[Floats, NDArray[np.bool_]]]
 def with_enough_lags(estimate: Estimate, series: NDArray[Any]) -> Floats:
     """Most sums end within a few lags, which cost far less than all of them."""
     n = series.shape[2]
-    if n <= 2 * _FIRST_LAGS:
-        return estimate(series, n)[0]
-    figures, ended = estimate(series, _FIRST_LAGS)
-    if not ended.all():
-        figures[~ended] = estimate(series[~ended], n)[0]
+    figures, left = np.empty(len(series)), np.arange(len(series))
+    if n > 2 * _FIRST_LAGS:
+        figures, ended = estimate(series, _FIRST_LAGS)
+        left = left[~ended]
+    for indices in batches([series[row] for row in left]):  # an FFT takes four times the memory
+        figures[left[indices]] = estimate(series[left[indices]], n)[0]
     return figures
 
 
