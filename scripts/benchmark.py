@@ -1,6 +1,6 @@
 """Measure level, time and memory beside ArviZ, for docs/performance.md.
 
-python scripts/benchmark.py [levels] [bands] [checks] [large] [diagnose] [predictive] [csv]
+python scripts/benchmark.py [NAME ...]
 
 It needs Python 3.12 or later and `pip install --group benchmark`.
 """
@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 import tracemalloc
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -35,6 +36,7 @@ from ecdfwidget.bands.grid import Floats
 from ecdfwidget.inputs import read_fit
 
 Work = Callable[[], Any]
+Clock = Callable[[], float]
 RNG = np.random.default_rng(0)
 
 
@@ -46,14 +48,16 @@ def clear_caches() -> None:
                     value.cache_clear()
 
 
-def seconds(work: Work, repeats: int = 1, cached: bool = False) -> float:
+def seconds(
+    work: Work, repeats: int = 1, cached: bool = False, clock: Clock = time.perf_counter
+) -> float:
     times = []
     for _ in range(repeats):
         if not cached:
             clear_caches()
-        start = time.perf_counter()
+        start = clock()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return median(times)
 
 
@@ -152,35 +156,62 @@ def large() -> None:
         row(name, shown(seconds(job, 3)), megabytes(job))
 
 
-def healthy(variables: int) -> Floats:
-    return np.moveaxis(ar1(0.5)(RNG, (variables, 4, 1000)), 0, 2).copy()
+def healthy(variables: int, chains: int = 4, n: int = 1000, phi: float = 0.5) -> Floats:
+    return np.moveaxis(ar1(phi)(RNG, (variables, chains, n)), 0, 2).copy()
 
 
-def in_turns(ours: Work, theirs: Work, repeats: int = 5) -> tuple[float, float]:
+def in_turns(
+    ours: Work, theirs: Work, repeats: int = 5, clock: Clock = time.perf_counter
+) -> tuple[float, float]:
     """Alternately, so that a busy spell slows both. The first turn loads what they import."""
-    times = [[seconds(ours), seconds(theirs)] for _ in range(repeats + 1)]
+    times = [[seconds(work, clock=clock) for work in (ours, theirs)] for _ in range(repeats + 1)]
     return tuple(np.median(times[1:], axis=0))
 
 
+def summarise(fit: Any) -> str:
+    return ew.diagnose(fit, progress=False).summary()
+
+
 def diagnose() -> None:
-    head("300 variables of 4 × 1000", "`diagnose` and `summary()`", "ArviZ", "ratio")
-    fit = az.from_dict({"posterior": {"x": healthy(300)}})
-    peers: dict[str, Work] = {
-        "`az.summary`": partial(az.summary, fit),
-        "`az.rhat` and both `az.ess` alone": lambda: (
-            az.rhat(fit),
-            az.ess(fit),
-            az.ess(fit, method="tail"),
-        ),
+    head("CPU time, φ = 0.5 unless stated", "`diagnose` and `summary()`", "`az.summary`", "ratio")
+    divergences = {"diverging": RNG.random((4, 1000)) < 0.01}
+    cases: dict[str, dict[str, dict[str, Any]]] = {
+        "300 variables of 4 × 1000": {"posterior": {"x": healthy(300)}},
+        "the same, φ = 0": {"posterior": {"x": healthy(300, phi=0)}},
+        "the same, φ = 0.9": {"posterior": {"x": healthy(300, phi=0.9)}},
+        "the same, with 1% divergences": {
+            "posterior": {"x": healthy(300)},
+            "sample_stats": divergences,
+        },
+        "100 variables of 128 × 50": {"posterior": {"x": healthy(100, 128, 50)}},
+        "20 variables of 4 × 25,000": {"posterior": {"x": healthy(20, 4, 25_000)}},
     }
-    for name, theirs in peers.items():
-        beside(name, *in_turns(lambda: ew.diagnose(fit, progress=False).summary(), theirs))
-    head("`diagnose`, 4 × 1000 draws", "time", "peak memory", "size of the input")
+    for name, groups in cases.items():
+        with warnings.catch_warnings(action="ignore"):  # of more chains than draws
+            fit = az.from_dict(groups)
+        jobs = partial(summarise, fit), partial(az.summary, fit)
+        beside(name, *in_turns(*jobs, clock=time.process_time))
+    head("`diagnose`, 4 × 1000 draws", "CPU time", "peak memory", "size of the input")
     for variables in (1000, 10_000):
         draws = healthy(variables)
         job = partial(ew.diagnose, draws, progress=False)
-        size = f"{draws.nbytes / 1e6:.0f} MB"
-        row(f"{variables:,} variables", shown(seconds(job)), megabytes(job), size)
+        duration, size = seconds(job, clock=time.process_time), f"{draws.nbytes / 1e6:.0f} MB"
+        row(f"{variables:,} variables", shown(duration), megabytes(job), size)
+
+
+def compare() -> None:
+    head("`compare` and `summary()`, 100 variables", "CPU time", "peak memory")
+    others = {
+        "two fits of 4 × 1000": healthy(100),
+        "4 × 1000 against 1 × 4000 independent draws": healthy(100, 1, 4000, phi=0),
+    }
+    for name, other in others.items():
+        job = partial(compared, {"one": {"x": healthy(100)}, "other": {"x": other}})
+        row(name, shown(seconds(job, 3, clock=time.process_time)), megabytes(job))
+
+
+def compared(fits: dict[str, Any]) -> str:
+    return ew.compare(fits, progress=False).summary()
 
 
 def predictive() -> None:
@@ -218,7 +249,8 @@ def csv() -> None:
 
 if __name__ == "__main__":
     parts = {
-        part.__name__: part for part in (levels, bands, checks, large, diagnose, predictive, csv)
+        part.__name__: part
+        for part in (levels, bands, checks, large, diagnose, compare, predictive, csv)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(parts), help=", ".join(parts))
