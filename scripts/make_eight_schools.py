@@ -54,6 +54,16 @@ def non_centred(y: jax.Array | None = None) -> None:
         numpyro.sample("y", dist.Normal(theta, ERRORS), obs=y)
 
 
+def set_up_jax() -> None:
+    # Has XLA compile the sampler's loops whole, which is many times faster for so small a model.
+    os.environ.setdefault(
+        "XLA_FLAGS",
+        "--xla_cpu_multi_thread_eigen=false "
+        "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=100000000",
+    )
+    numpyro.enable_x64()
+
+
 def run_chain(model: Model, draws: int, thin: int, key: jax.Array, y: jax.Array) -> dict[str, Any]:
     sampler = MCMC(
         NUTS(model, target_accept_prob=TARGET_ACCEPT),
@@ -114,13 +124,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fit-only", action="store_true", help="only `fit` and `log_lik_ranks`")
     options = parser.parse_args()
-    # Has XLA compile the sampler's loops whole, which is many times faster for so small a model.
-    os.environ.setdefault(
-        "XLA_FLAGS",
-        "--xla_cpu_multi_thread_eigen=false "
-        "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=100000000",
-    )
-    numpyro.enable_x64()
+    set_up_jax()
     prior_key, fit_key, sbc_key = jax.random.split(jax.random.key(SEED), 3)
     # Both forms are the same model, so they are given the same simulated data sets.
     prior = Predictive(centred, num_samples=SBC_FITS)(prior_key)

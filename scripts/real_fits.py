@@ -1,95 +1,76 @@
 """Fit broken and healthy models with NumPyro, and set our verdict beside `az.diagnose`'s.
 
     pip install --group nuts    # Python 3.12 or later
-    python scripts/real_fits.py [--seeds N] [--save FOLDER]
+    python scripts/real_fits.py [--seeds N] [--cache FOLDER] [NAME ...]
 
-The table is that of docs/fits.md.
+The models are in real_models.py, and the table is that of docs/fits.md.
 """
 
 import argparse
+import re
 from collections import Counter
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import arviz as az
 import jax
-import jax.numpy as jnp
 import numpy as np
-import numpyro
-import numpyro.distributions as dist
-from make_eight_schools import EFFECTS, centred, non_centred
+from make_eight_schools import set_up_jax
 from markdown_table import head, row
 from numpyro.infer import MCMC, NUTS
+from real_models import CASES, Case
 
 import ecdfwidget as ew
 
-RNG = np.random.default_rng(0)
-CLUSTERS = np.r_[RNG.normal(-2, 1, 100), RNG.normal(2, 1, 100)]
-X = RNG.normal(size=(200, 3))
-Y = 30 + X @ np.array([4.0, -2, 0]) + RNG.normal(size=200)
+CHAINS, WARMUP = 4, 1000
+Arrays = dict[str, Any]  # (chain, draw, ...) arrays, under names such as "posterior/mu"
 
 
-def mixture(ordered: bool) -> None:
-    prior = dist.Normal(0, 3).expand([2]).to_event()
-    if ordered:
-        prior = dist.TransformedDistribution(prior, dist.transforms.OrderedTransform())
-    parts = dist.Normal(numpyro.sample("mean", prior), 1)
-    numpyro.sample(
-        "y", dist.MixtureSameFamily(dist.Categorical(jnp.ones(2) / 2), parts), obs=CLUSTERS
-    )
+@cache
+def compiled(case: Case) -> Callable[[jax.Array], Arrays]:
+    """Runs a chain for each key. It is compiled once for all seeds."""
+
+    def run_chain(key: jax.Array) -> Arrays:
+        kernel = NUTS(case.model, target_accept_prob=case.accept)
+        sampler = MCMC(kernel, num_warmup=WARMUP, num_samples=case.draws, progress_bar=False)
+        if case.keeps_warmup:
+            sampler.warmup(key, extra_fields=("energy", "num_steps"), collect_warmup=True)
+        else:
+            sampler.run(key, extra_fields=("energy", "num_steps"))
+        draws = {f"posterior/{name}": x for name, x in sampler.get_samples().items()}
+        return draws | {f"sample_stats/{name}": x for name, x in sampler.get_extra_fields().items()}
+
+    return jax.jit(lambda keys: jax.lax.map(run_chain, keys))
 
 
-def total(prior_sd: float) -> None:
-    """The data say only what a + b is. A tight prior on b settles the rest."""
-    a, b = numpyro.sample("a", dist.Normal(0, 1000)), numpyro.sample("b", dist.Normal(0, prior_sd))
-    numpyro.sample("y", dist.Normal(a + b, 2), obs=CLUSTERS)
+def sample(case: Case, seed: int) -> Arrays:
+    chains = compiled(case)(jax.random.split(jax.random.key(seed), CHAINS))
+    arrays = {name: np.asarray(values) for name, values in chains.items()}
+    depth = np.log2(arrays.pop("sample_stats/num_steps")).astype(int) + 1
+    return arrays | {
+        "sample_stats/tree_depth": depth,
+        "sample_stats/reached_max_treedepth": depth == 10,  # NumPyro's default limit
+    }
 
 
-def wall(declared: bool) -> None:
-    """A normal cut off at 0.5: by its declared support, or by a density that drops to zero."""
-    numpyro.sample("other", dist.Normal(0, 1).expand([3]))
-    x = numpyro.sample("x", dist.TruncatedNormal(high=0.5) if declared else dist.Normal())
-    numpyro.factor("wall", jnp.where(x < 0.5, 0, -jnp.inf))
+def stored(case: Case, seed: int, folder: Path) -> Arrays:
+    path = folder / f"{re.sub('[^a-z]+', '-', case.name)}-{seed}.npz"
+    if not path.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        np.savez(path, **sample(case, seed))
+    with np.load(path) as file:
+        return dict(file)
 
 
-def regression() -> None:
-    intercept = numpyro.sample("intercept", dist.Normal(0, 50))
-    beta = numpyro.sample("beta", dist.Normal(0, 5).expand([3]))
-    sigma = numpyro.sample("sigma", dist.HalfNormal(5))
-    numpyro.sample("y", dist.Normal(intercept + X @ beta, sigma), obs=Y)
-
-
-def fit(model: Callable[[], None], seed: int, accept: float = 0.8, warmup: bool = False) -> Any:
-    """Four chains of 1000 draws after 1000 of warm-up, or else that warm-up itself."""
-    sampler = MCMC(
-        NUTS(model, target_accept_prob=accept),
-        num_warmup=1000,
-        num_samples=1000,
-        num_chains=4,
-        chain_method="vectorized",
-        progress_bar=False,
-    )
-    key, fields = jax.random.key(seed), ("energy", "num_steps")
-    if warmup:
-        sampler.warmup(key, extra_fields=fields, collect_warmup=True)
-    else:
-        sampler.run(key, extra_fields=fields)
-    return az.from_numpyro(sampler)
-
-
-FITS: dict[str, Callable[[int], Any]] = {
-    "centred funnel": lambda seed: fit(lambda: centred(EFFECTS), seed),
-    "non-centred funnel": lambda seed: fit(lambda: non_centred(EFFECTS), seed, accept=0.99),
-    "label switching": lambda seed: fit(lambda: mixture(False), seed),
-    "ordered labels": lambda seed: fit(lambda: mixture(True), seed),
-    "unidentified a + b": lambda seed: fit(lambda: total(1000), seed),
-    "identified a + b": lambda seed: fit(lambda: total(0.1), seed),
-    "hard wall": lambda seed: fit(lambda: wall(False), seed),
-    "declared bound": lambda seed: fit(lambda: wall(True), seed, accept=0.95),
-    "warm-up kept": lambda seed: fit(regression, seed, warmup=True),
-    "warm-up dropped": lambda seed: fit(regression, seed),
-}
+def fit(case: Case, seed: int, folder: Path | None) -> Any:
+    arrays = stored(case, seed, folder) if folder else sample(case, seed)
+    groups: dict[str, Arrays] = {"posterior": {}, "sample_stats": {}}
+    for path, values in arrays.items():
+        group, name = path.split("/")
+        groups[group][name] = values
+    return az.from_dict(groups)
 
 
 def complaints(tree: Any) -> list[str]:
@@ -105,17 +86,21 @@ def complaints(tree: Any) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="the fits to run; all by default")
     parser.add_argument("--seeds", type=int, default=10)
-    parser.add_argument("--save", type=Path, help="a folder for the fits, as NetCDF")
+    parser.add_argument(
+        "--cache", type=Path, help="keeps the draws for the next run; empty it if a model changes"
+    )
     options = parser.parse_args()
-    numpyro.enable_x64()
+    cases = {case.name: case for case in CASES}
+    if not set(options.names) <= set(cases):
+        parser.error(f"choose among {list(cases)}")
+    set_up_jax()
     head("fit", "our headline, first seed", "`az.diagnose`, first seed", "we pass", "it passes")
-    for name, sample in FITS.items():
+    for name in options.names or cases:
         passes: Counter[str] = Counter()
         for seed in reversed(range(options.seeds)):
-            tree = sample(seed)
-            if options.save:
-                tree.to_netcdf(options.save / f"{name} {seed}.nc")
+            tree = fit(cases[name], seed, options.cache)
             report, theirs = ew.diagnose(tree), complaints(tree)
             passes.update(ours=report.status == "pass", theirs=not theirs)
         tallies = (f"{passes[who]} of {options.seeds}" for who in ("ours", "theirs"))
