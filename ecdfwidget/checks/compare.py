@@ -10,9 +10,9 @@ from ecdfwidget.checks.progress import track
 from ecdfwidget.checks.results import Report
 from ecdfwidget.checks.samples import by_name, compare_values
 from ecdfwidget.inputs import read_fit
-from ecdfwidget.inputs.elements import shared_elements
 from ecdfwidget.inputs.numbers import finite_numbers
 from ecdfwidget.inputs.selection import select
+from ecdfwidget.inputs.shared import shared_elements
 from ecdfwidget.mcmc.sample import is_constant
 from ecdfwidget.notes import BROKEN, NoteKind
 

@@ -83,7 +83,9 @@ def check_predictive(
             )
         # Observations are independent whatever their order, while the reference may be MCMC.
         pair = {"the reference": given.draws[0], "y": given.y}
-        return compare_values(pair, prob, points, seed, (ONE_REFERENCE(),), independent={"y"})
+        return compare_values(
+            pair, prob, points, seed, (*given.notes, ONE_REFERENCE()), independent={"y"}
+        )
     return Check(
         OneSampleFinding.examine(Recipe(prediction_sample(given, seed), prob, points, "band"))
     )

@@ -1,7 +1,9 @@
 """Simulation-based calibration in one call."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence, Sized
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,12 +16,15 @@ from ecdfwidget.checks.results import Check, Report
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.findings.sbc import FAILED, Ranked, ranked, sbc_samples
 from ecdfwidget.inputs import Fit, read_fit
+from ecdfwidget.inputs.align import Basis, Unmatched
+from ecdfwidget.inputs.elements import Layout, counterparts
 from ecdfwidget.inputs.files.paths import is_path
+from ecdfwidget.inputs.labelled import Labelled
 from ecdfwidget.inputs.names import listing
 from ecdfwidget.inputs.selection import select
-from ecdfwidget.inputs.truths import read_truths, truths_by_element
+from ecdfwidget.inputs.truths import Truths, match_truths, read_truths, simulations_first
 from ecdfwidget.kinds.one_sample import OneSampleFinding
-from ecdfwidget.notes import Note, NoteKind
+from ecdfwidget.notes import NoteKind
 
 _DEPENDS_ON_DATA = re.compile(
     r"log.?(lik|prob|p\b|dens)|likelihood|\b(ll|lp|lp__|deviance)\b", re.IGNORECASE
@@ -28,7 +33,7 @@ DATA_UNSEEN = NoteKind(
     "Nothing named like a log-likelihood was ranked. Without a quantity that depends on the data, "
     "a posterior that ignores them passes, as does one with wrong correlations."
 )
-
+DIVERGED = NoteKind("{count} of {n} fits had divergences, which may bias their ranks.")
 FIXED_TRUTH = NoteKind("Its true value is the same in every simulation, so it is not from a prior.")
 
 
@@ -74,47 +79,74 @@ def check_sbc(
     Fail: for mu, the posterior is too narrow (p = ...).
     ...
     """
-    prob, seed, arrays = probability(prob), seed_number(seed), read_truths(truths)
-    total = len(next(iter(arrays.values())))
-    make_grid(total, 1, points)
+    prob, seed, given = probability(prob), seed_number(seed), read_truths(truths)
     if isinstance(fits, Mapping) or is_path(fits) or not isinstance(fits, Iterable):
         raise TypeError(
             f"fits is of type {type(fits).__name__}. Pass a list or a generator with one fit for "
             "each simulation, such as ({'mu': draws} for draws in all_draws)."
         )
+    # The first fit says which dimension of the truths holds the simulations.
+    failed, first, rest = _first_fit(fits)
+    given = simulations_first(given, first.run.layout)
+    total = len(next(iter(given.values())).values)
+    make_grid(total, 1, points)
     if isinstance(fits, Sized) and len(fits) != total:
         raise _mismatch(total, len(fits))
-    values: dict[str, Any] = {}
-    kept: dict[str, list[Ranked]] = {}
-    skipped: dict[str, Note] = {}
-    read = 0
-    for read, source in enumerate(track(fits, total, "Fits", progress), 1):
+    matched, layout = _chosen(given, first, variables), first.run.layout
+    every_fit = chain([None] * failed, [first], rest)
+    del first
+
+    kept: dict[str, list[Ranked]] = {name: [] for name in matched.values}
+    read = diverged = 0
+    for read, fit in enumerate(track(every_fit, total, "Fits", progress), 1):
         if read > total:
             raise _mismatch(total, "more")
-        fit = None if source is None else _read(source, read - 1)
-        if fit and not values:
-            values, skipped = _chosen(arrays, fit, variables)
-            kept = {name: [FAILED] * (read - 1) for name in values}
-        for name, truth in values.items():
-            if fit and name not in fit.variables:
-                raise ValueError(
-                    f"fits[{read - 1}] lacks {name}, which the first has. Give all the same."
-                )
-            kept[name].append(ranked(truth[read - 1], fit.variables[name]) if fit else FAILED)
+        draws = _draws_of(kept, layout, fit, read - 1) if fit else {}
+        for name, truth in matched.values.items():
+            kept[name].append(ranked(truth[read - 1], draws[name]) if fit else FAILED)
+        diverged += bool(fit and np.any(fit.run.statistics.get("diverging", 0)))
     if read < total:
         raise _mismatch(total, read)
-    if not values:
-        raise ValueError("fits holds only None. Pass at least one fit.")
-    for name in [name for name, truth in values.items() if total > 1 and np.ptp(truth * 1.0) == 0]:
-        skipped[name] = FIXED_TRUTH()
-        del kept[name]
-    notes = () if any(map(_DEPENDS_ON_DATA.search, kept)) else (DATA_UNSEEN(),)
-    samples = sbc_samples(kept, seed, notes) if kept else {}
+
+    for name, truth in matched.values.items():
+        if total > 1 and truth.min() == truth.max():
+            matched.skipped[name] = FIXED_TRUTH()
+            del kept[name]
+    if diverged:
+        matched.notes.append(DIVERGED(count=diverged, n=total))
+    if not any(map(_DEPENDS_ON_DATA.search, kept)):
+        matched.notes.append(DATA_UNSEEN())
+    samples = sbc_samples(kept, seed, tuple(matched.notes), matched.doubts) if kept else {}
     checks = {
         name: Check(OneSampleFinding.examine(Recipe(own, prob, points, "band")))
         for name, own in samples.items()
     }
-    return Report(checks, skipped)
+    return Report(checks, matched.skipped)
+
+
+def _first_fit(sources: Iterable[Any]) -> tuple[int, Fit, Iterator[Fit | None]]:
+    """How many failed before it, the fit, and those still to be read."""
+    fits = (None if own is None else _read(own, place) for place, own in enumerate(sources))
+    for failed, fit in enumerate(fits):
+        if fit:
+            return failed, fit, fits
+    raise ValueError("fits is empty, or holds only None. Pass at least one fit.")
+
+
+def _draws_of(names: Iterable[str], first: Layout, fit: Fit, place: int) -> dict[str, Any]:
+    """By the first fit's names, as a later one may have its labels in another order."""
+    own_names: dict[str, str] = {}
+    for variable in first.keys() & fit.run.layout.keys():
+        with suppress(Unmatched):
+            pairs, basis = counterparts(variable, first[variable], fit.run.layout[variable])
+            if basis is not Basis.CLASH:
+                own_names |= pairs
+    draws = {}
+    for name in names:
+        if (own := own_names.get(name, name)) not in fit.variables:
+            raise ValueError(f"fits[{place}] lacks {name}, which the first has. Give all the same.")
+        draws[name] = fit.variables[own]
+    return draws
 
 
 def _read(source: Any, place: int) -> Fit:
@@ -127,23 +159,22 @@ def _read(source: Any, place: int) -> Fit:
     return fit
 
 
-def _chosen(
-    truths: Mapping[str, Any], fit: Fit, variables: Any
-) -> tuple[dict[str, Any], dict[str, Note]]:
-    found, skipped = truths_by_element(truths, fit)
-    if not found:
+def _chosen(truths: Mapping[str, Labelled], fit: Fit, variables: Any) -> Truths:
+    found = match_truths(truths, fit)
+    if not found.values:
         raise ValueError(
             f"truths ({listing(truths)}) and the fits ({listing(fit.variables)}) share no name. "
             "Name the variables alike in both."
         )
-    chosen = select({name: name.partition("[")[0] for name in [*found, *skipped]}, variables)
-    if not chosen & {*found}:
+    names = [*found.values, *found.skipped]
+    chosen = select({name: name.partition("[")[0] for name in names}, variables)
+    if not chosen & {*found.values}:
         raise ValueError(
             f"variables names only what the fits lack: {listing(chosen)}. Choose others."
         )
-    return (
-        {name: values for name, values in found.items() if name in chosen},
-        {name: reason for name, reason in skipped.items() if name in chosen},
+    return found._replace(
+        values={name: values for name, values in found.values.items() if name in chosen},
+        skipped={name: reason for name, reason in found.skipped.items() if name in chosen},
     )
 
 

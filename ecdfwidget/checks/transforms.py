@@ -74,7 +74,9 @@ def rank(y: ArrayLike, draws: ArrayLike, *, seed: Seed = 0) -> Ints:
     >>> ew.rank([0.5, 9.0], [[0, 1, 2], [3, 4, 5]]).tolist()
     [1, 3]
     """
-    observed, predicted = predictive_arrays(y, draws)
+    observed, predicted, notes = predictive_arrays(y, draws)
+    for doubt in (note for note in notes if note.claim):
+        warnings.warn(f"{doubt.claim}. {doubt.detail} {doubt.advice}", stacklevel=2)
     if len(observed) >= max(10, predicted.shape[1] / 20) and rows_repeat(predicted):
         warnings.warn(
             "Every row of draws holds the same values, so these ranks depend on each other and "

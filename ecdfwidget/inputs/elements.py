@@ -1,79 +1,79 @@
-"""Match the elements of array variables between sources that label them differently."""
+"""The scalar elements of array variables: their names, and which of them several fits share."""
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.inputs.fit import Fit
+from ecdfwidget.inputs.align import Axis, Basis, Unmatched, align, shape_of
 from ecdfwidget.inputs.names import listing, natural
-from ecdfwidget.notes import SKIPPED, Note, NoteKind
+
+# Each variable's axes after (chain, draw).
+Layout = Mapping[str, tuple[Axis, ...]]
 
 _ELEMENT = re.compile(r"(.+?)\[(.*)\]", re.DOTALL)
 
-BY_PLACE = NoteKind("Elements with other labels were matched by their place: {pairs}.")
+
+def element_names(variable: str, axes: Sequence[Axis]) -> NDArray[Any]:
+    """In the variable's shape, which for a scalar is ()."""
+    indices = product(*(axis.texts for axis in axes))
+    names = [f"{variable}[{','.join(index)}]" for index in indices] if axes else [variable]
+    return np.array(names, dtype=object).reshape(shape_of(axes))
 
 
-def arrays_of(fit: Fit) -> dict[str, NDArray[Any]]:
-    """For each variable, the names of its elements in its shape. A scalar has shape ()."""
-    axes = dict(fit.axes)
-    own = {name for base, labels in axes.items() for name in _names(base, labels).flat}
-    indices: dict[str, list[list[str]]] = defaultdict(list)
-    arrays = {}
-    for name in (name for name in fit.variables if name not in own):
-        if match := _ELEMENT.fullmatch(name):
-            indices[match[1]].append(match[2].split(","))
+def layout_of(variables: Iterable[tuple[str, Sequence[Axis]]]) -> dict[str, tuple[Axis, ...]]:
+    """A table's columns `b[1]`, `b[2]` are gathered into `b`. Not every element need exist."""
+    layout: dict[str, tuple[Axis, ...]] = {}
+    indices: dict[str, list[str]] = defaultdict(list)
+    given = dict(variables)
+    for name, axes in given.items():
+        match = None if axes else _ELEMENT.fullmatch(name)
+        if match and match[1] not in given:
+            indices[match[1]].append(match[2])
+            layout[match[1]] = ()  # keeps its place in the order
         else:
-            arrays[name] = np.array(name, dtype=object)
-    for base, rows in indices.items():  # a table's columns, which may come in any order
-        labels = [list(dict.fromkeys(axis)) for axis in zip(*rows, strict=False)]
-        axes[base] = [
-            sorted(a, key=natural) if all(x.strip().isdecimal() for x in a) else a for a in labels
-        ]
-    return arrays | {base: _names(base, labels) for base, labels in axes.items()}
+            layout[name] = tuple(axes)
+    return layout | {name: _axes_from(own) for name, own in indices.items()}
 
 
-def _names(base: str, axes: Any) -> NDArray[Any]:
-    names = [f"{base}[{','.join(index)}]" for index in product(*axes)]
-    return np.array(names, dtype=object).reshape([len(axis) for axis in axes])
+def _axes_from(indices: list[str]) -> tuple[Axis, ...]:
+    rows = [index.split(",") for index in indices]
+    if len(set(map(len, rows))) > 1:  # the commas are part of the labels
+        return (Axis(indices),)
+    axes = []
+    for column in zip(*rows, strict=True):
+        labels = list(dict.fromkeys(column))
+        numbered = all(text.strip().isdecimal() for text in labels)
+        axes.append(Axis(sorted(labels, key=natural) if numbered else labels))
+    # A few elements of a huge array would name far more that are not there.
+    sparse = np.prod(shape_of(axes), dtype=float) > 100 * len(indices)
+    return (Axis(indices),) if sparse else tuple(axes)
 
 
-def shared_elements(
-    fits: Mapping[str, Fit],
-) -> tuple[dict[str, dict[str, str]], dict[str, Note], list[Note]]:
-    """What each fit calls the elements that all have; why the others are skipped; and notes."""
-    arrays = {label: arrays_of(fit) for label, fit in fits.items()}
-    shared, skipped, by_place = {}, {}, []
-    for base in dict.fromkeys(base for own in arrays.values() for base in own):
-        found = {label: own[base] for label, own in arrays.items() if base in own}
-        if len(found) < len(fits):
-            skipped[base] = (
-                f"It is not in {listing(label for label in fits if label not in found)}."
-            )
-            continue
-        first, sets = next(iter(found.values())), [set(names.flat) for names in found.values()]
-        # Stan counts from 1 and Python from 0, so equal names need not be equal elements.
-        counted = all(
-            re.fullmatch(r".*\[[\d, ]+\]", name, re.DOTALL) for names in sets for name in names
-        )
-        if all(names == sets[0] for names in sets) or (set.intersection(*sets) and not counted):
-            for name in dict.fromkeys(name for names in found.values() for name in names.flat):
-                if lacking := [
-                    label for label, own in zip(found, sets, strict=True) if name not in own
-                ]:
-                    skipped[name] = f"It is not in {listing(lacking)}."
-                else:
-                    shared[name] = dict.fromkeys(found, name)
-        elif all(names.shape == first.shape for names in found.values()):
-            by_place.append(" = ".join(dict.fromkeys(names.flat[0] for names in found.values())))
-            for place, name in enumerate(first.flat):
-                shared[name] = {label: names.flat[place] for label, names in found.items()}
-        else:
-            shapes = listing(f"{names.shape} in {label}" for label, names in found.items())
-            skipped[base] = f"Its shape differs: {shapes}."
-    reasons = {name: SKIPPED(reason=reason) for name, reason in skipped.items()}
-    return shared, reasons, [BY_PLACE(pairs=listing(by_place, 3))] if by_place else []
+def counterparts(
+    variable: str, wanted: Sequence[Axis], held: Sequence[Axis]
+) -> tuple[dict[str, str], Basis]:
+    """What the `held` side calls each element that the `wanted` side has too."""
+    own, others = element_names(variable, wanted), element_names(variable, held)
+    if own.ndim != others.ndim:
+        if own.size == others.size == 1:
+            return {own.item(): others.item()}, Basis.LABEL
+        if same := set(own.flat) & set(others.flat):  # one label with a comma, or two without
+            return {name: name for name in own.flat if name in same}, Basis.LABEL
+        raise Unmatched
+    found = align(wanted, held)
+    pairs = zip(found.of_wanted(own).flat, found.of_held(others).flat, strict=True)
+    return dict(pairs), found.basis
+
+
+def mismatch(layouts: Mapping[str, Sequence[Axis]]) -> str:
+    """Why one variable cannot be matched between sources."""
+    shapes = {source: shape_of(axes) for source, axes in layouts.items()}
+    if len(set(shapes.values())) > 1:
+        return f"Its shape differs: {listing(f'{s} in {source}' for source, s in shapes.items())}."
+    firsts = (f"{element_names('', axes).flat[0]} in {source}" for source, axes in layouts.items())
+    return f"Its labels differ: {listing(firsts)}. Give them the same, or none."

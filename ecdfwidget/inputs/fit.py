@@ -1,20 +1,22 @@
 """A whole fit as one (chain, draw) array for each scalar element."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands.frozen import frozen
-from ecdfwidget.inputs.names import listing, positions
+from ecdfwidget.inputs.align import Basis, Unmatched, align
+from ecdfwidget.inputs.elements import layout_of
+from ecdfwidget.inputs.names import listing
 from ecdfwidget.inputs.readers import read_source
 from ecdfwidget.inputs.selection import select
+from ecdfwidget.inputs.signals import load_statistics
 from ecdfwidget.inputs.source import SAVED_WARMUP, Chains, Run, Source, Unusable, shortest
-from ecdfwidget.inputs.statistics import load_statistics
-from ecdfwidget.notes import Note, NoteKind
+from ecdfwidget.notes import Note, NoteKind, counted
 
 PADDING = NoteKind("Draws at the end in which everything is NaN were taken as padding.")
 LIKE_RANKS = NoteKind("Each series has no chain axis, and was read as one chain.")
@@ -23,15 +25,11 @@ UNEVEN_DRAWS = NoteKind("The variables differ in their number of draws ({counts}
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The draws of a fit. The arrays may be views of the user's own: never write to them.
-
-    `axes` has the labels along each array variable, unless the source holds only its elements.
-    """
+    """The draws of a fit. The arrays may be views of the user's own: never write to them."""
 
     variables: Mapping[str, NDArray[Any]]
     run: Run
     skipped: Mapping[str, Note]
-    axes: Mapping[str, Sequence[Sequence[str]]]
 
     @property
     def chains(self) -> tuple[str, ...]:
@@ -52,10 +50,14 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
         owners = _owners(found)
         chosen = select(owners, variables)
         loaded, skipped = _load(found, {owners[element] for element in chosen})
-        labels = _common_chains(loaded)
+        model = max(loaded, key=lambda name: loaded[name].axes[0].given)
+        loaded = {name: _in_order_of(model, name, loaded) for name in loaded}
+        labels = loaded[model].labels
         notes = found.notes + [note for chains in loaded.values() for note in chains.notes]
         notes += _differing_draws(loaded)
-        statistics, stop = load_statistics(found, len(labels)), None
+        statistics, on_statistics = load_statistics(found.statistics, loaded[model])
+        notes += on_statistics
+        stop = None
         if lengths := _unpadded_lengths(_everything(found, loaded), statistics.get("energy")):
             stop, cut = shortest(lengths, labels)
             notes += [PADDING(), *cut]
@@ -84,21 +86,22 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
         statistics={role: frozen(values[:, start:stop]) for role, values in statistics.items()},
         max_depth=found.max_depth,
         read=_what_was_read(arrays, len(labels), bool(found.statistics), left_out),
+        layout=layout_of((own.name, own.axes) for own in found.variables),
     )
-    return Fit(arrays, run, skipped, {own.name: own.axes for own in found.variables if own.axes})
+    return Fit(arrays, run, skipped)
 
 
 def _what_was_read(
     arrays: Mapping[str, NDArray[Any]], chains: int, statistics: bool, left_out: list[str]
 ) -> str:
     draws = " or ".join(map(str, sorted({values.shape[1] for values in arrays.values()})))
-    *most, last = dict.fromkeys(left_out or [""])
-    without = f", without {listing(most, 3)}{' and ' * bool(most)}{last}" if last else ""
-    beside = " and the sampler's statistics" * statistics
-    return (
-        f"Read {chains} chain{'s' * (chains != 1)} × {draws} draws of {len(arrays)} "
-        f"variable{'s' * (len(arrays) != 1)}{beside}{without}."
-    )
+    read = f"Read {counted(chains, 'chain')} × {draws} draws of {counted(len(arrays), 'variable')}"
+    if statistics:
+        read += " and the sampler's statistics"
+    if not left_out:
+        return f"{read}."
+    *most, last = dict.fromkeys(left_out)
+    return f"{read}, without {f'{listing(most)} and {last}' if most else last}."
 
 
 def _marked_warmup(marks: NDArray[Any] | None) -> int:
@@ -156,22 +159,20 @@ def _everything(found: Source, loaded: dict[str, Chains]) -> Iterator[Chains]:
                 yield chains
 
 
-def _common_chains(loaded: dict[str, Chains]) -> tuple[str, ...]:
-    """The chain labels that all variables share. Plain arrays take those of labelled ones."""
-    (first, model), *rest = sorted(loaded.items(), key=lambda item: _numbered(item[1].labels))
-    for name, chains in rest:
-        same = chains.labels == model.labels or _numbered(chains.labels)
-        if not same or len(chains.labels) != len(model.labels):
-            raise ValueError(
-                f"In source, {first} has the chains {listing(model.labels)} but {name} has "
-                f"{listing(chains.labels)}. Give every variable the same (chain, draw) axes "
-                "first, or choose some with variables=. For several fits, use compare."
-            )
-    return model.labels
-
-
-def _numbered(labels: tuple[str, ...]) -> bool:
-    return labels == positions(len(labels))
+def _in_order_of(model: str, name: str, loaded: dict[str, Chains]) -> Chains:
+    """One variable with the chains of another. Plain arrays take the labels of labelled ones."""
+    wanted, own = loaded[model], loaded[name]
+    if own.labels == wanted.labels:
+        return own
+    with suppress(Unmatched):
+        found = align(wanted.axes[:1], own.axes[:1])
+        if found.basis < Basis.CLASH and found.shape[0] == len(wanted.labels) == len(own.labels):
+            return replace(own, values=found.of_held(own.values), labels=wanted.labels)
+    raise ValueError(
+        f"In source, {model} has the chains {listing(wanted.labels)} but {name} has "
+        f"{listing(own.labels)}. Give every variable the same (chain, draw) axes "
+        "first, or choose some with variables=. For several fits, use compare."
+    )
 
 
 def _differing_draws(loaded: dict[str, Chains]) -> list[Note]:

@@ -17,6 +17,7 @@ CONVENTIONS = (
 )
 CHAIN_NAMES = tuple(name for chain, _ in CONVENTIONS for name in chain)
 DRAW_NAMES = tuple(name for _, draw in CONVENTIONS for name in draw)
+SAMPLE_NAMES = (*CHAIN_NAMES, *DRAW_NAMES, "sample", "samples", "__sample__")
 
 
 def folded(name: object) -> str:

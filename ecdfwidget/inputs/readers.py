@@ -48,8 +48,7 @@ def read_source(source: Any, open_files: ExitStack) -> Source:
         ):
             raise TypeError(
                 f"source is a list of {len(source)} fits. To compare them, use "
-                "compare({'a': fit, 'b': other}). If each is one chain, stack their arrays. "
-                "Of a sampler's states and their info, pass the states."
+                "compare({'a': fit, 'b': other}). If each is one chain, stack their arrays."
             )
         if all(map(is_frame, source)):
             places = [f"source[{i}]" for i in range(len(source))]

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import product
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.inputs.names import listing
+from ecdfwidget.inputs.align import Axis
+from ecdfwidget.inputs.elements import Layout, element_names
+from ecdfwidget.inputs.names import listing, positions
 from ecdfwidget.notes import BROKEN, SKIPPED, Effect, Note, NoteKind
 
 FEWEST_DRAWS = 4  # to cut every chain shorter than this would throw the whole fit away
@@ -44,6 +45,15 @@ class Chains:
     labels: tuple[str, ...]
     notes: tuple[Note, ...] = ()
     flat: bool = False  # given as a bare series, which nothing marks as a chain
+    steps: NDArray[Any] | None = None  # the labels of the draws, where the source has them
+
+    @property
+    def axes(self) -> tuple[Axis, Axis]:
+        chains, draws = self.values.shape[:2]
+        if self.steps is not None:
+            return Axis(self.labels, "chain"), Axis(self.steps, "draw")
+        given = self.labels != positions(chains)
+        return Axis(self.labels, "chain", given), Axis.plain(draws, "draw")
 
 
 @dataclass(frozen=True)
@@ -52,12 +62,11 @@ class Variable:
 
     name: str
     load: Callable[[], Chains]
-    axes: Sequence[Sequence[str]] = ()  # the labels along each axis after (chain, draw)
+    axes: Sequence[Axis] = ()  # after (chain, draw)
 
     def elements(self) -> list[str]:
         """The names of the scalar elements, in C order."""
-        names = [f"{self.name}[{','.join(index)}]" for index in product(*self.axes)]
-        return names if self.axes and names else [self.name]
+        return list(element_names(self.name, self.axes).flat) or [self.name]
 
 
 @dataclass(frozen=True)
@@ -91,6 +100,12 @@ class Run:
     statistics: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     max_depth: int | None = None
     read: str = ""  # a sentence on what was read
+    layout: Layout = field(default_factory=dict)
+
+
+def numbered_axes(shape: Sequence[int], start: int = 0) -> list[Axis]:
+    """For an array without labels, whose elements go by their numbers."""
+    return [Axis(range(start, start + size)) for size in shape]
 
 
 def unusable(name: str, reason: str, *, broken: bool = False) -> Variable:

@@ -1,10 +1,7 @@
 """Tell a sampler's own statistics from the model's variables."""
 
+import re
 from collections.abc import Iterable
-from contextlib import suppress
-from typing import Any
-
-from numpy.typing import NDArray
 
 from ecdfwidget.inputs.names import folded
 from ecdfwidget.inputs.source import Source, Variable
@@ -16,6 +13,7 @@ ROLES = {
     "energy": ("energy", "hamiltonian_energy"),
     "depth": ("tree_depth", "treedepth", "depth", "num_trajectory_expansions"),
     "at_max_depth": ("reached_max_treedepth", "maxdepth_reached"),
+    "accepted": ("accepted", "is_accepted", "is_accept", "acceptance_rate", "accept_stat"),
     "warmup": ("warmup", ".warmup", "warm_up", "is_warmup", "tune", "tuning", "burnin", "burn_in"),
 }
 # No model has variables of these names, so each shows that the sampler's own are mixed in.
@@ -39,6 +37,15 @@ _AMBIGUOUS = {
     *("energy", "energy_error", "step_size", "stepsize", "n_steps", "num_steps", "tune", "tuning"),
     *("acceptance_rate", "accept_prob", "mean_accept_prob", "potential_energy"),
 }
+
+
+_STEP_METHOD = re.compile(r"^sampler_\d+__")  # PyMC's Zarr traces number them
+
+
+def role_of(name: str) -> str | None:
+    """Of one of the sampler's own, which NumPyro's Gibbs kernels call `hmc_state.diverging`."""
+    key = _STEP_METHOD.sub("", folded(name)).removesuffix("__").rpartition(".")[2]
+    return next((role for role, names in ROLES.items() if key in names), None)
 
 
 def is_log_density(name: str) -> bool:
@@ -68,26 +75,13 @@ def with_statistics_apart(
     own = {
         name
         for name, key in names.items()
-        if key in known or (by_suffix and key.endswith("__") and key != "lp__")
+        if key in known
+        or (by_suffix and key.endswith("__") and key != "lp__")
+        or _STEP_METHOD.match(key)
+        or key.rpartition(".")[2] in ROLES["diverging"]
     }
     return Source(
         [variable for variable in variables if variable.name not in own],
         list(notes),
         [variable for variable in variables if variable.name in own],
     )
-
-
-def load_statistics(source: Source, chains: int) -> dict[str, NDArray[Any]]:
-    """Those that have a role, as (chain, draw) arrays."""
-    found = {}
-    for variable in source.statistics:
-        key = folded(variable.name).removesuffix("__")
-        for role in (role for role, names in ROLES.items() if key in names):
-            with suppress(ValueError):  # the verdict then says that it was not checked
-                values = variable.load().values
-                # With several NUTS steps, PyMC has a flag for each.
-                if values.ndim > 2 and role != "energy":
-                    values = values.max(axis=tuple(range(2, values.ndim)))
-                if values.ndim == 2 and len(values) == chains:
-                    found[role] = values
-    return found

@@ -142,10 +142,6 @@ def diagnostics_of(draws: NDArray[Any]) -> Diagnostics:
     return diagnose_pool(pool, as_compared(pool))[0]
 
 
-def diagnose_draws(pool: Pool, compared: Pool) -> Diagnostics:
-    return diagnostics_of(pool.values)
-
-
 def as_compared(pool: Pool) -> Pool:
     """The chains, or the halves of a lone one."""
     return pool if pool.values.shape[-2] > 1 else Pool(split(pool.values))

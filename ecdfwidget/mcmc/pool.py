@@ -77,10 +77,6 @@ class Pool:
     def commonest(self) -> NDArray[np.intp]:
         return self._tie_counts[2]
 
-    @property
-    def sizes(self) -> NDArray[np.intp]:
-        return np.bincount(self.order.ravel())
-
     @cached_property
     def order(self) -> NDArray[np.intp]:
         """Each draw's number among the distinct values, from 0 upwards."""

@@ -69,7 +69,8 @@ def test_poor_and_failed_fits_are_counted_and_kept(rng):
     fits[0], fits[5], fits[9] = None, {"mu": np.full((2, 100), np.nan)}, {"mu": np.ones((2, 100))}
     check = ew.check_sbc(truths, fits)["mu"]
     assert check.band.n == 100
-    assert "3 of 100 fits are too poor" in check.notes[-2] and "2 had no usable" in check.notes[-1]
+    for words in ("fits are too poor", "fits failed", "fits have NaN draws"):
+        assert f"1 of 100 {words}" in check.summary()
     report = ew.check_sbc(*simulate(rng, 100, 0.99))
     assert report.status == "inconclusive" and "mixed too badly" in report.summary()
 

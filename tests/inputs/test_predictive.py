@@ -20,6 +20,8 @@ DRAWS = xr.DataArray(VALUES, dims=("chain", "draw", "obs"), coords={"obs": list(
         (Y, DRAWS.transpose("draw", "obs", "chain")),
         (Y, DRAWS.sel(obs=list("cab"))),
         (Y, DRAWS.drop_vars("obs")),
+        (Y, DRAWS.sel(obs=list("cab")).rename(obs="unit")),
+        (Y.to_series(), DRAWS.sel(obs=list("cab"))),
         (Y, DRAWS.stack(sample=("chain", "draw"))),
         (Y, xr.DataArray(ROWS.T, dims=("replicate", "obs"))),
         (Y.values, DRAWS),
@@ -29,20 +31,20 @@ DRAWS = xr.DataArray(VALUES, dims=("chain", "draw", "obs"), coords={"obs": list(
     ],
 )
 def test_every_form_gives_a_row_for_each_observation(y, draws):
-    y, draws = predictive_arrays(y, draws)
+    y, draws, _ = predictive_arrays(y, draws)
     assert y.tolist() == [7, 8, 9] and draws.tolist() == ROWS.tolist()
     assert y.dtype.kind == draws.dtype.kind == "i"
 
 
 @pytest.mark.parametrize(("y", "draws"), [(7, ROWS[0]), (7, DRAWS[..., 0]), (Y[0], DRAWS[..., 0])])
 def test_a_scalar_is_one_row(y, draws):
-    np.testing.assert_equal(predictive_arrays(y, draws), ([7], ROWS[:1]))
+    np.testing.assert_equal(predictive_arrays(y, draws)[:2], ([7], ROWS[:1]))
 
 
 def test_observations_of_several_dimensions_are_flattened_in_the_order_of_y():
     y = xr.DataArray([[1, 2, 3], [4, 5, 6]], coords={"site": [0, 1], "obs": list("abc")})
     draws = (y + xr.DataArray([0, 10], dims="draw")).T.sel(site=[1, 0])
-    flat, rows = predictive_arrays(y, draws)
+    flat, rows, _ = predictive_arrays(y, draws)
     assert flat.tolist() == [1, 2, 3, 4, 5, 6]
     assert rows.tolist() == [[value, value + 10] for value in range(1, 7)]
 
@@ -58,11 +60,10 @@ def test_observations_of_several_dimensions_are_flattened_in_the_order_of_y():
         (Y, DRAWS.where(DRAWS != 4), r"NaN value, the first at draws\[0, 1, 1\]"),
         (Y, DRAWS.assign_coords(obs=list("abd")), "draws lacks c"),
         (Y, DRAWS.assign_coords(obs=list("aab")), "some repeat"),
-        (Y[:2], DRAWS, "2 values along 'obs' but draws has 3"),
-        (Y, DRAWS.rename(obs="y_dim_0"), "Rename or select"),
-        (Y, DRAWS.expand_dims(time=2), "Rename or select"),
+        (Y[:2], DRAWS, "2 along 'obs', but draws has 3"),
+        (Y, DRAWS.expand_dims(time=2), "2 along 'time'"),
         (DRAWS, Y, "Rename or select"),
-        ([7, 8], DRAWS, "one value for each observation"),
+        ([7, 8], DRAWS, "Select the same observations"),
         (Y, xr.Dataset({"a": DRAWS, "b": DRAWS}), r"2 variables \(a, b\)"),
     ],
 )

@@ -10,10 +10,21 @@ from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, named, posit
 from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
 from ecdfwidget.inputs.objects.stan_fits import is_stan_fit
 from ecdfwidget.inputs.objects.xarrays import group_names, is_data_array, labelled_variable
-from ecdfwidget.inputs.source import Chains, Source, Unusable, Variable, stack, unusable
+from ecdfwidget.inputs.source import (
+    FEWEST_DRAWS,
+    Chains,
+    Source,
+    Unusable,
+    Variable,
+    numbered_axes,
+    stack,
+    unusable,
+)
 from ecdfwidget.inputs.statistics import with_statistics_apart
 from ecdfwidget.inputs.tables.columns import read_columns
 from ecdfwidget.notes import BROKEN, NoteKind
+
+_USUAL_CHAINS = (4, 8, 16, 32, 64, 128)
 
 SEPARATE_ENTRIES = NoteKind(
     "Each entry was checked on its own. If they are fits to compare, use compare()."
@@ -21,34 +32,51 @@ SEPARATE_ENTRIES = NoteKind(
 
 
 def require_chains_first(shape: tuple[int, ...], name: str) -> None:
-    if shape[0] > shape[1] > 0:
-        fix = f"{name}.T" if len(shape) == 2 else f"{name}.swapaxes(0, 1)"
-        raise ValueError(
-            f"{name} has shape {shape}, which would be {shape[0]} chains of {shape[1]} draws: "
-            f"(chain, draw) is expected. Transpose it ({fix}) or, if its first axis pools the "
-            "chains, keep them apart (in NumPyro, get_samples(group_by_chain=True))."
+    """Without names for the axes, more chains than draws is likelier a slip than meant."""
+    if not shape[0] > shape[1] > 0:
+        return
+    swapped = f"{name}.T" if len(shape) == 2 else f"{name}.swapaxes(0, 1)"
+    remedies = [
+        f"If it is {shape[0]} draws of a vector, as one chain or from an approximation, pass "
+        f"{name}[None]; if it pools several chains, keep them apart (in NumPyro, "
+        "get_samples(group_by_chain=True)).",
+        f"Transpose it ({swapped}) if its second axis is {shape[1]} chains.",
+    ]
+    if shape[1] in _USUAL_CHAINS:
+        remedies.reverse()
+    if shape[1] >= FEWEST_DRAWS:
+        remedies.append(
+            "If the chains really are that many, name the axes: "
+            f"xarray.DataArray({name}, dims=('chain', 'draw'{', ...' if shape[2:] else ''}))."
         )
+    raise ValueError(
+        f"{name} has shape {shape}, which would be {shape[0]} chains of {shape[1]} draws: "
+        f"(chain, draw) is expected. {' '.join(remedies)}"
+    )
 
 
-def array_variable(name: str, value: Any) -> Variable:
-    """Read an array, or a list of chains, as one variable."""
+def array_variable(name: str, value: Any, chains_first: bool = False) -> Variable:
+    """Read an array, or a list of chains, as one variable. A sampler may vouch for its axes."""
     try:
-        return _from_list(name, value) if is_chain_list(value) else _from_array(name, value)
+        if is_chain_list(value):
+            return _from_list(name, value)
+        return _from_array(name, value, chains_first)
     except Unusable as error:
         return unusable(name, str(error), broken=error.note.kind is BROKEN)
 
 
-def _from_array(name: str, value: Any) -> Variable:
+def _from_array(name: str, value: Any, chains_first: bool) -> Variable:
     array = real_numbers(value, name)
     if array.ndim == 0:
         raise Unusable(f"{name} is a single number, not draws.")
     values = np.atleast_2d(array)
 
     def load() -> Chains:
-        require_chains_first(values.shape, name)
+        if not chains_first:
+            require_chains_first(values.shape, name)
         return Chains(values, positions(len(values)), flat=array.ndim == 1)
 
-    return Variable(name, load, [positions(size) for size in values.shape[2:]])
+    return Variable(name, load, numbered_axes(values.shape[2:]))
 
 
 def _from_list(name: str, value: Any) -> Variable:
@@ -63,7 +91,7 @@ def _from_list(name: str, value: Any) -> Variable:
         require_chains_first((len(chains), max(map(len, chains)), *shape), name)
         return stack(chains, positions(len(chains)))
 
-    return Variable(name, load, [positions(size) for size in shape])
+    return Variable(name, load, numbered_axes(shape))
 
 
 def _draws_first(chain: Any) -> Any:
@@ -83,12 +111,19 @@ def as_mapping(value: Any) -> Any:
     return value
 
 
-def read_mapping(source: Mapping[Any, Any]) -> Source:
-    groups = {str(key).strip("/"): value for key, value in source.items()}  # DataTree.to_dict()
-    if isinstance(groups.get("posterior"), Mapping):
-        statistics = list(_variables(groups.get("sample_stats") or {}, ""))
-        posterior = read_mapping(groups["posterior"])
-        return replace(posterior, statistics=posterior.statistics + statistics)
+def read_mapping(source: Mapping[Any, Any], chains_first: bool = False) -> Source:
+    groups = {str(key).strip("/"): as_mapping(value) for key, value in source.items()}
+    if "posterior" in groups and "sample_stats" in groups:
+        groups["posterior"] = as_named(groups["posterior"])
+    if isinstance(groups.get("posterior"), Mapping):  # as from DataTree.to_dict()
+        posterior = read_mapping(groups.pop("posterior"), chains_first)
+        statistics = groups.pop("sample_stats", None)
+        statistics = {} if statistics is None else as_named(statistics)
+        return replace(
+            posterior,
+            statistics=[*posterior.statistics, *_variables(statistics, "", chains_first=True)],
+            left_out=[*posterior.left_out, *filter(None, groups)],
+        )
     chain = [source[key] for key in named(source, CHAIN_NAMES)]
     if chain and not is_chain_list(chain[0]) and np.ndim(chain[0]) == 1:  # a table's columns
         return read_columns([(label(key), value) for key, value in source.items()])
@@ -100,13 +135,22 @@ def read_mapping(source: Mapping[Any, Any]) -> Source:
         isinstance(part, Mapping) and set(part) == set(parts[0]) for part in parts
     ):
         notes.append(SEPARATE_ENTRIES())
-    return with_statistics_apart(list(_variables(source, "")), notes, by_suffix=False)
+    return with_statistics_apart(list(_variables(source, "", chains_first)), notes, by_suffix=False)
 
 
-def _variables(source: Mapping[Any, Any], prefix: str) -> Iterator[Variable]:
+def as_named(value: Any) -> Mapping[Any, Any]:
+    """A table or any other container as a dict, and a bare array as the variable x."""
+    if hasattr(type(value), "columns"):
+        return {name: np.asarray(value[name]) for name in value.columns}
+    return value if isinstance(value := as_mapping(value), Mapping) else {"x": value}
+
+
+def _variables(source: Mapping[Any, Any], prefix: str, chains_first: bool) -> Iterator[Variable]:
     for key, value in source.items():
         name = prefix + label(key)
         if isinstance(value := as_mapping(value), Mapping):
-            yield from _variables(value, f"{name}.")
+            yield from _variables(value, f"{name}.", chains_first)
+        elif is_data_array(value):
+            yield labelled_variable(name, value)
         else:
-            yield (labelled_variable if is_data_array(value) else array_variable)(name, value)
+            yield array_variable(name, value, chains_first)

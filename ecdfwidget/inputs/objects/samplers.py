@@ -1,16 +1,16 @@
 """The samplers' own objects, known by their methods, so that none has to be imported."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ecdfwidget.inputs.names import positions
-from ecdfwidget.inputs.objects.arrays import as_mapping, read_mapping
+from ecdfwidget.inputs.objects.arrays import as_mapping, as_named, read_mapping
 from ecdfwidget.inputs.objects.stan_fits import is_stan_fit, read_stan_fit, stan_source
-from ecdfwidget.inputs.source import Chains, Source, Variable
+from ecdfwidget.inputs.objects.xarrays import read_groups
+from ecdfwidget.inputs.source import Chains, Source, Variable, numbered_axes
 from ecdfwidget.notes import NoteKind
 
 COUPLED = NoteKind(
@@ -27,6 +27,10 @@ def sampler_reader(value: Any) -> Callable[[Any], Source] | None:
         return _read_pystan
     if has("get_samples"):
         return _read_numpyro
+    if has("to_inferencedata") and has("split_warmup_groups"):  # PyMC's ZarrTrace
+        return lambda trace: read_groups(trace.to_inferencedata())
+    if _states_and_info(value):
+        return _read_blackjax
     return _read_emcee if has("get_chain") and has("get_log_prob") else None
 
 
@@ -45,7 +49,7 @@ def _read_pystan(fit: Any) -> Source:
         zip(fit.param_names, map(tuple, fit.dims), strict=True)
     )
     variables = [
-        Variable(name, partial(load, name, shape), [positions(size + 1)[1:] for size in shape])
+        Variable(name, partial(load, name, shape), numbered_axes(shape, start=1))
         for name, shape in shapes.items()
     ]
     warmup = -(-fit.num_warmup // fit.num_thin) if fit.save_warmup else 0
@@ -73,8 +77,33 @@ def _read_numpyro(mcmc: Any) -> Source:
     limit = limit[-1] if isinstance(limit, tuple) else limit  # one for warm-up, and one after it
     if "num_steps" in statistics and type(getattr(mcmc, "sampler", None)).__name__ == "NUTS":
         statistics["tree_depth"] = np.floor(np.log2(np.maximum(statistics["num_steps"], 1))) + 1
-    named = samples if isinstance(samples := as_mapping(samples), dict) else {"x": samples}
-    return replace(read_mapping({"posterior": named, "sample_stats": statistics}), max_depth=limit)
+    groups = {"posterior": samples, "sample_stats": statistics}
+    return replace(read_mapping(groups, chains_first=True), max_depth=limit)
+
+
+def _states_and_info(value: Any) -> tuple[Any, Any] | None:
+    """BlackJAX's pair, which `run_inference_algorithm` returns after the last state."""
+    if not (type(value) in (tuple, list) and len(value) == 2 and hasattr(value[0], "position")):
+        return None
+    is_info = hasattr(value[1], "_fields") and not hasattr(value[1], "position")
+    return (value[0], value[1]) if is_info else _states_and_info(value[1])
+
+
+def _read_blackjax(pair: Any) -> Source:
+    states, info = _states_and_info(pair) or pair
+    posterior, statistics = dict(as_named(states.position)), as_named(info)
+    if hasattr(states, "logdensity"):
+        posterior.setdefault("logdensity", states.logdensity)
+    groups = {"posterior": posterior, "sample_stats": statistics}
+    # A statistic is one number for each draw, so it shows whether there is an axis of chains.
+    one_chain = any(getattr(own, "ndim", 0) == 1 for own in statistics.values())
+    return read_mapping(_as_one_chain(groups) if one_chain else groups)
+
+
+def _as_one_chain(tree: Any) -> Any:
+    if isinstance(tree := as_mapping(tree), Mapping):
+        return {key: _as_one_chain(value) for key, value in tree.items()}
+    return np.asarray(tree)[None] if hasattr(tree, "shape") else tree
 
 
 def _read_emcee(sampler: Any) -> Source:
@@ -83,7 +112,6 @@ def _read_emcee(sampler: Any) -> Source:
         raise ValueError("source has taken no steps. Call its run_mcmc(), and pass it then.")
     draws = np.swapaxes(sampler.get_chain(), 0, 1)
     places = getattr(sampler, "parameter_names", None) or {"x": slice(None)}
-    source = read_mapping(
-        {"posterior": {name: draws[..., place] for name, place in places.items()}}
-    )
+    posterior = {name: draws[..., place] for name, place in places.items()}
+    source = read_mapping({"posterior": posterior}, chains_first=True)
     return replace(source, notes=[*source.notes, COUPLED()])

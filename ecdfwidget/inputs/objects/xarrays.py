@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, listing, named, positions
+from ecdfwidget.inputs.align import Axis
+from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, listing, named
 from ecdfwidget.inputs.numbers import real_numbers
 from ecdfwidget.inputs.source import Chains, Source, Variable, unusable
 from ecdfwidget.inputs.statistics import with_statistics_apart
@@ -52,7 +53,8 @@ def read_groups(source: Any) -> Source:
             with_statistics_apart(_variables(source), by_suffix=False), warmup=int(warmup)
         )
     statistics = _variables(source["sample_stats"]) if "sample_stats" in groups else []
-    return Source(_variables(source["posterior"]), [], statistics)
+    unused = [group for group in groups if group not in ("posterior", "sample_stats")]
+    return Source(_variables(source["posterior"]), [], statistics, left_out=unused)
 
 
 def _variables(dataset: Any) -> list[Variable]:
@@ -82,24 +84,21 @@ def labelled_variable(name: str, array: Any, needs_chain: bool = False) -> Varia
             scalar = own and array[own[0]].ndim == 0
             values, labels = values[None], (label(array[own[0]].item()) if scalar else "0",)
         else:
-            labels = _labels(array, chain[0])
+            labels = axis_of(array, chain[0]).texts
         steps = array[draw[0]].values
         # Repeated draw numbers mean runs joined end to end, which are in order already.
         shuffled = steps.dtype.kind in "iuf" and (steps[1:] < steps[:-1]).any()
         if shuffled and len(np.unique(steps)) == len(steps):
-            values = values[:, np.argsort(steps)]
-        return Chains(values, labels)
+            values, steps = values[:, np.argsort(steps)], np.sort(steps)
+        return Chains(values, labels, steps=steps)
 
-    return Variable(name, load, [_labels(array, dim) for dim in others])
+    return Variable(name, load, [replace(axis_of(array, dim), given=True) for dim in others])
 
 
-def _labels(array: Any, dim: Any) -> tuple[str, ...]:
-    """A dimension's coordinates; where they repeat, each is told apart by its position."""
+def axis_of(array: Any, dim: Any) -> Axis:
     if dim not in array.coords:
-        return positions(array.sizes[dim])
-    labels = tuple(map(label, array[dim].values))
-    distinct = len(set(labels)) == len(labels)
-    return labels if distinct else tuple(f"{text}#{i}" for i, text in enumerate(labels))
+        return Axis.plain(array.sizes[dim], str(dim))
+    return Axis(array[dim].values, str(dim))
 
 
 def _unstacked(array: Any) -> Any:

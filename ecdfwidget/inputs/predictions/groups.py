@@ -7,7 +7,8 @@ from typing import Any
 from ecdfwidget.inputs.files.netcdf import is_netcdf, open_netcdf
 from ecdfwidget.inputs.files.paths import is_path
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, listing, named
-from ecdfwidget.inputs.objects.xarrays import group_names
+from ecdfwidget.inputs.objects.xarrays import group_names, is_dataset, is_inference_data
+from ecdfwidget.notes import Effect, Note, NoteKind
 
 _ARRAYS = "For held-out data, pass arrays: check_predictive(y, draws)."
 _STAN = (
@@ -33,11 +34,21 @@ _CALLS = {
     },
 }
 
+_REPLICATE_ENDINGS = ("rep", "hat", "pred", "tilde", "sim", "new", "ppc")
+
+NOT_REPLICATES = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="the predictions hold {given}, and nothing named after {y}",
+    detail="A mean or another parameter varies less than new observations do.",
+    advice="Predict {y} itself. If {given} does hold replicates of it, rename it to {y}.",
+)
+ALSO_OBSERVED = NoteKind("Of the observed variables {y} was checked, and not {others}.")
+
 
 def predictive_groups(
     fit: Any, variable: str | None, log_likelihood: Any, open_files: ExitStack
-) -> tuple[Any, Any, Any]:
-    """Three DataArrays. A `log_likelihood` that is given stands in for the fit's."""
+) -> tuple[Any, Any, Any, list[Note]]:
+    """Three DataArrays, and notes. A `log_likelihood` that is given stands in for the fit's."""
     if is_path(fit):
         path = Path(fit).expanduser()
         if not is_netcdf(path):
@@ -59,27 +70,51 @@ def predictive_groups(
         raise ValueError("\n".join(lines))
 
     observed, predicted = (fit[group].data_vars for group in needed[:2])
-    variable = _chosen(variable, list(observed), list(predicted))
-    y = observed[variable]
+    y = observed[_chosen(variable, list(observed), list(predicted))]
     if log_likelihood is None:
         log_likelihood = _counterpart(
             y, fit["log_likelihood"].data_vars, "log_likelihood", list(observed)
         )
-    return y, _counterpart(y, predicted, "posterior_predictive", list(observed)), log_likelihood
+    draws = _counterpart(y, predicted, "posterior_predictive", list(observed))
+    notes = unless_replicates(y, draws)
+    if variable is None and (others := [name for name in observed if name != y.name]):
+        notes.append(ALSO_OBSERVED(y=y.name, others=listing(others)))
+    return y, draws, log_likelihood, notes
+
+
+def unless_replicates(y: Any, draws: Any) -> list[Note]:
+    """For `draws` that were picked from a group, and not by the user."""
+    name = getattr(y, "name", None)
+    if name is None or _kin(str(name), [str(draws.name)]):
+        return []
+    return [NOT_REPLICATES(y=name, given=draws.name)]
+
+
+def one_variable(value: Any, name: str, preferred: Any, required: bool = False) -> Any:
+    """The value itself, or of a Dataset the `preferred` variable or else the only one."""
+    if is_inference_data(value) or (is_dataset(value) and getattr(value, "children", None)):
+        group = {"y": "observed_data", "draws": "posterior_predictive"}.get(name, name)
+        raise TypeError(f"{name} is a whole fit. Pass one variable of its {group} group.")
+    names = list(value.data_vars) if is_dataset(value) else [getattr(value, "name", None)]
+    if required and preferred not in names:
+        raise ValueError(
+            f"variable is {preferred!r}, but {name} has no such variable. It picks one from a fit "
+            "or a Dataset: correct it, or leave it out."
+        )
+    if not is_dataset(value):
+        return value
+    if len(names) != 1 and preferred not in names:
+        raise ValueError(f"{name} has {len(names)} variables ({listing(names)}). Pass one.")
+    return value[names[0] if len(names) == 1 else preferred]
 
 
 def _kin(name: str, names: list[str]) -> list[str]:
     """The name itself, or else those that Stan's users make of it: y_rep, yhat, log_lik_y."""
-    made = [
-        f"{name}{joint}{end}"
-        for joint in ("_", "")
-        for end in ("rep", "hat", "pred", "tilde", "sim")
-    ]
-    return (
-        [name]
-        if name in names
-        else [n for n in names if n in (*made, f"log_lik_{name}", f"{name}_log_lik")]
-    )
+    if name in names:
+        return [name]
+    made = [f"{name}{joint}{end}" for joint in ("_", "") for end in _REPLICATE_ENDINGS]
+    made += [name, f"log_lik_{name}", f"{name}_log_lik"]
+    return [own for own in names if own.lower() in map(str.lower, made)]
 
 
 def _chosen(variable: str | None, observed: list[str], predicted: list[str]) -> str:
@@ -99,7 +134,7 @@ def _chosen(variable: str | None, observed: list[str], predicted: list[str]) -> 
 
 
 def _counterpart(y: Any, arrays: Any, group: str, observed: list[str]) -> Any:
-    """The one variable of a group that belongs to `y`, with the names of y's dimensions."""
+    """The one variable of a group that may belong to `y`."""
     names = list(arrays)
     unclaimed = [
         name for name in names if not any(name in _kin(other, names) for other in observed)
@@ -118,7 +153,4 @@ def _counterpart(y: Any, arrays: Any, group: str, observed: list[str]) -> Any:
             f"({listing(own)}), as for a multivariate outcome. Check one component: "
             "check_predictive(y, draws, log_likelihood=...), with that component of y and draws."
         )
-    # Where nobody named the dimensions, ArviZ calls them after each variable.
-    if set(own) != set(y.dims) and tuple(array.sizes[dim] for dim in own) == y.shape:
-        array = array.drop_vars(own, errors="ignore").rename(dict(zip(own, y.dims, strict=True)))
     return array

@@ -1,138 +1,172 @@
-"""Pair each observation with its predictive draws."""
+"""Pair each observation with its predictive draws, and those with the log-likelihood."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, listing, named
-from ecdfwidget.inputs.numbers import finite_numbers
-from ecdfwidget.inputs.objects.xarrays import is_data_array, is_dataset, is_inference_data
+from ecdfwidget.inputs.align import Axis, Basis, Unmatched, align, shape_of, without_labels
+from ecdfwidget.inputs.labelled import Labelled, labelled
+from ecdfwidget.inputs.names import SAMPLE_NAMES, listing, named
+from ecdfwidget.inputs.predictions.groups import one_variable
+from ecdfwidget.notes import Effect, Note, NoteKind
 
 MAX_PREDICTIVE_VALUES = 1_000_000_000
-_SAMPLE_NAMES = (*CHAIN_NAMES, *DRAW_NAMES, "sample", "samples", "__sample__")
+
+BY_PLACE = NoteKind("y and {name} have no labels in common, and were matched by their place.")
+OTHER_LABELS = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="y and {name} have different labels, so they may be of different observations",
+    detail="They were matched by their place.",
+    advice="Give both the same labels. If the order is right, pass y as a plain array.",
+)
+UNPAIRED = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="the predictive draws cannot be paired with those of the log-likelihood",
+    detail="There are {own} against {held} along {dim!r}, and as they are numbered from the "
+    "start, they may be any of them.",
+    advice="Select the same posterior draws in the log-likelihood, or predict for all of them.",
+)
 
 
-def predictive_arrays(y: Any, draws: Any, name: str = "draws") -> tuple[NDArray[Any], NDArray[Any]]:
-    """Return finite `y` of shape (n,) and `draws` of shape (n, S), a row for each observation."""
+class Rows(NamedTuple):
+    """`values` has a row for each observation, and then the axes of its `samples`."""
+
+    values: NDArray[Any]
+    samples: tuple[Axis, ...]
+    notes: list[Note]
+
+    @property
+    def flat(self) -> NDArray[Any]:
+        return self.values.reshape(len(self.values), -1)
+
+
+def predictive_arrays(y: Any, draws: Any) -> tuple[NDArray[Any], NDArray[Any], list[Note]]:
+    """Finite `y` of shape (n,) and `draws` of shape (n, S), with notes on their matching."""
     y = one_variable(y, "y", None)
-    draws = one_variable(draws, name, y.name if is_data_array(y) else None)
+    observed = labelled(y, "y")
+    rows = rows_for(observed, one_variable(draws, "draws", getattr(y, "name", None)), "draws")
+    return observed.values.reshape(-1), rows.flat, rows.notes
+
+
+def rows_for(y: Labelled, draws: Any, name: str) -> Rows:
     if (size := np.prod(getattr(draws, "shape", ()), dtype=float)) > MAX_PREDICTIVE_VALUES:
         raise ValueError(
             f"{name} has {size:,.0f} values, past the limit of {MAX_PREDICTIVE_VALUES:,}. Pass "
             "fewer draws, of which 1000 are plenty, or a random subset of the observations."
         )
-    observed, predicted = finite_numbers(y, "y"), finite_numbers(draws, name)
-    if is_data_array(draws):
-        samples = named(draws.dims, _SAMPLE_NAMES)
-        if is_data_array(y):
-            return observed.reshape(-1), _by_name(y, draws, name).reshape(observed.size, -1)
-        if samples:
-            return _beside_plain(observed, draws, samples, name)
+    given = labelled(draws, name)
+    samples = _sample_axes(y, given, name)
+    others = [place for place in range(len(given.axes)) if place not in samples]
+    given = given.first([*others, *samples])
+    held, samples_axes = given.axes[: len(others)], given.axes[len(others) :]
+    if y.values.size == 1 == np.prod(shape_of(held)) and len(held) != len(y.axes):
+        return Rows(given.values.reshape(1, *shape_of(samples_axes)), samples_axes, [])
+    values, notes = like(y.axes, Labelled(given.values, held), name)
+    return Rows(values.reshape(y.values.size, *shape_of(samples_axes)), samples_axes, notes)
 
-    if observed.ndim > 1:
+
+def like(y: Sequence[Axis], given: Labelled, name: str) -> tuple[NDArray[Any], list[Note]]:
+    """The values in the order of the observations. Axes beyond `given.axes` stay as they are."""
+    try:
+        plain = align(without_labels(y), without_labels(given.axes))
+    except Unmatched:
+        plain = None
+    try:
+        found = align(y, given.axes)
+    except Unmatched:
+        found = None
+    if found and found.shape == shape_of(y) and found.basis < Basis.CLASH:
+        labelled_both = all(axis.given for axis in (*y, *given.axes))
+        told = found.basis is Basis.PLACE and labelled_both
+        if np.prod(found.shape) == np.prod(shape_of(given.axes)):
+            return found.of_held(given.values), [BY_PLACE(name=name)] if told else []
+    if plain is None:
         raise ValueError(
-            f"y has shape {observed.shape}, but one dimension is expected. For simulations "
-            "by parameters, use check_sbc. Observations can be flattened, with a row of draws "
-            "for each."
+            f"y has {_described(y)}, but {name} has {_described(given.axes)} besides its draws. "
+            "Select the same observations in both."
         )
-    n = observed.size
-    if observed.ndim == 0 and predicted.ndim == 1:
-        predicted = predicted[None]
-    if predicted.ndim != 2 or len(predicted) != n:
-        remedy = "Give it a row of draws for each observation."
-        if predicted.ndim == 1:
-            remedy += " To compare with one reference sample, use check_samples."
-        elif predicted.ndim == 2 and predicted.shape[1] == n:
-            remedy = f"Transpose it: {name}.T."
-        elif predicted.ndim > 2 and predicted.shape[-1] == n:
-            remedy = f"Pool the chains and transpose it: {name}.reshape(-1, {n}).T."
+    for axis, place in zip(y, plain.order, strict=True):
+        other = given.axes[place]
+        if axis.name is not None and axis.name == other.name and axis.given and other.given:
+            held = set(other.texts)
+            if lacking := [text for text in axis.texts if text not in held]:
+                repeats = any("#" in text for text in (*lacking, *held))
+                cause = (
+                    "they differ and some repeat" if repeats else f"{name} lacks {listing(lacking)}"
+                )
+                raise ValueError(
+                    f"The {axis.name!r} labels of y and {name} cannot be matched: {cause}. Give "
+                    "both the same coordinates."
+                )
+    return plain.of_held(given.values), [OTHER_LABELS(name=name)]
+
+
+def for_same_draws(draws: Rows, log_likelihood: Rows) -> Rows:
+    """The log-likelihood in the order of `draws`, which are often for only part of a posterior."""
+    wanted, held = draws.samples, log_likelihood.samples
+    if {axis.name for axis in wanted} != {axis.name for axis in held}:
+        return log_likelihood
+    try:
+        found = align(wanted, held)
+    except Unmatched:
+        return log_likelihood  # refused later, for the number of its draws
+    if found.basis is Basis.CLASH or found.shape != shape_of(wanted):
         raise ValueError(
-            f"{name} has shape {predicted.shape}, but (len(y), S) = ({n}, S) is expected. {remedy}"
+            f"The labels of draws and log_likelihood along {listing(axis.name for axis in wanted)} "
+            "cannot be matched. Pass both for the same posterior draws."
         )
-    return observed.reshape(-1), predicted
+    notes = [
+        UNPAIRED(own=len(axis), held=len(held[place]), dim=axis.name)
+        for axis, place in zip(wanted, found.order, strict=True)
+        if len(axis) < len(held[place])
+        and axis.counts_from is not None
+        and axis.counts_from == held[place].counts_from
+    ]
+    values = np.moveaxis(found.of_held(np.moveaxis(log_likelihood.values, 0, -1)), -1, 0)
+    return Rows(values, wanted, [*log_likelihood.notes, *notes])
 
 
-def one_variable(value: Any, name: str, preferred: Any, required: bool = False) -> Any:
-    """The value itself, or of a Dataset the `preferred` variable or else the only one."""
-    if is_inference_data(value) or (is_dataset(value) and getattr(value, "children", None)):
-        group = {"y": "observed_data", "draws": "posterior_predictive"}.get(name, name)
-        raise TypeError(f"{name} is a whole fit. Pass one variable of its {group} group.")
-    names = list(value.data_vars) if is_dataset(value) else [getattr(value, "name", None)]
-    if required and preferred not in names:
-        raise ValueError(
-            f"variable is {preferred!r}, but {name} has no such variable. It picks one from a fit "
-            "or a Dataset: correct it, or leave it out."
-        )
-    if not is_dataset(value):
-        return value
-    if len(names) != 1 and preferred not in names:
-        raise ValueError(f"{name} has {len(names)} variables ({listing(names)}). Pass one.")
-    return value[names[0] if len(names) == 1 else preferred]
+def _described(axes: Sequence[Axis]) -> str:
+    sizes = (f"{len(axis)} along {axis.name!r}" if axis.name else str(len(axis)) for axis in axes)
+    return " by ".join(sizes) or "one value"
 
 
-def same_draws(draws: Any, log_likelihood: Any) -> tuple[Any, Any]:
-    """Labelled draws in one order. Predictions are often made for only some of the posterior's."""
-    if is_data_array(draws) and is_data_array(log_likelihood):
-        for dim in named(draws.dims, _SAMPLE_NAMES):
-            wanted, held = draws.indexes.get(dim), log_likelihood.indexes.get(dim)
-            if wanted is not None and held is not None and not wanted.equals(held):
-                if not (held.is_unique and wanted.isin(held).all()):
-                    raise ValueError(
-                        f"The {dim!r} labels of draws and log_likelihood cannot be matched. Pass "
-                        "both for the same posterior draws."
-                    )
-                log_likelihood = log_likelihood.isel({dim: held.get_indexer(wanted)})
-    return draws, log_likelihood
-
-
-def _beside_plain(
-    observed: NDArray[Any], draws: Any, samples: list[Any], name: str
-) -> tuple[NDArray[Any], NDArray[Any]]:
-    others = [dim for dim in draws.dims if dim not in samples]
-    shape = tuple(draws.sizes[dim] for dim in others)
-    if len(others) > 1 or observed.ndim > 1 or observed.size != np.prod(shape):
-        raise ValueError(
-            f"y has shape {observed.shape}, but {name} has ({listing(others)}) of shape {shape} "
-            f"besides {listing(samples)}. Pass one value for each observation, as a DataArray "
-            "if they span several dimensions."
-        )
-    values = finite_numbers(draws.transpose(*others, *samples), name)
-    return observed.reshape(-1), values.reshape(observed.size, -1)
-
-
-def _by_name(y: Any, draws: Any, name: str) -> NDArray[Any]:
-    """The draws with y's dimensions first, in the order of y's labels."""
-    rest = [dim for dim in draws.dims if dim not in y.dims]
-    samples = named(rest, _SAMPLE_NAMES)
-    # Any other dimension would pool the predictions of different observations.
-    if not rest or not set(y.dims) <= set(draws.dims) or (len(rest) > 1 and set(rest) - {*samples}):
+def _sample_axes(y: Labelled, draws: Labelled, name: str) -> list[int]:
+    """Those named like chain and draw, else the one that y lacks, else the second of two."""
+    own = [dim for dim in draws.dims if dim is not None and dim not in y.dims]
+    if samples := named(own, SAMPLE_NAMES):
+        return [draws.dims.index(dim) for dim in samples]
+    if y.axes and None not in y.dims and None not in draws.dims:
+        if len(own) == 1:
+            return [draws.dims.index(own[0])]
         raise ValueError(
             f"{name} has dimensions ({listing(draws.dims)}), but those of y ({listing(y.dims)}) "
             "and either chain and draw or one dimension of samples are expected. Rename or "
             "select dimensions to match."
         )
-    for dim in y.dims:
-        if y.sizes[dim] != draws.sizes[dim]:
-            raise ValueError(
-                f"y has {y.sizes[dim]} values along {dim!r} but {name} has {draws.sizes[dim]}. "
-                "Select the same observations in both."
-            )
-        if dim in y.indexes and dim in draws.indexes:
-            wanted, held = y.indexes[dim], draws.indexes[dim]
-            if not wanted.equals(held):
-                draws = draws.isel({dim: _order(wanted, held, dim)})
-    return finite_numbers(draws.transpose(*y.dims, *(samples or rest)), name)
+    _require_rows(y.values, draws.values, name)
+    return [draws.values.ndim - 1]
 
 
-def _order(wanted: Any, held: Any, dim: Any) -> NDArray[np.intp]:
-    if not (wanted.is_unique and held.is_unique):
-        cause = "they differ and some repeat"
-    elif (order := held.get_indexer(wanted)).min() < 0:
-        cause = f"draws lacks {listing(map(label, wanted[order < 0]))}"
-    else:
-        return order
+def _require_rows(y: NDArray[Any], draws: NDArray[Any], name: str) -> None:
+    if y.ndim > 1:
+        raise ValueError(
+            f"y has shape {y.shape}, but one dimension is expected. For simulations "
+            "by parameters, use check_sbc. Observations can be flattened, with a row of draws "
+            "for each."
+        )
+    n = y.size
+    if (y.ndim == 0 and draws.ndim == 1) or (draws.ndim == 2 and len(draws) == n):
+        return
+    remedy = "Give it a row of draws for each observation."
+    if draws.ndim == 1:
+        remedy += " To compare with one reference sample, use check_samples."
+    elif draws.ndim == 2 and draws.shape[1] == n:
+        remedy = f"Transpose it: {name}.T."
+    elif draws.ndim > 2 and draws.shape[-1] == n:
+        remedy = f"Pool the chains and transpose it: {name}.reshape(-1, {n}).T."
     raise ValueError(
-        f"The {dim!r} labels of y and draws cannot be matched: {cause}. Give both the same "
-        "coordinates."
+        f"{name} has shape {draws.shape}, but (len(y), S) = ({n}, S) is expected. {remedy}"
     )

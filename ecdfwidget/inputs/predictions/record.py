@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.inputs.labelled import labelled
 from ecdfwidget.inputs.numbers import finite_numbers, refuse
-from ecdfwidget.inputs.objects.xarrays import is_data_array
-from ecdfwidget.inputs.predictions.groups import predictive_groups
-from ecdfwidget.inputs.predictions.pairing import one_variable, predictive_arrays, same_draws
+from ecdfwidget.inputs.objects.xarrays import is_data_array, is_dataset
+from ecdfwidget.inputs.predictions.groups import one_variable, predictive_groups, unless_replicates
+from ecdfwidget.inputs.predictions.pairing import for_same_draws, like, rows_for
 from ecdfwidget.notes import Note, NoteKind
 
 FEWEST_LOO_DRAWS = 100
@@ -40,28 +41,32 @@ def read_predictions(
 ) -> Predictions:
     """Without `draws`, `y` is a whole fit."""
     with ExitStack() as open_files:
+        notes: list[Note] = []
         if draws is None:
-            y, draws, log_likelihood = predictive_groups(y, variable, log_likelihood, open_files)
+            y, draws, log_likelihood, notes = predictive_groups(
+                y, variable, log_likelihood, open_files
+            )
         y = one_variable(y, "y", variable, required=variable is not None)
         name = y.name if is_data_array(y) else None
-        draws = one_variable(draws, "draws", name)
-        weights = None
+        if is_dataset(draws):
+            draws = one_variable(draws, "draws", name)
+            notes += unless_replicates(y, draws)
+        draws, observed, weights = one_variable(draws, "draws", name), labelled(y, "y"), None
+        if log_likelihood is None and observed.values.ndim == 1 and _is_flat(draws):
+            predicted = finite_numbers(draws, "draws")[None]
+        else:
+            rows = rows_for(observed, draws, "draws")
+            predicted, notes = rows.flat, notes + rows.notes
         if log_likelihood is not None:
             log_likelihood = one_variable(log_likelihood, "log_likelihood", name)
-            draws, log_likelihood = same_draws(draws, log_likelihood)
-            weights = predictive_arrays(y, log_likelihood, "log_likelihood")[1]
-        if weights is None and np.ndim(y) == 1 and _is_flat(draws):
-            reference = finite_numbers(draws, "draws")
-            observed, predicted = finite_numbers(y, "y"), reference[None]
-        else:
-            observed, predicted = predictive_arrays(y, draws)
+            paired = for_same_draws(rows, rows_for(observed, log_likelihood, "log_likelihood"))
+            weights, notes = paired.flat, notes + paired.notes
+            _require_pairs(predicted, weights)
         sides = censoring(censored, y).ravel()
-    if weights is not None:
-        _require_pairs(predicted, weights)
-    notes: tuple[Note, ...] = ()
-    if len(observed) == predicted.shape[1] == len(predicted) > 1 and not is_data_array(draws):
-        notes = (SQUARE(),)
-    return Predictions(observed, predicted, weights, sides, notes)
+    n = observed.values.size
+    if n == predicted.shape[1] == len(predicted) > 1 and not is_data_array(draws):
+        notes.append(SQUARE())
+    return Predictions(observed.values.reshape(-1), predicted, weights, sides, tuple(notes))
 
 
 def _is_flat(draws: Any) -> bool:
@@ -77,18 +82,12 @@ def censoring(censored: Any, y: Any) -> NDArray[np.int8]:
     if censored is None:
         return np.zeros(np.shape(y), dtype=np.int8)
     remedy = "Use -1 where the true value is at most y, 1 or True where it is at least y, else 0."
-    sides = finite_numbers(_like(censored, y), "censored")
-    if sides.shape != np.shape(y):
-        raise ValueError(f"censored has shape {sides.shape}, but y has {np.shape(y)}. {remedy}")
+    given = labelled(censored, "censored")
+    if sorted(shape := given.values.shape) != sorted(np.shape(y)):
+        raise ValueError(f"censored has shape {shape}, but y has {np.shape(y)}. {remedy}")
+    sides = like(labelled(y, "y").axes, given, "censored")[0]
     refuse(~np.isin(sides, (-1, 0, 1)), "censored", "other", remedy)
     return sides.astype(np.int8)
-
-
-def _like(values: Any, y: Any) -> Any:
-    """A labelled array in the order of a labelled `y`."""
-    if is_data_array(values) and is_data_array(y) and set(values.dims) == set(y.dims):
-        return values.reindex_like(y).transpose(*y.dims)
-    return values
 
 
 def _require_pairs(draws: NDArray[Any], log_likelihood: NDArray[Any]) -> None:

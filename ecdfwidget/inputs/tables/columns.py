@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ecdfwidget.inputs.names import folded, label, listing, named, positions, stan_name
 from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
-from ecdfwidget.inputs.source import Chains, Source, Unusable, Variable, unusable
+from ecdfwidget.inputs.source import Chains, Source, Unusable, Variable, numbered_axes, unusable
 from ecdfwidget.inputs.statistics import with_statistics_apart
 from ecdfwidget.inputs.tables.patterns import counts_draws, hidden_chains, is_step_size, warmup_rows
 from ecdfwidget.inputs.tables.roles import Roles, find_roles
@@ -217,7 +217,7 @@ def column_variable(
         _refuse_text(name, column, place)
         return arrange(real_numbers(column, name))
 
-    return Variable(name, load, [positions(size) for size in column.shape[1:]])
+    return Variable(name, load, numbered_axes(column.shape[1:]))
 
 
 def _refuse_text(name: str, column: NDArray[Any], place: Callable[[int], str]) -> None:
