@@ -10,7 +10,9 @@ PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n au
 
 .PHONY: lab test test-versions quick lint lint-js notebooks site
 
+# The charts are built while the server starts, so that the first widget need not wait for them.
 lab: $(VENV)/lab.installed
+	$(BIN)/python -m ecdfwidget.widget.runtime >/dev/null &
 	$(BIN)/python -m jupyterlab notebooks/00-start-here.ipynb --ServerApp.root_dir=. $(AS_ROOT) $(LAB_OPTIONS)
 
 test: $(VENV)/dev.installed

@@ -4,11 +4,10 @@ import functools
 import gzip
 import json
 import logging
-from importlib.metadata import version
 from pathlib import Path
 
 from ecdfwidget.charts.cache import cache_file, gzipped
-from ecdfwidget.charts.templates import templates, templates_file
+from ecdfwidget.charts.templates import templates, templates_name
 
 
 def vega_lite_version() -> str | None:
@@ -19,8 +18,14 @@ def vega_lite_version() -> str | None:
     return wanted if wanted in vl_convert.get_vegalite_versions() else None
 
 
-def bundle_file() -> Path:
-    return cache_file(f"vega-embed-{templates()['version']}-{version('vl-convert-python')}.mjs")
+def _converter() -> str:
+    import vl_convert
+
+    return vl_convert.__version__
+
+
+def bundle_file() -> Path | None:
+    return cache_file(f"vega-embed-{templates()['version']}-{_converter()}.mjs")
 
 
 @functools.cache
@@ -40,7 +45,7 @@ def _build() -> str:
 @functools.cache
 def live_specs() -> str:
     """The widget's specs as JSON of plain Vega, which spares each page their compiling."""
-    path = cache_file(f"live-{version('vl-convert-python')}-{templates_file().stem}")
+    path = cache_file(f"live-{_converter()}-{templates_name()}")
     return gzip.decompress(gzipped(path, _compile_live)).decode()
 
 

@@ -12,11 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.charts import tables
-from ecdfwidget.charts.key import key
-from ecdfwidget.charts.panel import Panel, Table
+from ecdfwidget.charts.panel import Panel, Table, key_of
 from ecdfwidget.charts.style import FONT, INK, SOFT_INK, STATUS_COLOURS, STYLES
 from ecdfwidget.charts.templates import Spec, bound, templates
+from ecdfwidget.charts.views import default_views, panel, valid_views, views_of
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.reading.phrases import percent
@@ -25,8 +24,9 @@ from ecdfwidget.reading.verdict import Verdict, verdict_among, verdict_on
 from ecdfwidget.reading.wording import p_text
 
 _WIDTH = 250
-_TRACE_HEIGHT = 120
+_WIDE_HEIGHT = 120
 _GUTTER = 50  # between two panels
+_SWATCH = 20
 _LINE = 14  # between the lines of a heading
 _LETTER = 0.47  # the mean width of a letter, as a share of the font size
 
@@ -34,14 +34,14 @@ _LETTER = 0.47  # the mean width of a letter, as a share of the font size
 def check_figure(finding: Finding, views: Iterable[str] | None = None) -> Spec:
     """The views side by side, under the verdict."""
     if views is None:
-        views = tables.default_views(finding)
-    names = tables.valid_views(views, tables.views_of(finding))
-    return captioned(finding, [tables.panel(finding, view) for view in names], verdict_on(finding))
+        views = default_views(finding)
+    names = valid_views(views, views_of(finding))
+    return captioned(finding, [panel(finding, view) for view in names], verdict_on(finding))
 
 
 def captioned(
     finding: Finding,
-    panels: Sequence[Panel],
+    panels: list[Panel],
     verdict: Verdict,
     *,
     name: str | None = None,
@@ -49,20 +49,17 @@ def captioned(
     isolated: int | None = None,
 ) -> Spec:
     """Put ready panels between the words that explain them."""
-    labels, diagnostics = finding.labels, finding.mixing_figures()
-    row = [panel for panel in panels if panel.view != "trace"]
+    diagnostics = finding.mixing_figures()
+    row = [own for own in panels if not own.wide]
     columns = 2 if len(row) == 4 else len(row) or 3
     width = {1: 520, 2: 360}.get(columns, _WIDTH)
-    height, room = max((panel.height for panel in row), default=0), columns * (width + _GUTTER)
-    charts = [_draw(panel, labels, width, height, isolated) for panel in row]
-    traces = [
-        _draw(panel, labels, room - _GUTTER, _TRACE_HEIGHT, isolated)
-        for panel in panels
-        if panel.view == "trace"
-    ]
-    caption = " ".join(entry.sentence for entry in key(finding, panels))
+    height, room = max((own.height for own in row), default=0), columns * (width + _GUTTER)
+    charts = [_draw(own, width, height, isolated) for own in row]
+    below = [_draw(own, room - _GUTTER, _WIDE_HEIGHT, isolated) for own in panels if own.wide]
+    below += _legend(finding, room - _GUTTER)
+    caption = " ".join(entry.sentence for entry in key_of(panels))
     notes = [f"Note: {note}" for note in finding.sentences]
-    grid = _grid(charts, columns, [caption, diagnostics, verdict.context, *notes], room, traces)
+    grid = _grid(charts, columns, [caption, diagnostics, verdict.context, *notes], room, below)
     claim = f"{'' if name is None else f'{name} · '}{verdict.label}: {verdict.claim}"
     page = _page(grid) | _title(claim, [verdict.reading], room, STATUS_COLOURS[verdict.status])
     return _under(story, page, room) if story else page
@@ -76,10 +73,11 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
     names = islice(dict.fromkeys([story.variable, *islice(family.findings, worst)]), worst)
     shown = {name: family.findings[name] for name in names}
     mixed = len({(own.recipe.prob, own.recipe.method) for own in shown.values()}) > 1
+    one_legend = len({own.labels for own in shown.values()}) == 1
     charts, chance = [], []
     captions: dict[str, None] = {}
     for name, finding in shown.items():
-        panel = tables.panel(finding, "difference")
+        drawn = panel(finding, "difference")
         verdict = verdict_among(family, name, finding)
         line = f"{verdict.label}, {p_text(finding)}"
         if mixed:
@@ -90,23 +88,22 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
             _text(_wrap([name], _WIDTH, 14), -24, INK, "bold"),
             _text([line], -9, STATUS_COLOURS[verdict.status]),
         ]
-        charts.append(_draw(panel, finding.labels, _WIDTH, 150, heading=heading))
-        captions |= dict.fromkeys(entry.sentence for entry in key(finding, [panel]))
+        chart = _draw(drawn, _WIDTH, 150, heading=heading)
+        charts.append(chart if one_legend else {"vconcat": [chart, *_legend(finding, _WIDTH)]})
+        captions |= dict.fromkeys(entry.sentence for entry in drawn.key)
     columns = 2 if len(shown) == 4 else min(len(shown), 3)
     room = max(columns, 2) * (_WIDTH + _GUTTER)
-    lead, traces = shown[story.variable], []
-    if story.status != "pass" and "trace" in tables.views_of(lead):
-        panel = tables.panel(lead, "trace")
+    lead, below = shown[story.variable], []
+    if story.status != "pass" and "trace" in views_of(lead):
+        drawn = panel(lead, "trace")
         heading = [_text(_wrap([f"Trace of {story.variable}"], room, 14), -10, INK, "bold")]
-        traces = [_draw(panel, lead.labels, room - _GUTTER, _TRACE_HEIGHT, heading=heading)]
-        captions |= dict.fromkeys(entry.sentence for entry in key(lead, [panel]))
+        below = [_draw(drawn, room - _GUTTER, _WIDE_HEIGHT, heading=heading)]
+        captions |= dict.fromkeys(entry.sentence for entry in drawn.key)
+    if one_legend:
+        below += _legend(lead, room - _GUTTER)
     which = f"the worst {len(shown)}" if len(shown) < count else "each"
     footnotes = [" ".join([f"ECDF − expected for {which}.", *captions]), *chance]
-    grid = _grid(charts, columns, footnotes, room, traces)
-    if len({own.labels for own in shown.values()}) > 1:
-        for part in (grid, *grid.get("vconcat", ())[:1]):
-            part["resolve"] = _own_legends()
-    return _under(story, grid, room)
+    return _under(story, _grid(charts, columns, footnotes, room, below), room)
 
 
 def _under(story: Story, figure: Spec, room: int) -> Spec:
@@ -116,7 +113,6 @@ def _under(story: Story, figure: Spec, room: int) -> Spec:
 
 def _draw(
     panel: Panel,
-    labels: Sequence[str],
     width: int,
     height: int,
     isolated: int | None = None,
@@ -130,17 +126,32 @@ def _draw(
         "high": panel.y_range[1],
         "last": panel.x_max,
         "x_title": panel.x_title,
-        "styles": list(range(len(labels))),
-        "names": list(labels),
     }
-    look = "with legend" if 1 < len(labels) <= len(STYLES) else "still"
-    chart = bound(templates()[look][panel.shape], parameters)
+    chart = bound(templates()["still"][panel.shape], parameters)
     data = {name: _inline(table) for name, table in panel.tables.items() if len(table["y"])}
     layers = [
         layer | data[name] for layer in chart["layer"] if (name := layer["data"]["name"]) in data
     ]
     heading = heading or [_text([panel.title], -10, INK, "bold")]
     return chart | {"layer": [*layers, *heading], "width": width, "height": height}
+
+
+def _legend(finding: Finding, room: int) -> list[Spec]:
+    """A chart of its own, if there are several curves and each has a style."""
+    if not 1 < len(finding.labels) <= len(STYLES):
+        return []
+    entries, x, line = [], 0.0, 0
+    for style, label in enumerate(finding.labels):
+        width = _SWATCH + 20 + 1.2 * _LETTER * 11 * len(label)
+        if x and x + width > room:
+            x, line = 0, line + 1
+        entries.append(
+            {"x": x, "x2": x + _SWATCH, "y": line * _LINE, "style": style, "label": label}
+        )
+        x += width
+    chart = bound(templates()["legend"], {"ink": SOFT_INK, "font": FONT})
+    layers = [layer | {"data": {"values": entries}} for layer in chart["layer"]]
+    return [chart | {"layer": layers, "width": room, "height": line * _LINE + 1}]
 
 
 def _inline(table: Table) -> Spec:
@@ -166,11 +177,17 @@ def _wrap(paragraphs: Iterable[str], pixels: int, font_size: int) -> list[str]:
     return [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, letters)]
 
 
+def _title_lines(paragraphs: Iterable[str], pixels: int, font_size: int) -> list[str]:
+    """A title cannot be data, and Vega takes a line of one word, such as `toString`, for code."""
+    lines = _wrap(paragraphs, pixels, font_size)
+    return [f"{line} " if line.isidentifier() else line for line in lines]
+
+
 def _grid(
     charts: list[Spec], columns: int, footnotes: list[str], room: int, below: list[Spec]
 ) -> Spec:
     footer = {
-        "text": _wrap(footnotes, room, 11),
+        "text": _title_lines(footnotes, room, 11),
         "orient": "bottom",
         "anchor": "start",
         "baseline": "top",
@@ -188,17 +205,12 @@ def _grid(
 
 
 def _page(grid: Spec) -> Spec:
-    # With a legend of its own, the grid keeps it above the footnotes.
-    return {"vconcat": [grid], "resolve": _own_legends()}
-
-
-def _own_legends() -> Spec:
-    return {"scale": {"color": "independent", "strokeDash": "independent"}}
+    return {"vconcat": [grid]}
 
 
 def _title(claim: str, lines: list[str], room: int, colour: str = INK) -> Spec:
     title = {
-        "text": _wrap([claim], room, 16),
+        "text": _title_lines([claim], room, 16),
         "anchor": "start",
         "offset": 14,
         "color": colour,
@@ -211,5 +223,5 @@ def _title(claim: str, lines: list[str], room: int, colour: str = INK) -> Spec:
         "subtitlePadding": 6,
     }
     if any(lines):
-        title["subtitle"] = _wrap(lines, room, 12)
+        title["subtitle"] = _title_lines(lines, room, 12)
     return {"title": title, "description": " ".join([claim, *lines]).strip()}

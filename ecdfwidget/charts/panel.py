@@ -1,21 +1,61 @@
 """What one view draws."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
 Table = dict[str, NDArray[Any]]
 
+HEIGHT = 210
 
-@dataclass(frozen=True)
+_SYMBOL_NAMES = {
+    "band": "Grey",
+    "intervals": "Histogram",
+    "marks": "Dots",
+    "pointwise": "Dotted",
+    "independent": "Dashed",
+    "divergences": "Diamonds",
+    "fault": "Orange",
+    "discarded": "Greyed out",
+}
+
+
+class Options(NamedTuple):
+    """The widget's controls that change how a finding is drawn."""
+
+    bins: int | None = None
+    pointwise: bool = False
+    independent: bool = False
+
+
+class Entry(NamedTuple):
+    """What a shading, outline or dot stands for."""
+
+    symbol: str  # a key of _SYMBOL_NAMES, or "none"
+    text: str
+
+    @property
+    def sentence(self) -> str:
+        """The entry where there is no swatch to stand beside it."""
+        name = _SYMBOL_NAMES.get(self.symbol)
+        return f"{name}: {self.text[0].lower()}{self.text[1:]}." if name else f"{self.text}."
+
+
+@dataclass(frozen=True, kw_only=True)
 class Panel:
     """`shape` names the spec that takes its `tables`.
 
-    `readout` holds the counts behind the coordinates, for hovering.
+    Attributes
+    ----------
+    readout
+        The counts behind the coordinates, for hovering.
+    axis
+        How the brush and the crosshair map onto it: a key of `PANELS` in panels.js.
+    wide
+        Whether it takes a row of its own, under the others.
     """
 
-    view: str
     shape: str
     title: str
     x_title: str
@@ -23,4 +63,18 @@ class Panel:
     y_range: tuple[float, float]
     tables: dict[str, Table]
     readout: Table
+    key: tuple[Entry, ...] = ()
     x_max: float = 1.0
+    axis: str = "position"
+    wide: bool = False
+    view: str = ""
+
+
+def rows(table: Table, which: NDArray[Any]) -> Table:
+    return {name: column[which] for name, column in table.items()}
+
+
+def key_of(panels: list[Panel]) -> list[Entry]:
+    """Each entry once, and first those of the panel with the band that decides."""
+    ordered = sorted(panels, key=lambda panel: panel.shape != "curves" or panel.axis != "position")
+    return list(dict.fromkeys(entry for panel in ordered for entry in panel.key))

@@ -5,7 +5,7 @@ next is a dataset or a parameter, so that field names and expressions are fixed.
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import altair as alt
 from altair.utils.schemapi import debug_mode
@@ -24,13 +24,6 @@ INK, TYPEFACE = alt.ExprRef("ink"), alt.ExprRef("font")
 # A count at z[i] is the number of values up to z[i], so its step starts there.
 STEP: Any = "step-after"
 DIMMED = 0.12
-
-
-class Look(NamedTuple):
-    """The widget writes the axis title and the legend in HTML; a still chart draws its own."""
-
-    x_title: Any = None
-    legend: alt.Legend | None = None
 
 
 def table(name: str) -> Any:
@@ -55,11 +48,11 @@ def axis(**own: Any) -> alt.Axis:
     )
 
 
-def position(look: Look) -> alt.X:
+def position(x_title: Any) -> alt.X:
     # Each format states its precision, or Vega would round 0.25 to 0.3.
     ticks = {"values": [0, 0.25, 0.5, 0.75, 1], "format": ".2~f", "labelFlush": False}
     return alt.X(
-        "x:Q", scale=alt.Scale(domain=[0, 1]), axis=axis(grid=False, title=look.x_title, **ticks)
+        "x:Q", scale=alt.Scale(domain=[0, 1]), axis=axis(grid=False, title=x_title, **ticks)
     )
 
 
@@ -70,14 +63,14 @@ def height(**ticks: Any) -> alt.Y:
     return alt.Y("y:Q", scale=scale, axis=axis(**bare | ticks) if ticks else None)
 
 
-def colour(look: Look) -> alt.Color:
+def colour() -> alt.Color:
     scale = alt.Scale(domain=list(range(len(STYLES))), range=[colour for colour, _ in STYLES])
-    return alt.Color("style:N", scale=scale, legend=look.legend)
+    return alt.Color("style:N", scale=scale, legend=None)
 
 
-def dash(look: Look) -> alt.StrokeDash:
+def dash() -> alt.StrokeDash:
     scale = alt.Scale(domain=list(range(len(STYLES))), range=[list(dash) for _, dash in STYLES])
-    return alt.StrokeDash("style:N", scale=scale, legend=look.legend)
+    return alt.StrokeDash("style:N", scale=scale, legend=None)
 
 
 def opacity(usual: float | str, focused: float) -> alt.ExprRef:
@@ -85,24 +78,24 @@ def opacity(usual: float | str, focused: float) -> alt.ExprRef:
     return alt.ExprRef(f"focus < 0 ? {usual} : datum.series == focus ? {focused} : {DIMMED}")
 
 
-def curves(look: Look) -> list[Any]:
+def curves(x_title: Any) -> list[Any]:
     def ribbon(name: str, **paint: Any) -> Any:
         area = table(name).mark_area(interpolate=STEP, **paint)
         return area.encode(x="x:Q", y="y:Q", y2="y2", detail="series:N")
 
     def dots(name: str) -> Any:
         marks = table(name).mark_circle(size=alt.ExprRef("datum.size"), opacity=opacity(1, 1))
-        return marks.encode(x="x:Q", y="y:Q", color=colour(look))
+        return marks.encode(x="x:Q", y="y:Q", color=colour())
 
     band = ribbon(
         "band", fill=GREY, fillOpacity=0.22, stroke=GREY, strokeOpacity=0.45, strokeWidth=0.6
     )
     # Samples of unequal size each have a band, in their own colour.
-    bands = ribbon("bands", fillOpacity=0.13, opacity=opacity(1, 1)).encode(colour(look))
+    bands = ribbon("bands", fillOpacity=0.13, opacity=opacity(1, 1)).encode(colour())
     edges = [
         table("bands")
         .mark_line(interpolate=STEP, strokeWidth=0.7, opacity=opacity(0.6, 0.6))
-        .encode(colour(look), x="x:Q", y=f"{edge}:Q", detail="series:N")
+        .encode(colour(), x="x:Q", y=f"{edge}:Q", detail="series:N")
         for edge in ("y", "y2")
     ]
     reference = (
@@ -119,12 +112,12 @@ def curves(look: Look) -> list[Any]:
         .mark_line(
             interpolate=STEP, strokeWidth=1.6, strokeJoin="round", opacity=opacity("datum.alpha", 1)
         )
-        .encode(position(look), height(format=".3~r"), colour(look), dash(look), detail="series:N")
+        .encode(position(x_title), height(format=".3~r"), colour(), dash(), detail="series:N")
     )
     return [band, bands, *edges, reference, *overlays, lines, dots("nodes"), dots("marks")]
 
 
-def bars(look: Look, counts: alt.Y) -> list[Any]:
+def bars(x_title: Any, counts: alt.Y) -> list[Any]:
     # The gap between bars shrinks with them, so that narrow ones do not vanish.
     gap = "min(0.5, (datum.x2 - datum.x) * 15)"
     observed = (
@@ -132,7 +125,7 @@ def bars(look: Look, counts: alt.Y) -> list[Any]:
         .mark_rect(
             opacity=opacity(0.75, 0.75), xOffset=alt.ExprRef(gap), x2Offset=alt.ExprRef(f"-{gap}")
         )
-        .encode(position(look), counts, colour(look), x2="x2", y2="y2")
+        .encode(position(x_title), counts, colour(), x2="x2", y2="y2")
     )
     bins = table("intervals").encode(x="x:Q", x2="x2")
     return [
@@ -142,25 +135,25 @@ def bars(look: Look, counts: alt.Y) -> list[Any]:
     ]
 
 
-def histogram(look: Look) -> list[Any]:
-    return bars(look, height(format=".3~s", tickMinStep=1))
+def histogram(x_title: Any) -> list[Any]:
+    return bars(x_title, height(format=".3~s", tickMinStep=1))
 
 
-def lanes(look: Look) -> list[Any]:
+def lanes(x_title: Any) -> list[Any]:
     """A histogram for each series, with its name in place of an axis."""
     names = (
         table("labels")
         .mark_text(x=0, dx=-6, align="right", fill=INK, font=TYPEFACE, fontSize=11)
         .encode(y="y:Q", text="label:N")
     )
-    return [*bars(look, height()), names]
+    return [*bars(x_title, height()), names]
 
 
-def trace(look: Look) -> list[Any]:
+def trace(x_title: Any) -> list[Any]:
     draw = alt.X(
         "x:Q",
         scale=alt.Scale(domain=[0, alt.ExprRef("last")], nice=False),
-        axis=axis(grid=False, title=look.x_title, tickMinStep=1, tickCount=10, format="d"),
+        axis=axis(grid=False, title=x_title, tickMinStep=1, tickCount=10, format="d"),
     )
     unwieldy = "datum.value != 0 && abs(log(abs(datum.value) / 10)) > 9"
     value = height(labelExpr=f"{unwieldy} ? format(datum.value, '.2~e') : datum.label", tickCount=4)
@@ -173,7 +166,7 @@ def trace(look: Look) -> list[Any]:
         .mark_line(
             strokeWidth=0.8, strokeJoin="bevel", opacity=opacity("datum.alpha", 1), clip=True
         )
-        .encode(draw, value, colour(look), dash(look), detail="series:N")
+        .encode(draw, value, colour(), dash(), detail="series:N")
     )
     divergences = (
         table("divergences")
@@ -209,33 +202,28 @@ def heading() -> Any:
     )
 
 
-def legend() -> alt.Legend:
-    return alt.Legend(
-        values=alt.ExprRef("styles"),
-        labelExpr="names[datum.value]",
-        title=None,
-        orient="bottom",
-        direction="horizontal",
-        columns=8,
-        offset=10,
-        labelColor=INK,
-        labelFont=TYPEFACE,
-        labelFontSize=11,
-        symbolType="stroke",
-        symbolSize=300,
-        symbolStrokeWidth=2.5,
-        symbolOpacity=1,
+def legend() -> Any:
+    """Marks in place of Vega's legend, whose labels would have to be an expression."""
+    entries = table("legend").encode(y=alt.Y("y:Q", scale=None, axis=None))
+    start, end = (alt.X(f"{field}:Q", scale=None, axis=None) for field in ("x", "x2"))
+    swatches = entries.mark_rule(strokeWidth=2.5).encode(start, colour(), dash(), x2="x2")
+    names = entries.mark_text(align="left", dx=5, fill=INK, font=TYPEFACE, fontSize=11)
+    return alt.layer(
+        swatches, names.encode(end, text="label:N"), view=alt.ViewBackground(stroke=None)
     )
 
 
-SHAPES: dict[str, Callable[[Look], list[Any]]] = {
+SHAPES: dict[str, Callable[[Any], list[Any]]] = {
     shape.__name__: shape for shape in (curves, histogram, lanes, trace)
 }
 
 
 def live(shape: str) -> Any:
-    """For the widget, which fills the datasets and sets the parameters in the browser."""
-    layers = SHAPES[shape](Look())
+    """For the widget, which fills the datasets and sets the parameters in the browser.
+
+    It writes the title of the axis in HTML.
+    """
+    layers = SHAPES[shape](None)
     parameters = {"ink": SOFT_INK, "font": FONT, "focus": -1, "low": 0, "high": 1, "last": 1}
     return alt.layer(
         *layers,
@@ -255,8 +243,8 @@ def live(shape: str) -> Any:
     )
 
 
-def still(shape: str, key: alt.Legend | None) -> Any:
-    layers = SHAPES[shape](Look(alt.ExprRef("x_title"), key))
+def still(shape: str) -> Any:
+    layers = SHAPES[shape](alt.ExprRef("x_title"))
     return alt.layer(*layers, view=alt.ViewBackground(stroke=None))
 
 
@@ -267,8 +255,8 @@ def compile_specs() -> dict[str, Any]:
             "schema": alt.SCHEMA_URL,
             "version": alt.VEGALITE_VERSION,
             "live": {shape: _compiled(live(shape)) for shape in SHAPES},
-            "still": {shape: _compiled(still(shape, None)) for shape in SHAPES},
-            "with legend": {shape: _compiled(still(shape, legend())) for shape in SHAPES},
+            "still": {shape: _compiled(still(shape)) for shape in SHAPES},
+            "legend": _compiled(legend()),
             "heading": _compiled(heading()),
         }
 

@@ -6,28 +6,25 @@ import hashlib
 import json
 import re
 from collections.abc import Mapping
-from importlib.metadata import version
 from importlib.resources import files
-from pathlib import Path
 from typing import Any
 
 from ecdfwidget.charts.cache import cache_file, gzipped
 
 Spec = dict[str, Any]
 
-_SOURCES = ("specs.py", "style.py")
 # A name in an expression, unless it is a field of `datum`.
 _NAME = re.compile(r"(?<![\w.])[a-z_]+")
 
 
-def templates_file() -> Path:
-    source = b"".join((files(__package__) / name).read_bytes() for name in _SOURCES)
-    return cache_file(f"specs-{version('altair')}-{hashlib.sha256(source).hexdigest()[:16]}.json")
+def templates_name() -> str:
+    source = b"".join((files(__package__) / name).read_bytes() for name in ("specs.py", "style.py"))
+    return f"specs-{altair}-{hashlib.sha256(source).hexdigest()[:16]}.json"
 
 
 @functools.cache
 def templates() -> dict[str, Any]:
-    return json.loads(gzip.decompress(gzipped(templates_file(), _compile)))
+    return json.loads(gzip.decompress(gzipped(cache_file(templates_name()), _compile)))
 
 
 def _compile() -> str:

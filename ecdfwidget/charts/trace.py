@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from ecdfwidget.charts.panel import Panel, Table
+from ecdfwidget.charts.panel import Entry, Options, Panel, Table
 from ecdfwidget.charts.style import STYLES
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.trace import trace
 
 _HEIGHT = 90
+_STRETCHES = {"stall": "Stuck", "copies": "Copied", "warm-up": "Warm-up"}
 
 
-def trace_panel(finding: Finding) -> Panel:
+def trace_panel(finding: Finding, options: Options) -> Panel:
     sample = finding.chains
     assert sample is not None
     found, last = trace(sample, finding.thin), sample.values.shape[1] - 1
@@ -52,5 +53,23 @@ def trace_panel(finding: Finding) -> Panel:
     for name, (start, stop) in stretches.items():
         corners = {"x": start, "x2": stop, "y": low, "y2": high}
         tables[name] = {key: np.full(int(stop > start), float(at)) for key, at in corners.items()}
-    readout = {"quantiles": found.quantiles}
-    return Panel("trace", "trace", "Trace", "Draw", _HEIGHT, (low, high), tables, readout, last)
+    key = []
+    if len(at_draw):
+        key.append(Entry("divergences", "Divergences"))
+    if fault and "fault" in stretches:
+        key.append(Entry("fault", _STRETCHES[fault.kind]))
+    if sample.discard:
+        key.append(Entry("discarded", "Discarded"))
+    return Panel(
+        shape="trace",
+        title="Trace",
+        x_title="Draw",
+        height=_HEIGHT,
+        y_range=(low, high),
+        tables=tables,
+        readout={"quantiles": found.quantiles},
+        key=tuple(key),
+        x_max=last,
+        axis="draws",
+        wide=True,
+    )

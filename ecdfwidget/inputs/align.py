@@ -22,7 +22,7 @@ _AUTOMATIC_NAME = re.compile(r"(.*_)?dim_\d+")
 class Axis:
     """One dimension of an array. Labels that were not `given` only count its places."""
 
-    labels: Sequence[Any]
+    labels: Sequence[Any] | NDArray[Any]
     name: str | None = None
     given: bool = True
 

@@ -111,7 +111,7 @@ def _by_element(
 
 def _names_left(fit: Fit, ranked: Mapping[str, Any]) -> list[str]:
     """A variable as a whole, if none of its elements is ranked."""
-    names = []
+    names: list[str] = []
     for variable, axes in fit.run.layout.items():
         elements = [own for own in element_names(variable, axes).flat if own in fit.variables]
         left = [own for own in elements if own not in ranked]

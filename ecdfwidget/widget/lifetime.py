@@ -1,13 +1,14 @@
 """Let go of widgets that no cell shows any more.
 
 ipywidgets holds every open widget, and IPython every cell's value, so each run of a cell would
-keep one more fit alive. A widget that is let go still works from Python, and can be shown again.
+keep one more fit alive. A widget that the user still holds stays open.
 """
 
+import gc
 import sys
 from collections.abc import Sequence
 from typing import Any, TypeVar
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakSet
 
 import ipywidgets
 
@@ -41,7 +42,7 @@ def parts(widget: Any) -> list[Any]:
 
 def hold(widget: Any) -> None:
     """Note that the running cell made or shows `widget`, and let go of what its last run did."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    shell: Any = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     request = getattr(shell, "parent_header", None) or {}
     metadata = request.get("metadata") or {}
     if not (cell := metadata.get("cellId") or metadata.get("colab", {}).get("cell_id")):
@@ -51,20 +52,41 @@ def hold(widget: Any) -> None:
     for cells in _held.values():
         if cells.get(cell, run) != run:
             del cells[cell]
-    unheld = [old for old, cells in _held.items() if not cells]
-    # Boxes first, since a widget stays for as long as an open box shows it.
-    for old in sorted(unheld, key=lambda old: not hasattr(old, "children")):
-        if not any(old in getattr(box, "children", ()) for box in _open_widgets()):
-            del _held[old]
-            old.close()
-            _forget_as_output(shell, old)
+    if not all(_held.values()) and _let_go not in shell.events.callbacks["post_run_cell"]:
+        shell.events.register("post_run_cell", _let_go)
 
 
-def _open_widgets() -> list[Any]:
+def _let_go(result: Any = None) -> None:
+    """Drop the references of IPython and ipywidgets, and restore them for whatever lives on.
+
+    A widget closes itself when it is collected.
+    """
+    shell = sys.modules["IPython"].get_ipython()
+    shell.events.unregister("post_run_cell", _let_go)
+    loosened = _loosen(shell)
+    gc.collect()
+    for part in loosened:
+        if part.comm is not None:
+            _open_widgets()[part.model_id] = part
+            part.comm.on_msg(part._handle_msg)
+
+
+def _loosen(shell: Any) -> WeakSet[Any]:
+    unshown = [widget for widget, cells in _held.items() if not cells]
+    shown = {part for widget, cells in _held.items() if cells for part in parts(widget)}
+    loosened = WeakSet({part for widget in unshown for part in parts(widget) if part.comm} - shown)
+    for widget in unshown:
+        _forget_as_output(shell, widget)
+    for part in loosened:
+        del _open_widgets()[part.model_id]
+        part.comm.on_msg(None)
+    return loosened
+
+
+def _open_widgets() -> dict[str, Any]:
     module = sys.modules[ipywidgets.Widget.__module__]
     # Where ipywidgets 8 and 7 keep them.
-    registry = module._instances if hasattr(module, "_instances") else ipywidgets.Widget.widgets
-    return list(registry.values())
+    return module._instances if hasattr(module, "_instances") else ipywidgets.Widget.widgets
 
 
 def _forget_as_output(shell: Any, widget: Any) -> None:

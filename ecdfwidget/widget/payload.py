@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ecdfwidget.charts import tables
 from ecdfwidget.charts.figures import captioned
-from ecdfwidget.charts.key import key
-from ecdfwidget.charts.panel import Panel, Table
+from ecdfwidget.charts.panel import Panel, Table, key_of
 from ecdfwidget.charts.style import STYLES
+from ecdfwidget.charts.views import VIEWS, panel, views_of
 from ecdfwidget.checks.results import Check, Report, family_of
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.series import max_bins
@@ -33,8 +32,7 @@ def panels(state: State) -> list[Panel]:
     controls = state.controls
     overlays = {name: controls[name] for name in overlays_of(state.finding)}
     return [
-        tables.panel(state.finding, view, bins=controls["bins"], **overlays)
-        for view in controls["views"]
+        panel(state.finding, view, bins=controls["bins"], **overlays) for view in controls["views"]
     ]
 
 
@@ -42,7 +40,7 @@ def picture(state: State) -> dict[str, Any]:
     """Curves, labels and verdict in one value, so that none can be shown without the others."""
     finding, drawn = state.finding, panels(state)
     numbers: dict[bytes, int] = {}
-    packed = [_packed_panel(panel, numbers) for panel in drawn]
+    packed = [_packed_panel(own, numbers) for own in drawn]
     leaves = [bool(series.any()) for series in finding.outside]
     return {
         **verdict(state)._asdict(),
@@ -55,11 +53,14 @@ def picture(state: State) -> dict[str, Any]:
             for i, label in enumerate(finding.labels)
             for colour, dash in [STYLES[i % len(STYLES)]]
         ],
-        "key": [entry._asdict() for entry in key(finding, drawn)],
+        "key": [entry._asdict() for entry in key_of(drawn)],
         "panels": packed,
         "numbers": b"".join(numbers),
         "offer": {
-            "views": list(tables.views_of(finding)),
+            "views": [
+                {"name": name, "label": VIEWS[name].label, "controls": list(VIEWS[name].controls)}
+                for name in views_of(finding)
+            ],
             "methods": list(finding.methods),
             "overlays": list(overlays_of(finding)),
             "maxBins": max_bins(finding),
@@ -152,6 +153,8 @@ def _packed_panel(panel: Panel, numbers: dict[bytes, int]) -> dict[str, Any]:
     return {
         "view": panel.view,
         "shape": panel.shape,
+        "axis": panel.axis,
+        "wide": panel.wide,
         "title": panel.title,
         "xTitle": panel.x_title,
         "height": panel.height,

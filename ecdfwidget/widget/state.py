@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ecdfwidget.charts import tables
+from ecdfwidget.charts.views import default_views, valid_views, views_of
 from ecdfwidget.checks.results import Check, Report, family_of, finding_of
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.series import default_bins, max_bins
@@ -103,14 +103,14 @@ def advance(state: State | None, controls: Mapping[str, Any]) -> State:
     if "bins" in fresh and "bins" in choices:
         require("bins", _objection("bins", choices, drawn))
     if "views" in fresh and "views" in choices:
-        tables.valid_views(choices["views"], tables.views_of(drawn))
-    views = tuple(view for view in choices.get("views", ()) if view in tables.views_of(drawn))
+        valid_views(choices["views"], views_of(drawn))
+    views = tuple(view for view in choices.get("views", ()) if view in views_of(drawn))
     settled = {
         **controls,
         **recipe,
         "variable": variable,
         "bins": min(choices.get("bins", default_bins(drawn)), max_bins(drawn)),
-        "views": views or tables.default_views(drawn),
+        "views": views or default_views(drawn),
         "isolated": choices.get("isolated"),
         "discard": discard,
     }

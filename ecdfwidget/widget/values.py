@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ecdfwidget.arguments import probability, whole_number
-from ecdfwidget.charts.tables import valid_views
+from ecdfwidget.charts.views import valid_views
 
 
 def _is_real(value: Any) -> bool:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from browser.driver import Tab, drawn
 from browser.probes import column, control, panel, part, pixels, show, views
+from pictures import assert_drawn
 from playwright.sync_api import expect
 
 from ecdfwidget.charts.style import ALERT_STYLE, COLOURS
@@ -138,7 +139,7 @@ def test_a_reloaded_page_shows_the_widget_as_it_was_left(open_notebook):
 def test_the_output_carries_a_png_that_the_live_view_hides(lab):
     cell = lab.run("ew.ECDFWidget(ew.check_pit(uniform()))")
     drawn(cell)
-    assert lab.outputs()[-1][-1]["data"]["image/png"].startswith("iVBORw0KGgo")
+    assert_drawn(lab.outputs()[-1][-1]["data"])
     assert cell.locator("img").count() == 0
 
 

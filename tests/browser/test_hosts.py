@@ -183,12 +183,12 @@ def test_rerunning_a_cell_lets_go_of_its_fits_but_not_of_widgets_in_use(lab, sho
     expect(part(other, "panel-title").first).to_contain_text("7 bins")
 
 
-def test_a_widget_that_was_let_go_can_be_shown_again(lab):
-    lab.execute("kept = []")
+def test_a_widget_that_the_user_holds_stays_open_when_its_cell_is_rerun(lab):
+    lab.execute("import ipywidgets\nkept = []")
     lab.run("kept.append(ew.ECDFWidget(chains(), png=False))")
     lab.command("notebook:run-cell")
-    lab.wait_until("len(kept) == 2 and kept[0].comm is None")
-    widget = drawn(lab.run("kept[0].bins = 7\nkept[0]"))
+    lab.wait_until("len(kept) == 2")
+    widget = drawn(lab.run("kept[0].bins = 7\nipywidgets.HBox([kept[0]])"))
     widget.get_by_label("Level").select_option("0.5")
     lab.wait_until("kept[0].prob == 0.5")
     assert column(widget, "histogram", "bars", "x").size == 4 * 7

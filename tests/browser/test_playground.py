@@ -3,6 +3,7 @@
 import numpy as np
 from browser.driver import drawn
 from browser.probes import column, part
+from pictures import assert_drawn
 from playwright.sync_api import expect
 
 PLAYGROUND = """
@@ -39,7 +40,7 @@ def test_it_redraws_in_place_during_a_drag(lab):
     expect(part(widget, "badge")).to_have_text("✕Fail")  # with the button still down
     lab.page.mouse.up()
     assert canvas.evaluate("canvas => canvas.isConnected")
-    assert "image/png" in lab.outputs()[-1][-1]["data"]
+    assert_drawn(lab.outputs()[-1][-1]["data"])
 
 
 def test_a_drag_leaves_no_backlog(lab, tmp_path):

@@ -20,7 +20,7 @@ def builds(tmp_path, monkeypatch):
 def test_the_bundle_is_built_once_for_each_version(builds, monkeypatch):
     assert fresh_process() == fresh_process()
     assert len(builds) == 1
-    monkeypatch.setattr(bundle, "version", lambda package: "99.0")
+    monkeypatch.setattr(vl_convert, "__version__", "99.0")
     fresh_process()
     assert len(builds) == 2
 
@@ -41,3 +41,11 @@ def test_no_writable_cache_is_needed(builds, tmp_path):
 def test_a_newer_altair_gets_the_newest_runtime_there_is(monkeypatch):
     monkeypatch.setattr(bundle, "templates", lambda: {"version": "99.1.0"})
     assert bundle.vega_lite_version() is None
+
+
+def test_no_home_folder_is_needed(builds, monkeypatch):
+    for name in ("ECDFWIDGET_CACHE_DIR", "XDG_CACHE_HOME", "HOME"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr("pwd.getpwuid", lambda uid: {}[uid])
+    assert bundle.bundle_file() is None
+    assert gzip.decompress(fresh_process()) == b"js"

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import vl_convert
+from pictures import assert_drawn
 
 import ecdfwidget as ew
 
@@ -17,6 +18,7 @@ def check():
 def test_the_suffix_picks_the_format(check, tmp_path, name, start):
     check.save(str(tmp_path / name))
     assert (tmp_path / name).read_bytes().startswith(start)
+    assert_drawn(tmp_path / name)
     assert [file.name for file in tmp_path.iterdir()] == [name]
 
 
@@ -48,3 +50,17 @@ def test_a_failed_conversion_leaves_the_old_file(check, tmp_path, monkeypatch):
     with pytest.raises(ValueError, match="conversion failed"):
         check.save(tmp_path / "a.png")
     assert (tmp_path / "a.png").read_text() == "old"
+
+
+@pytest.mark.parametrize("name", ["constructor", "toString", "if", "__proto__", "datum.x"])
+def test_names_that_mean_something_to_vega_are_drawn(name, tmp_path):
+    x, y = np.random.default_rng(0).normal(size=(2, 4, 100))
+    results = [
+        ew.check_samples({name: x, "b": y}),
+        ew.compare({name: {name: x}, "b": {name: y + 1}}),
+        ew.diagnose({name: x + np.arange(4)[:, None], "b": y}),
+    ]
+    for result in results:
+        result.save(tmp_path / "a.svg")
+        assert_drawn(tmp_path / "a.svg")
+        assert f">{name}<" in (tmp_path / "a.svg").read_text()

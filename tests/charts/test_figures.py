@@ -5,9 +5,10 @@ import altair as alt
 import numpy as np
 import pytest
 import vl_convert
+from pictures import assert_drawn
 
 import ecdfwidget as ew
-from ecdfwidget.charts.tables import VIEWS
+from ecdfwidget.charts.views import VIEWS
 
 NAMES = ["θ[1]", "a.b", "it's", "constructor", "<b>x</b>", '"\\{x}']
 
@@ -91,7 +92,7 @@ def test_charts_can_be_concatenated():
 
 
 def test_one_sample_has_a_coverage_view_and_chains_have_none():
-    assert "Coverage − width" in lines(render(ew.check_pit(uniform()).chart(VIEWS[:4])))
+    assert "Coverage − width" in lines(render(ew.check_pit(uniform()).chart(list(VIEWS)[:4])))
     with pytest.raises(ValueError, match="'coverage', which chains do not have"):
         ew.check_chains(chains()).chart(VIEWS)
 
@@ -132,6 +133,7 @@ def test_an_empty_report_says_that_there_is_nothing_to_draw():
 
 def test_a_chart_shows_in_a_cell_as_a_png_unless_the_user_chose_a_renderer():
     chart = ew.check_pit(uniform(), points=5).chart("ecdf").properties(description="Mine")
+    assert_drawn(chart._repr_mimebundle_()[0])
     assert set(chart._repr_mimebundle_()[0]) == {"image/png", "text/plain"}
     with alt.renderers.enable("json"):
         assert "application/json" in chart._repr_mimebundle_()[0]

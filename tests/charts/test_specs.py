@@ -38,9 +38,9 @@ def test_what_is_cached_is_what_altair_writes_whatever_its_theme():
 
 
 def test_another_altair_gets_specs_of_its_own(monkeypatch):
-    before = module.templates_file()
-    monkeypatch.setattr(module, "version", lambda package: "99.0")
-    assert module.templates_file() != before
+    before = module.templates_name()
+    monkeypatch.setattr("altair.__version__", "99.0")
+    assert module.templates_name() != before
 
 
 def test_binding_fills_in_parameters_and_leaves_fields_and_users_text_alone():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import ecdfwidget as ew
-from ecdfwidget.charts.tables import panel
+from ecdfwidget.charts.views import panel
 from ecdfwidget.checks.results import finding_of
 
 

@@ -7,10 +7,11 @@ import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import ar1, assert_rate
+from pictures import assert_drawn
 from scipy import stats
 
 import ecdfwidget as ew
-from ecdfwidget.charts.tables import panel
+from ecdfwidget.charts.views import panel
 from ecdfwidget.checks.results import finding_of
 
 
@@ -149,7 +150,7 @@ def test_each_band_is_drawn_in_its_samples_colour_and_on_its_scale(rng):
     assert np.array_equal(drawn["bands"]["style"], drawn["curves"]["style"])
     widget = ew.ECDFWidget(check, pointwise=True, brush=(0, 0.5))
     assert sum(map(len, widget.brushed)) == 210
-    assert "image/png" in widget._repr_mimebundle_()[0]
+    assert_drawn(widget._repr_mimebundle_()[0])
     widget.chart().to_dict()
 
 

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from oracles import ar1
+from pictures import assert_drawn
 
 import ecdfwidget as ew
 from ecdfwidget.teaching import eight_schools
@@ -130,6 +131,7 @@ def test_a_report_of_one_agrees_with_its_check():
 @pytest.mark.parametrize("suffix", ["png", "svg", "pdf", "html"])
 def test_a_report_saves_in_every_format(healthy, tmp_path, suffix):
     report({"a": healthy["a"]}, diverging=diverging(3)).save(tmp_path / f"fit.{suffix}")
+    assert_drawn(tmp_path / f"fit.{suffix}")
     content = (tmp_path / f"fit.{suffix}").read_bytes()
     marks = {"png": b"\x89PNG", "pdf": b"%PDF"}
     assert marks.get(suffix, b"3 of 4000 draws diverged") in content

@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 import pytest
+from pictures import assert_drawn
 from scipy import stats
 
 from ecdfwidget.charts.objects import plain_spec
@@ -13,7 +14,7 @@ from ecdfwidget.teaching import diagrams, eight_schools, explore, pointwise_band
 
 def rows(picture, *fields):
     spec = plain_spec(picture.chart)
-    assert picture.png.startswith(b"\x89PNG")
+    assert_drawn(picture.png)
 
     def found(node):
         if isinstance(node, dict) and set(node) == set(fields):
@@ -70,4 +71,4 @@ def test_a_picture_can_be_explored_and_outlasts_an_error():
     assert first != second and "Blocks of 4" in second
     playground.inputs["length"].value = 5
     assert playground.widget.value.startswith(second) and "length is 5" in playground.widget.value
-    assert "image/png" in playground._repr_mimebundle_()[0]
+    assert_drawn(playground._repr_mimebundle_()[0])

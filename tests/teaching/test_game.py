@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from pictures import assert_drawn
 
 from ecdfwidget.teaching import mystery
 from ecdfwidget.teaching.rounds import FALSE_ALARM, FAULTS, deal, hard_faults
@@ -43,6 +44,7 @@ def test_a_game_keeps_score_and_explains():
 
 def test_the_output_has_a_picture_and_keeps_the_secret():
     data, _ = mystery()._repr_mimebundle_()
+    assert_drawn(data)
     assert set(data) == {"image/png", "text/plain", "application/vnd.jupyter.widget-view+json"}
     assert data["text/plain"] == "Mystery plot: run this cell to play"
 

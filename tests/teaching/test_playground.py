@@ -1,6 +1,7 @@
 import ipywidgets
 import numpy as np
 import pytest
+from pictures import assert_drawn
 
 import ecdfwidget as ew
 from ecdfwidget.teaching.playground import explore
@@ -83,6 +84,7 @@ def test_an_error_keeps_the_picture_and_goes_when_the_slider_moves_on():
 
 def test_the_output_has_a_png_and_a_stable_text():
     bundle, _ = explore(fixed, a=(0, 4))._repr_mimebundle_()
+    assert_drawn(bundle)
     assert set(bundle) == {"text/plain", "image/png", "application/vnd.jupyter.widget-view+json"}
     assert bundle["text/plain"] == "Playground(a=2)"
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import vl_convert
+from pictures import assert_drawn
 
 import ecdfwidget as ew
 from ecdfwidget.teaching import order_statistic_band, plots, pointwise_band
@@ -39,7 +40,7 @@ def test_a_figure_is_valid_draws_its_labels_and_shows_offline(draw, words):
     assert words in svg and "&lt;b&gt;title" in svg and "NaN" not in svg
     data, _ = picture._repr_mimebundle_()
     assert set(data) == {"image/png", "text/plain"}
-    assert picture.png.startswith(b"\x89PNG")
+    assert_drawn(picture.png)
 
 
 def test_curves_of_the_wrong_length_are_refused():

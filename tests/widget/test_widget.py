@@ -6,6 +6,7 @@ import ipywidgets
 import numpy as np
 import pytest
 import traitlets
+from pictures import assert_drawn
 
 import ecdfwidget as ew
 from ecdfwidget.widget import payload
@@ -196,6 +197,7 @@ def test_the_output_has_a_png_and_a_stable_text():
     bundle, metadata = widget._repr_mimebundle_()
     assert set(bundle) == {"text/plain", "image/png", VIEW}
     assert bundle["text/plain"] == repr(ew.ECDFWidget(ew.check_pit(uniform())))
+    assert_drawn(bundle)
     width, height = struct.unpack_from(">II", base64.b64decode(bundle["image/png"]), 16)
     assert width > metadata["image/png"]["width"] > height > 200
     widget.png = False
@@ -211,7 +213,7 @@ def test_a_png_that_fails_does_not_take_the_widget_with_it(monkeypatch):
 def test_the_chart_follows_the_controls():
     widget = ew.ECDFWidget({"mu": chains()}, views="difference", prob=0.8, independent=True)
     spec = widget.chart().to_dict()
-    assert len(spec["vconcat"][0]["concat"]) == 1
+    assert len(spec["vconcat"][0]["vconcat"][0]["concat"]) == 1
     assert spec["title"]["text"][0].startswith("mu · ")
     assert "Dashed: 80%" in " ".join(spec["vconcat"][0]["title"]["text"])
 

@@ -3,13 +3,6 @@ import { element, whenChanged } from "./dom.js";
 
 const LEVELS = [0.5, 0.8, 0.9, 0.95, 0.99, 0.999];
 const SLIDER_BINS = 100;
-const VIEW_NAMES = {
-  histogram: "Histogram",
-  ecdf: "ECDF",
-  difference: "Difference",
-  coverage: "Coverage",
-  trace: "Trace",
-};
 const METHOD_NAMES = {
   blocks: "Block permutation",
   thin: "Thinning",
@@ -24,6 +17,10 @@ function labelled(trait, text, input, ...more) {
   input.setAttribute("aria-label", text);
   const caption = element("span", "caption", {}, text);
   return element("label", "control", { "data-trait": trait }, caption, input, ...more);
+}
+
+function heeded(offer, views, trait) {
+  return offer.views.some(({ name, controls }) => views.includes(name) && controls.includes(trait));
 }
 
 function menu(store, trait, text, parse, optionsOf) {
@@ -82,7 +79,7 @@ function binSlider(store) {
   const update = (offer, views) => {
     const bins = store.get("bins");
     most = Math.max(most, bins);
-    node.hidden = !views.includes("histogram") || offer.maxBins <= 2;
+    node.hidden = !heeded(offer, views, "bins") || offer.maxBins <= 2;
     Object.assign(input, { min: Math.min(2, bins), max: Math.min(most, offer.maxBins), value: bins });
     output.textContent = bins;
   };
@@ -94,8 +91,7 @@ function overlayBox(store, trait) {
   const node = element("label", "control", { "data-trait": trait }, input, OVERLAY_NAMES[trait]);
   input.addEventListener("change", () => store.set(trait, input.checked));
   const update = (offer, views) => {
-    const drawnOn = views.includes("ecdf") || views.includes("difference");
-    node.hidden = !(offer.overlays.includes(trait) && drawnOn);
+    node.hidden = !(offer.overlays.includes(trait) && heeded(offer, views, trait));
     input.checked = store.get(trait);
   };
   return { node, update };
@@ -112,24 +108,27 @@ function overlayBoxes(store) {
 }
 
 function viewButtons(store) {
-  const names = Object.keys(VIEW_NAMES);
-  const buttons = names.map((view) => {
-    const button = element("button", "", { type: "button" }, VIEW_NAMES[view]);
-    button.addEventListener("click", () => {
-      const views = names.filter((name) => store.get("views").includes(name) !== (name === view));
-      if (views.length) store.set("views", views);
+  const node = element("div", "views", { role: "group", "aria-label": "Views", "data-trait": "views" });
+  const fill = whenChanged((offered) => {
+    const names = offered.map(({ name }) => name);
+    const buttons = offered.map(({ name: view, label }) => {
+      const button = element("button", "", { type: "button" }, label);
+      button.addEventListener("click", () => {
+        const views = names.filter((name) => store.get("views").includes(name) !== (name === view));
+        if (views.length) store.set("views", views);
+      });
+      return button;
     });
-    return button;
+    node.replaceChildren(...buttons);
   });
-  const attributes = { role: "group", "aria-label": "Views", "data-trait": "views" };
   const update = (offer, views) => {
-    names.forEach((view, i) => {
-      buttons[i].hidden = !offer.views.includes(view);
-      buttons[i].setAttribute("aria-pressed", views.includes(view));
-      buttons[i].setAttribute("aria-disabled", views.length === 1 && views[0] === view);
+    fill(offer.views);
+    offer.views.forEach(({ name }, i) => {
+      node.children[i].setAttribute("aria-pressed", views.includes(name));
+      node.children[i].setAttribute("aria-disabled", views.length === 1 && views[0] === name);
     });
   };
-  return { node: element("div", "views", attributes, ...buttons), update };
+  return { node, update };
 }
 
 export function createControls(store) {

@@ -19,10 +19,11 @@ export class Frame {
   series = [];
 
   // `links` is shared by the panels of a widget: see Panels.
-  constructor(view, links, keyHelp) {
+  constructor({ view, wide }, links, keyHelp) {
     Object.assign(this, { view, links, keyHelp });
     const parts = [this.#title, this.stage, this.#xTitle];
     this.node = element("div", "panel", { "data-view": view }, ...parts);
+    this.node.toggleAttribute("data-wide", wide);
     this.on("pointerleave", () => links.leave(this));
     this.on("blur", () => links.leave(this));
   }

@@ -2,7 +2,7 @@
 import { indexNearest } from "./columns.js";
 import { clamp, consume, element } from "./dom.js";
 import { Frame, keyMove, stretch } from "./frame.js";
-import { binAt, readAt } from "./readout.js";
+import { binAt, place, readAt } from "./readout.js";
 
 const KEY_HELP =
   "Arrow keys move the crosshair, Shift with an arrow selects a range, Escape clears it.";
@@ -10,12 +10,14 @@ const KEY_HELP =
 // The views share one axis, the position in [0, 1], except that coverage is drawn against the
 // width of a central interval.
 const BY_POSITION = {
+  heading: (x) => `Count up to ${place(x)}`,
   positions: (x) => [x],
   fromPosition: (position) => position,
   range: (from, to) => [Math.min(from, to), Math.max(from, to)],
   fromRange: (range) => range,
 };
 const BY_WIDTH = {
+  heading: (width) => `Count in the central ${place(100 * width)}%`,
   positions: (width) => [(1 - width) / 2, (1 + width) / 2],
   fromPosition: (position) => Math.abs(2 * position - 1),
   range: (from, to) => BY_WIDTH.positions(Math.max(from, to)),
@@ -31,9 +33,9 @@ export class Panel extends Frame {
   #hairs = [0, 1].map(() => element("div", "crosshair", { hidden: "" }));
   #anchor = null; // where a selection began
 
-  constructor(view, links) {
-    super(view, links, KEY_HELP);
-    this.axis = view === "coverage" ? BY_WIDTH : BY_POSITION;
+  constructor(content, links) {
+    super(content, links, KEY_HELP);
+    this.axis = content.axis === "width" ? BY_WIDTH : BY_POSITION;
     this.surface.prepend(this.#brush, this.#bin, ...this.#hairs);
     const point = ([x]) => links.point({ panel: this, x: this.readout.edges ? x : this.#snap(x) });
     this.selectByDrag("clientX", ([from], [to]) => this.#range(from, to), point);
@@ -55,7 +57,7 @@ export class Panel extends Frame {
     const bin = edges && places.length === 1 ? binAt(edges, places[0]) : null;
     stretch(this.#bin, bin !== null && [edges[bin], edges[bin + 1]]);
 
-    const reading = own && readAt(this.view, this.readout, cursor.x, this.series, isolated);
+    const reading = own && readAt(this.axis, this.readout, cursor.x, this.series, isolated);
     this.showTip(reading, cursor?.x, cursor?.spoken);
   }
 

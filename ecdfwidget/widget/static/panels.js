@@ -3,6 +3,8 @@ import { element } from "./dom.js";
 import { Panel } from "./panel.js";
 import { TracePanel } from "./trace.js";
 
+// By what a view has across. The views themselves come from Python: see charts/views.py.
+const PANELS = { position: Panel, width: Panel, draws: TracePanel };
 const ROW_PIXELS_ABOVE_TRACE = 128; // so that the whole widget fits a laptop's screen
 const LANE_PIXELS = 20;
 
@@ -33,14 +35,14 @@ export class Panels {
     }
     picture.panels.forEach((content, i) => {
       if (!this.#panels.has(content.view)) {
-        const panel = new (content.view === "trace" ? TracePanel : Panel)(content.view, this);
+        const panel = new PANELS[content.axis](content, this);
         this.#panels.set(content.view, panel);
         this.node.insertBefore(panel.node, this.node.children[i] ?? null);
         this.resizes.observe(panel.stage);
       }
       this.#panels.get(content.view).label(content, picture, this.#height(content, picture));
     });
-    this.node.dataset.count = views.filter((view) => view !== "trace").length;
+    this.node.dataset.count = picture.panels.filter((panel) => !panel.wide).length;
     this.#showLinks();
   }
 
@@ -85,8 +87,8 @@ export class Panels {
   }
 
   #height(content, { panels, series }) {
-    const row = panels.filter((panel) => panel.view !== "trace");
-    if (content.view === "trace") return row.length ? content.height : 2 * content.height;
+    const row = panels.filter((panel) => !panel.wide);
+    if (content.wide) return row.length ? content.height : 2 * content.height;
     const tallest = Math.max(...row.map((panel) => panel.height));
     if (row.length === panels.length) return tallest;
     return Math.min(tallest, Math.max(ROW_PIXELS_ABOVE_TRACE, LANE_PIXELS * series.length));

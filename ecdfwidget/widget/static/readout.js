@@ -9,7 +9,7 @@ function figure(value) {
   return String(Number(value.toFixed(value < 100 ? 2 : 1)));
 }
 
-function place(x) {
+export function place(x) {
   return String(Number(x.toPrecision(3)));
 }
 
@@ -17,13 +17,12 @@ export function binAt(edges, x) {
   return Math.min(indexBelow(edges, x), edges.length - 2);
 }
 
-export function readAt(view, readout, x, series, isolated) {
+export function readAt(axis, readout, x, series, isolated) {
   const { edges, counts, expected, lower, upper, outside } = readout;
   const i = edges ? binAt(edges, x) : indexNearest(readout.x, x);
-  let heading;
-  if (edges) heading = `Count from ${place(edges[i])} to ${place(edges[i + 1])}`;
-  else if (view === "coverage") heading = `Count in the central ${place(100 * readout.x[i])}%`;
-  else heading = `Count up to ${place(readout.x[i])}`;
+  const heading = edges
+    ? `Count from ${place(edges[i])} to ${place(edges[i + 1])}`
+    : axis.heading(readout.x[i]);
 
   // Samples of unequal size each have an expectation and limits of their own.
   const places = counts.length / series.length;

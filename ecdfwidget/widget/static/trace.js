@@ -16,8 +16,8 @@ export class TracePanel extends Frame {
   #panel = null;
   #lines = [];
 
-  constructor(view, links) {
-    super(view, links, TRACE_HELP);
+  constructor(content, links) {
+    super(content, links, TRACE_HELP);
     this.#start = createStartMarker(links.store, (event) => this.shares(event)[0]);
     this.surface.prepend(element("div", "veil", {}, this.#strip), this.#hair, ...this.#levels);
     this.stage.append(this.#start.node);

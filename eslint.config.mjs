@@ -11,5 +11,5 @@ export default [
   { ignores: ["**/.*/", "build/"] },
   { ignores: UNLINTED.map((name) => `ecdfwidget/widget/static/${name}.js`) },
   js.configs.recommended,
-  { languageOptions: { globals: globals.browser } },
+  { languageOptions: { sourceType: "module", globals: globals.browser } },
 ];

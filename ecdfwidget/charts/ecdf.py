@@ -1,0 +1,173 @@
+"""Lay out the ECDF, its difference from what is expected, and the coverage curve."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.bands import Band
+from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel, Table, rows
+from ecdfwidget.charts.style import ALERT_STYLE, COLOURS, STYLES
+from ecdfwidget.findings.finding import Finding
+from ecdfwidget.findings.series import coverage_curve, independent_band, pointwise_band, suspects
+from ecdfwidget.reading.phrases import percent
+from ecdfwidget.reading.wording import band_label
+
+_COARSE_GRID = 30  # up to here, a dot shows each place where the ECDF was evaluated
+_FINEST_MARKS = 500  # marks closer than 1/500 of the axis would hide each other
+_MARKS_IN_A_RUN = 80  # across the whole axis
+_OUTSIDE = Entry("marks", "Outside the band")
+
+
+def ecdf_panel(finding: Finding, options: Options, *, centred: bool) -> Panel:
+    outcome, level = finding.outcome, percent(finding.recipe.prob)
+    overlays, key = {}, [Entry("band" if finding.band_decides else "none", band_label(finding))]
+    if options.independent:
+        band = independent_band(finding)
+        overlays["independent"] = (band.lower, band.upper)
+        key.append(Entry("independent", f"{level} band if the draws were independent"))
+    if options.pointwise:
+        overlays["pointwise"] = pointwise_band(finding)
+        key.append(Entry("pointwise", f"{level} pointwise band (does not decide)"))
+    readout = _readout(
+        outcome.bands, outcome.counts, [grid.expected for grid in outcome.grids], finding.outside
+    )
+    tables = _curve_tables(readout, centred, overlays)
+    y_range = _symmetric_range(tables, outcome.band.n) if centred else (0.0, 1.0)
+    marks = _OUTSIDE
+    if not finding.band_decides:
+        _hide_band(tables, readout)
+        tables["marks"] = _suspect_marks(suspects(finding)[0], tables["curves"])
+        marks = Entry("marks", "Values that speak against uniformity")
+    if len(tables["marks"]["x"]):
+        key.append(marks)
+    return Panel(
+        shape="curves",
+        title="ECDF − expected" if centred else "ECDF",
+        x_title=finding.topic.axis,
+        height=HEIGHT,
+        y_range=y_range,
+        tables=tables,
+        readout=readout,
+        key=tuple(key),
+    )
+
+
+def coverage_panel(finding: Finding, options: Options) -> Panel:
+    curve, level = coverage_curve(finding), percent(finding.recipe.prob)
+    readout = _readout([curve.band], curve.counts, [curve.band.n * curve.z], curve.outside)
+    tables = _curve_tables(readout, centred=True, overlays={})
+    y_range = _symmetric_range(tables, curve.band.n)
+    key = []
+    if finding.band_decides:
+        if curve.outside.any():
+            key.append(_OUTSIDE)
+        text = f"Coverage has a {level} simultaneous band of its own, which does not decide"
+        key.append(Entry("none", text))
+    else:
+        _hide_band(tables, readout)
+    return Panel(
+        shape="curves",
+        title="Coverage − width",
+        x_title="Width of the central interval",
+        height=HEIGHT,
+        y_range=y_range,
+        tables=tables,
+        readout=readout,
+        key=tuple(key),
+        axis="width",
+    )
+
+
+def _readout(bands: Sequence[Band], counts: NDArray[Any], expected: Any, outside: Any) -> Table:
+    """`expected` and the limits have a row for each series, or one for all if they are the same."""
+    kept = 1 if all(band is bands[0] for band in bands) else len(bands)
+    return {
+        "x": bands[0].z,
+        "counts": counts,
+        "outside": outside,
+        "expected": np.array(expected[:kept]),
+        "lower": np.array([band.lower for band in bands[:kept]]),
+        "upper": np.array([band.upper for band in bands[:kept]]),
+    }
+
+
+def _curve_tables(
+    readout: Table, centred: bool, overlays: dict[str, tuple[Any, Any]]
+) -> dict[str, Table]:
+    z, outside, expected = readout["x"], readout["outside"], readout["expected"]
+    own_bands = len(expected) > 1
+
+    def height(counts: NDArray[Any]) -> NDArray[Any]:
+        return (counts - expected * centred) / expected[:, -1:]
+
+    def ribbon(lower: NDArray[Any], upper: NDArray[Any]) -> Table:
+        low, high = (height(np.atleast_2d(limit)[: len(expected)]) for limit in (lower, upper))
+        which = np.repeat(np.arange(len(low)), len(z))
+        return {
+            "x": np.tile(z, len(low)),
+            "y": low.ravel(),
+            "y2": high.ravel(),
+            "series": which,
+            "style": which % len(STYLES),
+        }
+
+    series = np.repeat(np.arange(len(outside)), len(z))
+    # With more chains than colours, those that stay inside step back for those that do not.
+    faint = (len(outside) > len(COLOURS)) & outside.any() & ~outside.any(axis=1)
+    curves = {
+        "x": np.tile(z, len(outside)),
+        "y": height(readout["counts"]).ravel(),
+        "series": series,
+        "style": series % len(STYLES),
+        "alpha": np.where(faint, 0.4, 1.0)[series],
+    }
+    nodes = {**curves, "size": np.full(len(series), 16)}
+    marks = rows(curves, _thinned_runs(outside).ravel())
+    if len(outside) == 1:
+        marks["style"] = np.full_like(marks["style"], ALERT_STYLE)
+    return {
+        "bands" if own_bands else "band": ribbon(readout["lower"], readout["upper"]),
+        "reference": rows(
+            {"x": z, "y": height(expected)[0]}, np.array([0, -1]) if centred else np.arange(len(z))
+        ),
+        "curves": curves,
+        **({"nodes": nodes} if len(z) <= _COARSE_GRID else {}),
+        "marks": _sized(marks),
+        **{name: ribbon(*limits) for name, limits in overlays.items()},
+    }
+
+
+def _thinned_runs(outside: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Within a long run the marks overlap, and cost more to paint than all the curves."""
+    if outside.sum() <= _MARKS_IN_A_RUN:
+        return outside
+    beside = np.pad(outside, ((0, 0), (1, 1)))
+    within = beside[:, :-2] & beside[:, 2:]
+    stride = max(outside.shape[1] // _MARKS_IN_A_RUN, 1)
+    return outside & (~within | (np.arange(outside.shape[1]) % stride == 0))
+
+
+def _symmetric_range(tables: dict[str, Table], n: int) -> tuple[float, float]:
+    heights = [table[edge] for table in tables.values() for edge in ("y", "y2") if edge in table]
+    reach = 1.08 * float(max(np.abs(np.concatenate(heights)).max(), 0.5 / n))
+    return -reach, reach
+
+
+def _sized(marks: Table) -> Table:
+    """A lone mark must catch the eye, while a run of them should not bury the curve."""
+    count = len(marks["x"])
+    return {**marks, "size": np.full(count, np.clip(600 // max(count, 1), 22, 70))}
+
+
+def _hide_band(tables: dict[str, Table], readout: Table) -> None:
+    """Leave out a band that does not decide. It still sets the scale, so noise looks small."""
+    del tables["band"], tables["marks"], readout["lower"], readout["upper"], readout["outside"]
+
+
+def _suspect_marks(x: NDArray[Any], curve: Table) -> Table:
+    """Put each suspect on the step that is drawn above it."""
+    x = x[np.unique(np.round(x * _FINEST_MARKS), return_index=True)[1]]
+    marks = rows(curve, np.searchsorted(curve["x"], x, side="right") - 1)
+    return _sized({**marks, "x": x, "style": np.full(len(x), ALERT_STYLE)})
