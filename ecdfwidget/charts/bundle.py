@@ -21,7 +21,7 @@ def vega_lite_version() -> str | None:
 def _converter() -> str:
     import vl_convert
 
-    return vl_convert.__version__
+    return vl_convert.__version__  # type: ignore[attr-defined]
 
 
 def bundle_file() -> Path | None:

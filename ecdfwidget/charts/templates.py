@@ -19,6 +19,8 @@ _NAME = re.compile(r"(?<![\w.])[a-z_]+")
 
 def templates_name() -> str:
     source = b"".join((files(__package__) / name).read_bytes() for name in ("specs.py", "style.py"))
+    # What a kernel has imported may be older than what is installed, and importing is slow.
+    altair = getattr(sys.modules.get("altair"), "__version__", None) or version("altair")
     return f"specs-{altair}-{hashlib.sha256(source).hexdigest()[:16]}.json"
 
 
