@@ -8,7 +8,7 @@ AS_ROOT := $(if $(filter 0,$(shell id -u)),--allow-root)
 # A worker for each core, with one thread each. The cells of a notebook stay with one worker.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4
 
-.PHONY: lab test test-versions quick lint lint-js notebooks site
+.PHONY: lab test test-versions test-samplers quick lint lint-js notebooks site
 
 # The charts are built while the server starts, so that the first widget need not wait for them.
 lab: $(VENV)/lab.installed
@@ -31,6 +31,12 @@ test-versions: $(BIN)/python
 	$(subst $(BIN),$(OLDEST)/bin,$(PYTEST)) -q -m "not slow" $(WITHOUT_JUPYTER:%=--ignore tests/%)
 	$(OLDEST)/bin/python -m pip install --quiet "vl-convert-python>=2.0.0rc7,<3"
 	$(subst $(BIN),$(OLDEST)/bin,$(PYTEST)) -q tests/charts tests/widget
+
+# Tiny fits by the real samplers, whose objects change from release to release.
+SAMPLERS := $(VENV)/samplers
+test-samplers:
+	$(MAKE) VENV=$(SAMPLERS) $(SAMPLERS)/samplers.installed
+	$(subst $(BIN),$(SAMPLERS)/bin,$(PYTEST)) -q --dist loadfile tests/samplers
 
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .

@@ -4,7 +4,7 @@ A count's score is its binomial deviance residual, over the ratio of the curves'
 binomial's. So the band has the paper's shape, stretched or shrunk point by point.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,10 +21,12 @@ _LEAST_TAIL_SCALE = 0.35
 
 
 class Envelope:
-    """`counts` is (series, point), and `null` (series, curve, point), with a grid for each series.
+    """`counts` is (series, point), with a grid for each series.
 
     Parameters
     ----------
+    null
+        For each series, its (curve, point) counts. One series is held at a time.
     widening
         For each series, how much more it may spread than its curves do.
     exchangeable
@@ -36,25 +38,27 @@ class Envelope:
         self,
         grids: Sequence[Grid],
         counts: Ints,
-        null: Ints,
+        null: Iterable[Ints],
         widening: ArrayLike = 1,
         exchangeable: bool = False,
     ):
         self.grids, self.counts = grids, counts
-        curves = np.concatenate([counts[:, None], null], axis=1)[..., 1:-1]
-        expected = np.array([grid.expected[1:-1] for grid in grids])[:, None]
-        variance = np.mean((curves[:, 0 if exchangeable else 1 :] - expected) ** 2, axis=1)
-        usual = np.array([grid.variance[1:-1] for grid in grids])
-        scales = np.sqrt(variance / usual).clip(0.05)
-        self.dispersion = float(variance.sum() / usual.sum()) if usual.size else 1.0
-        residuals = np.array(
-            [_residuals(own, grid) for own, grid in zip(curves, grids, strict=True)]
-        )
-        self.scales = scales * np.reshape(widening, (-1, 1))
-        self.statistic = float(np.abs(residuals[:, 0] / self.scales).max(initial=0))
-        self.falling = np.sort(
-            np.abs(residuals[:, 1:] / scales[:, None]).max(axis=(0, 2), initial=0)
-        )[::-1]
+        self.scales: list[Floats] = []
+        self.statistic, maxima, seen_variance, usual_variance = 0.0, np.zeros(1), 0.0, 0.0
+        widenings = np.broadcast_to(widening, len(grids))
+        for grid, own, curves, wider in zip(grids, counts, null, widenings, strict=True):
+            curves = np.vstack([own, curves])[:, 1:-1]
+            scaling = curves if exchangeable else curves[1:]
+            variance = np.mean((scaling - grid.expected[1:-1]) ** 2, axis=0)
+            scale = np.sqrt(variance / grid.variance[1:-1]).clip(0.05)
+            largest = np.abs(_residuals(curves, grid) / scale).max(axis=1, initial=0)
+            self.scales.append(scale * wider)
+            self.statistic = max(self.statistic, float(largest[0] / wider))
+            maxima = np.maximum(maxima, largest[1:])
+            seen_variance += variance.sum()
+            usual_variance += grid.variance[1:-1].sum()
+        self.dispersion = float(seen_variance / usual_variance) if usual_variance else 1.0
+        self.falling = np.sort(maxima)[::-1]
 
     @property
     def _tail_scale(self) -> float:

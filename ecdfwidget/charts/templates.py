@@ -5,7 +5,9 @@ import gzip
 import hashlib
 import json
 import re
+import sys
 from collections.abc import Mapping
+from importlib.metadata import version
 from importlib.resources import files
 from typing import Any
 

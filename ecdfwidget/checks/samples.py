@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ecdfwidget.arguments import MAX_CHAINS, Seed, probability, seed_number
+from ecdfwidget.arguments import MAX_SAMPLES, Seed, probability, seed_number
 from ecdfwidget.checks.chains import MAX_POOLED_DRAWS, validate_options
 from ecdfwidget.checks.results import Check
 from ecdfwidget.findings.finding import Recipe
@@ -100,8 +100,8 @@ def by_name(given: Any, name: str, example: str) -> dict[str, Any]:
             f"{name} is of type {type(given).__name__}. Name them in a dict: {example}."
         )
     named = {label(key): value for key, value in given.items()}
-    if len(named) != len(given) or not 2 <= len(named) <= MAX_CHAINS:
+    if len(named) != len(given) or not 2 <= len(named) <= MAX_SAMPLES:
         raise ValueError(
-            f"{name} has {len(named)} distinct names. Pass 2 to {MAX_CHAINS}: {example}."
+            f"{name} has {len(named)} distinct names. Pass 2 to {MAX_SAMPLES}: {example}."
         )
     return named

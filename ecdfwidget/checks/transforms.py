@@ -46,7 +46,8 @@ def pit(
     array([0.159, 0.5  , 0.977])
     """
     values = finite_numbers(y, "y").astype(float)
-    return randomised_pit(values, reference, censoring(censored, y), seed_number(seed))
+    sides, _ = censoring(censored, y)
+    return randomised_pit(values, reference, sides, seed_number(seed))
 
 
 def rank(y: ArrayLike, draws: ArrayLike, *, seed: Seed = 0) -> Ints:

@@ -1,5 +1,6 @@
 """The test of several samples: exact for independent values, or else by a block bootstrap."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,10 +31,11 @@ class SamplesOutcome(ReadyOutcome):
     def pointwise(self, grid: Grid, *, per_step: bool = False) -> tuple[Ints, Ints]:
         """With a row for each sample."""
         if any(self.samples.chains):
-            return pointwise_limits(_resampled(self.samples, grid.s)[0], self.prob, per_step)
-        limits = [
-            Outcome.pointwise(self, own, per_step=per_step) for own in self.samples.grids(grid.cuts)
-        ]
+            null, _ = _resampled(self.samples, grid.s)
+            limits = [pointwise_limits(curves, self.prob, per_step) for curves in null]
+        else:
+            grids = self.samples.grids(grid.cuts)
+            limits = [Outcome.pointwise(self, own, per_step=per_step) for own in grids]
         lower, upper = np.swapaxes(limits, 0, 1)
         return lower, upper
 
@@ -51,8 +53,8 @@ def samples_test(samples: Samples, points: int | None, prob: float) -> SamplesOu
     return SamplesOutcome(grids[0], counts, prob, p, bands, log_ratio, samples)
 
 
-def _resampled(samples: Samples, cuts: Ints) -> tuple[Ints, Floats]:
-    """Counts that chance gives, as (sample, resample, point), and each sample's widening.
+def _resampled(samples: Samples, cuts: Ints) -> tuple[Iterator[Ints], Floats]:
+    """Counts that chance gives each sample in turn, as (resample, point), and its widening.
 
     Every sample is ranked on its own, which makes them all uniform and leaves each its
     autocorrelation. Its blocks are then drawn with replacement, and the results ranked jointly.
@@ -61,11 +63,7 @@ def _resampled(samples: Samples, cuts: Ints) -> tuple[Ints, Floats]:
     rng = stream(samples.seed, *samples.values)
     for values, own in zip(samples.values, samples.chains, strict=True):
         if own is None:
-            curve, shortfall, freedom = (
-                _uniform_counts(len(values), rng),
-                1.0,
-                np.inf,
-            )
+            curve, shortfall, freedom = _uniform_counts(len(values), rng), 1.0, np.inf
         else:
             curve, shortfall, freedom = _block_bootstrap(own, rng)
         curves.append(curve)
@@ -75,12 +73,13 @@ def _resampled(samples: Samples, cuts: Ints) -> tuple[Ints, Floats]:
 
     # One long interpolation, with each resample's pooled counts lifted above the last one's.
     lift = np.arange(_RESAMPLES)[:, None] * (cuts[-1] + 1)
-    pooled, wanted = (np.sum(curves, axis=0) + lift).ravel(), (cuts + lift).astype(float)
-    null = np.rint([np.interp(wanted, pooled, curve.ravel()) for curve in curves]).astype(np.int64)
+    pooled, wanted = np.ravel(sum(curves) + lift), (cuts + lift).astype(float)
     sizes = np.array([len(values) for values in samples.values])
-    null = null.clip(
-        (cuts - (cuts[-1] - sizes)[:, None]).clip(0)[:, None],
-        np.minimum(cuts, sizes[:, None])[:, None],
+    null = (
+        np.rint(np.interp(wanted, pooled, curve.ravel()))
+        .astype(np.int64)
+        .clip((cuts - (cuts[-1] - size)).clip(0), np.minimum(cuts, size))
+        for curve, size in zip(curves, sizes, strict=True)
     )
 
     # A sample's count moves with its own ECDF and against the others'. As in Welch's test, their

@@ -48,7 +48,13 @@ def read_stan_fit(fit: Any) -> Source:
         Variable(name, partial(Chains, column, labels))
         for name, column in zip(fit.column_names, draws, strict=True)
     ]
-    return stan_source(variables, [], getattr(getattr(fit, "metadata", None), "cmdstan_config", {}))
+    return stan_source(variables, [], _settings(fit))
+
+
+def _settings(fit: Any) -> Mapping[str, Any]:
+    if method := getattr(getattr(fit, "config", None), "method_config", None):  # CmdStanPy 2
+        return {"max_depth": getattr(method, "max_depth", None)}
+    return getattr(getattr(fit, "metadata", None), "cmdstan_config", {})
 
 
 def stan_source(

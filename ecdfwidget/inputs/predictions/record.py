@@ -62,11 +62,12 @@ def read_predictions(
             paired = for_same_draws(rows, rows_for(observed, log_likelihood, "log_likelihood"))
             weights, notes = paired.flat, notes + paired.notes
             _require_pairs(predicted, weights)
-        sides = censoring(censored, y).ravel()
+        sides, censoring_notes = censoring(censored, y)
+        notes += censoring_notes
     n = observed.values.size
     if n == predicted.shape[1] == len(predicted) > 1 and not is_data_array(draws):
         notes.append(SQUARE())
-    return Predictions(observed.values.reshape(-1), predicted, weights, sides, tuple(notes))
+    return Predictions(observed.values.reshape(-1), predicted, weights, sides.ravel(), tuple(notes))
 
 
 def _is_flat(draws: Any) -> bool:
@@ -77,17 +78,17 @@ def _is_flat(draws: Any) -> bool:
     )
 
 
-def censoring(censored: Any, y: Any) -> NDArray[np.int8]:
+def censoring(censored: Any, y: Any) -> tuple[NDArray[np.int8], list[Note]]:
     """-1, 0 or 1 for each of `y`, in its shape."""
     if censored is None:
-        return np.zeros(np.shape(y), dtype=np.int8)
+        return np.zeros(np.shape(y), dtype=np.int8), []
     remedy = "Use -1 where the true value is at most y, 1 or True where it is at least y, else 0."
     given = labelled(censored, "censored")
     if sorted(shape := given.values.shape) != sorted(np.shape(y)):
         raise ValueError(f"censored has shape {shape}, but y has {np.shape(y)}. {remedy}")
-    sides = like(labelled(y, "y").axes, given, "censored")[0]
+    sides, notes = like(labelled(y, "y").axes, given, "censored")
     refuse(~np.isin(sides, (-1, 0, 1)), "censored", "other", remedy)
-    return sides.astype(np.int8)
+    return sides.astype(np.int8), notes
 
 
 def _require_pairs(draws: NDArray[Any], log_likelihood: NDArray[Any]) -> None:
