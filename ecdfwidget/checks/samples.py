@@ -35,7 +35,7 @@ def check_samples(
         A 1-D array is independent values, and a (chain, draw) array is MCMC, whose autocorrelation
         is allowed for. A difference is told from the side of the first.
     prob, points
-        As for `check_chains`.
+        As for `check_chains`. With MCMC among the samples, at most 500 points are used.
     seed : int or numpy.random.Generator
         For breaking ties and resampling blocks.
 

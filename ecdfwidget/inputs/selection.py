@@ -24,14 +24,20 @@ def select(elements: Mapping[str, str], variables: str | Iterable[str] | None) -
             groups[name].add(element)
 
     chosen: set[str] = set()
+    excluded: set[str] = set()
     for pattern in patterns:
         if not isinstance(pattern, str):
             raise TypeError(
                 f"variables holds {pattern!r}, of type {type(pattern).__name__}. Pass names or "
                 "glob patterns as text, such as ['mu', 'theta[*]']."
             )
-        chosen.update(*(groups[name] for name in _matches(pattern, groups)))
-    return chosen
+        if pattern.startswith("~") and pattern not in groups:
+            excluded.update(*(groups[name] for name in _matches(pattern[1:], groups)))
+        else:
+            chosen.update(*(groups[name] for name in _matches(pattern, groups)))
+    if not (left := (chosen or set(elements)) - excluded):
+        raise ValueError("variables excludes everything. Leave out fewer with '~'.")
+    return left
 
 
 def _matches(pattern: str, names: Mapping[str, object]) -> list[str]:

@@ -41,7 +41,10 @@ class SamplesOutcome(ReadyOutcome):
 
 
 def samples_test(samples: Samples, points: int | None, prob: float) -> SamplesOutcome:
-    grids = samples.grids(samples.cuts(points))
+    cuts = samples.cuts(points)
+    if any(samples.chains) and len(cuts) > _FINEST + 1:
+        cuts = samples.cuts(_FINEST)  # between its steps, a resampled ECDF is too smooth
+    grids = samples.grids(cuts)
     counts = samples.counts(grids[0].s)
     if any(samples.chains):
         null, widening = _resampled(samples, grids[0].s)

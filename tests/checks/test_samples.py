@@ -232,3 +232,11 @@ def test_diagnose_points_several_fits_to_compare(rng):
     with pytest.raises(TypeError, match="compare"):
         ew.diagnose(list(fits.values()))
     assert "use compare()" in ew.diagnose(fits).summary()
+
+
+def test_resampled_bands_are_no_finer_than_their_resamples():
+    rng = np.random.default_rng(0)
+    samples = {name: rng.normal(size=(4, 1000)) for name in "ab"}
+    fine, capped = (ew.check_samples(samples, points=points) for points in (3000, 500))
+    assert len(fine.band.z) == 501
+    assert fine.p_value == capped.p_value

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from ecdfwidget.inputs import read_fit
+from ecdfwidget.inputs.selection import select
 
 ONE = np.zeros((2, 5))
 ODD = ["θ[1]", "θ1", "a.b", "a", "it's", "constructor", "<b>x</b>", "s*"]
@@ -63,3 +64,12 @@ def test_wrong_names_get_help(variables, message):
 def test_names_are_text(variables):
     with pytest.raises(TypeError, match="as text"):
         read_fit(FIT, variables)
+
+
+def test_a_tilde_leaves_out():
+    elements = {"a": "a", "b[0]": "b", "b[1]": "b", "~c": "~c"}
+    assert select(elements, "~b") == {"a", "~c"}
+    assert select(elements, ["b", "~b[1]"]) == {"b[0]"}
+    assert select(elements, "~c") == {"~c"}
+    with pytest.raises(ValueError, match="excludes everything"):
+        select(elements, "~*")
