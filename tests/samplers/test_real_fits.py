@@ -57,7 +57,9 @@ def test_pymc(pymc_funnel):
     assert_counts(fit, int(fit.sample_stats["diverging"].sum()), ["v", "x[north]"])
 
 
-def test_pymc_in_zarr(pymc_funnel):
+def test_pymc_in_zarr(pymc_funnel, monkeypatch):
+    # PyMC pickles its own state into this in-memory store, and reads it back while it samples.
+    monkeypatch.setattr("numcodecs.pickles.ALLOW_UNSAFE_PICKLE_DECODE", True, raising=False)
     trace = sample_pymc(pymc_funnel, trace=ZarrTrace(), return_inferencedata=False)
     diverging = trace.sample_stats["sampler_0__diverging"][:, -DRAWS:]
     assert_counts(trace, int(diverging.sum()), ["v", "x[north]"])
@@ -156,7 +158,8 @@ def write_stan_chain(folder, chain, rng):
     engine = {"engine": {"value": "nuts", "nuts": {"max_depth": 6}}}
     method = {"value": "sample", "sample": run | {"algorithm": {"value": "hmc", "hmc": engine}}}
     csv, config = folder / f"fit_{chain}.csv", folder / f"fit_{chain}_config.json"
-    config.write_text(json.dumps(version | {"model_name": "fit", "id": chain, "method": method}))
+    about = {"model_name": "fit", "id": chain, "method": method, "output": {"file": csv.name}}
+    config.write_text(json.dumps(version | about))
     settings = (
         {"model": "fit", "method": "sample"} | run | {"save_warmup": 0, "max_depth": 6, "id": chain}
     )
