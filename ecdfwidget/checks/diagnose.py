@@ -122,7 +122,7 @@ def _results(arrays: Arrays, settings: _Settings) -> Iterator[tuple[str, Check |
             else:
                 usable[name] = values
         samples = chain_samples(list(usable.values()), run, seed, discard)
-        findings = ChainFinding.examine_all([Recipe(own, prob, points, method) for own in samples])
+        findings = [ChainFinding.examine(Recipe(own, prob, points, method)) for own in samples]
         yield from zip(usable, map(Check, findings), strict=True)
 
 

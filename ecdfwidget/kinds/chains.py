@@ -10,9 +10,10 @@ from ecdfwidget.bands.outcome import Outcome, independent_test
 from ecdfwidget.findings.finding import Departure, Finding, Recipe, Topic
 from ecdfwidget.inputs.fit import LIKE_RANKS
 from ecdfwidget.mcmc.autocorrelation import clearly_autocorrelated
-from ecdfwidget.mcmc.blocks import block_tests
+from ecdfwidget.mcmc.blocks import block_test
 from ecdfwidget.mcmc.sample import CHAIN_METHODS, ChainSample, chain_sample, count_ranks
 from ecdfwidget.mcmc.sampler import divergent_draws
+from ecdfwidget.mcmc.short_chains import ShortOutcome
 from ecdfwidget.mcmc.thinning import MIN_DRAWS, factor_by_rule
 from ecdfwidget.notes import Effect, Note, NoteKind, counted
 from ecdfwidget.reading.chains import chain_departure
@@ -21,6 +22,7 @@ from ecdfwidget.reading.phrases import ess_text
 _FEW_LEFT = 20
 _BANDS = {
     "blocks": "by block permutation, which allows for autocorrelation",
+    "short": "at each chain's effective number of draws",
     "thin": "assuming that the thinned draws are independent",
     "independent": "assuming independent draws",
 }
@@ -53,25 +55,11 @@ NOT_A_CHAIN = NoteKind(
 class ChainFinding(Finding[ChainSample]):
     @classmethod
     def examine(cls, recipe: Recipe[ChainSample]) -> Self:
-        return cls.examine_all([recipe])[0]
-
-    @classmethod
-    def examine_all(cls, recipes: Sequence[Recipe[ChainSample]]) -> list[Self]:
-        """Those of one shape and level have their blocks dealt together."""
-        batches: dict[tuple[Grid, float], list[int]] = {}
-        for place, recipe in enumerate(recipes):
-            if recipe.method == "blocks" and not recipe.sample.constant:
-                chains, n = recipe.sample.order.shape
-                key = make_grid(n, chains, recipe.points), recipe.prob
-                batches.setdefault(key, []).append(place)
-        dealt: dict[int, Outcome] = {}
-        for (grid, prob), places in batches.items():
-            outcomes = block_tests([recipes[place].sample for place in places], grid, prob)
-            dealt |= zip(places, outcomes, strict=True)
-        return [
-            cls._noted(recipe, dealt[place]) if place in dealt else cls._as_independent(recipe)
-            for place, recipe in enumerate(recipes)
-        ]
+        if recipe.method != "blocks" or recipe.sample.constant:
+            return cls._as_independent(recipe)
+        chains, n = recipe.sample.order.shape
+        grid = make_grid(n, chains, recipe.points)
+        return cls._noted(recipe, block_test(recipe.sample, grid, recipe.prob))
 
     @classmethod
     def _as_independent(cls, recipe: Recipe[ChainSample]) -> Self:
@@ -126,7 +114,8 @@ class ChainFinding(Finding[ChainSample]):
 
     def band_scope(self) -> str:
         grid = self.outcome.grid
-        return f"{grid.chains} × {grid.n} draws, {_BANDS[self.recipe.method]}"
+        method = "short" if isinstance(self.outcome, ShortOutcome) else self.recipe.method
+        return f"{grid.chains} × {grid.n} draws, {_BANDS[method]}"
 
     def read_departure(self) -> Departure:
         departure = chain_departure(self)

@@ -3,36 +3,42 @@
 This is an extension of the paper's method; docs/chains.md says what it assumes.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from math import ceil
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
-from scipy.special import log_ndtr
+from scipy.special import log_ndtr, stdtr, stdtrit
 
 from ecdfwidget.arguments import stream
 from ecdfwidget.bands import Band
+from ecdfwidget.bands.coverage import SMALLEST_P
 from ecdfwidget.bands.grid import Floats, Grid, Ints
 from ecdfwidget.bands.outcome import Outcome, agreeing
-from ecdfwidget.mcmc.rare_deals import rare_tail
 from ecdfwidget.mcmc.sample import ChainSample, count_ranks
+from ecdfwidget.mcmc.short_chains import short_chain_test, suits_blocks
 
 DEALS = 1999
 # Dealing stops once this many deals are as extreme as the data (Besag and Clifford, 1991). A
 # p-value of 0.05 or less, and so a band of 95% or more, still rests on all the deals.
 _ENOUGH = 100
-# Under this p-value too few plain deals are as extreme, and weighted rare ones take over.
+# A p-value that the first deals put this high needs only one digit, and so fewer hits.
+_PLAINLY_HIGH, _ENOUGH_IF_HIGH = 0.16, 16
+# Under this p-value too few deals are as extreme, and the tail of Student's t takes over.
 _RARE = 0.01
 _BLOCK_COUNTS = (8, 10, 12, 16, 20, 24, 32)
 _TIMES_PER_BLOCK = 12
-_BLOCKS_IN_ALL = 128
-_END_ALLOWANCE = 0.003
-_SUMS_AT_ONCE = 130_000
+_BLOCKS_IN_ALL = 80
+_END_ALLOWANCE = 0.0005
+# Of the variance that the autocorrelation time gives: what chains that do not overlap are allowed.
+_LEAST_SHARE = 0.35
+_HANDS_AT_ONCE = 200
 # Deals are summed in single precision; one that ties with the data must not fall short of it.
-_SLACK = 1 + 1e-5
+_SLACK = 1 + 1e-4
 
 
 def cutting(chains: int, n: int, time: float) -> tuple[int, float]:
@@ -46,102 +52,113 @@ def cutting(chains: int, n: int, time: float) -> tuple[int, float]:
 
 
 class Blocks:
-    """The chains cut into blocks. A score is a count's distance from its mean, in spreads."""
+    """The chains cut into blocks. A score is a count's distance from its mean, in spreads.
+
+    The spread is that of blocks within chains, so a fault does not widen its own band. Each deal
+    has its spread worked out afresh, which keeps the test exact.
+    """
 
     def __init__(self, sample: ChainSample, grid: Grid):
         self.grid, self.seed = grid, sample.seed
         self._dealt: list[Floats] = []
-        n, time = grid.n, sample.autocorrelation_time
-        self.each, self.widening = cutting(grid.chains, n, time)
+        chains, time = grid.chains, sample.autocorrelation_time
+        self.each, self.widening = cutting(chains, grid.n, time)
+        # With all the degrees of freedom within chains, simulated p-values came out too small.
+        self.freedom = max(0.75 * chains, 2) * (self.each - 1)
         blocks = count_ranks(sample.ranks(), grid, self.each)
-        self.counts = blocks.reshape(grid.chains, self.each, -1).sum(axis=1)
-        self.centred = blocks - blocks[:, -1:] * grid.s / grid.total
-        share = 1 / grid.chains
-        spread = np.sqrt(
-            (self.centred**2).sum(axis=0) * share * (1 - share) / (1 - 1 / len(blocks))
-        )
-        varies = spread > 1e-9
+        self.counts = blocks.reshape(chains, self.each, -1).sum(axis=1)
+        self.centred = blocks - blocks[:, -1:] * (grid.s / grid.total)
+
+        # A chain's count has this variance for each unit of the blocks' sum of squares.
+        per_square = self.each * (1 - 1 / chains) / (len(blocks) - chains)
+        squares = np.einsum("bz,bz->z", self.centred, self.centred)
+        overall = squares * self.each * (1 - 1 / chains) / (len(blocks) - 1)
+        least = np.minimum(_LEAST_SHARE * time * grid.variance, overall)
         # The outermost points rest on a few draws, and would use more level than they repay.
-        spread[varies] *= np.sqrt(1 + _END_ALLOWANCE / (grid.z * (1 - grid.z))[varies])
-        self.scale = np.where(varies, spread * self.widening, 0)
-        self.scores = (self.centred / np.where(varies, spread, np.inf)).astype(np.float32)
-        distance = np.abs(self.counts - grid.expected)[:, varies] / self.scale[varies]
-        self.statistic = float(distance.max(initial=0))
+        allowance = 1 + _END_ALLOWANCE / (grid.z * (1 - grid.z)).clip(1e-12)
+        self._terms = np.float32(
+            allowance * [per_square * squares, np.full_like(squares, per_square / self.each), least]
+        )
+        self._terms[2].clip(1e-6, out=self._terms[2])
+
+        distances = (self.counts - grid.expected) ** 2
+        self.scale = np.sqrt(self._variance(distances.sum(axis=0))) * self.widening
+        self.statistic = float(np.max(np.sqrt(distances) / self.scale))
+
+    def _variance(self, between: NDArray[Any]) -> NDArray[Any]:
+        """Of a chain's count, given the sum over chains of their squared distances."""
+        total, weight, least = self._terms
+        return np.maximum(total - weight * between, least)
 
     def _maxima(self) -> Iterator[Floats]:
         """The statistic of each deal, in batches that stay in the processor's cache."""
-        deals, sums_each = _deals(self.grid.chains, self.each, self.seed), self.counts.size
-        rows = self.grid.chains * max(1, _SUMS_AT_ONCE // sums_each)
-        for batch, start in enumerate(range(0, deals.shape[0], rows)):
+        centred = self.centred.astype(np.float32)
+        for batch, deals in enumerate(_deals(self.grid.chains, self.each, self.seed)):
             if batch == len(self._dealt):
-                sums = (deals[start : start + rows] @ self.scores).reshape(-1, sums_each)
-                self._dealt.append(np.abs(sums, out=sums).max(axis=1).astype(float) * _SLACK)
+                sums = (deals @ centred).reshape(self.grid.chains - 1, -1, centred.shape[1])
+                last = np.square(sums.sum(axis=0))  # the sums of all chains add up to zero
+                others = np.square(sums, out=sums)
+                scores = np.maximum(others.max(axis=0), last)
+                scores /= self._variance(others.sum(axis=0) + last)
+                self._dealt.append(np.sqrt(scores.max(axis=1), dtype=float) * _SLACK)
             yield self._dealt[batch]
 
     def _early_p_value(self) -> float | None:
         """None if fewer than enough of all the deals reach the statistic."""
-        dealt, reached = 0, 0
+        dealt, hits = 0, []
         for maxima in self._maxima():
-            hits = np.flatnonzero(maxima >= self.statistic)
-            if reached + len(hits) >= _ENOUGH:
-                return _ENOUGH / (dealt + int(hits[_ENOUGH - reached - 1]) + 1)
-            dealt, reached = dealt + len(maxima), reached + len(hits)
+            hits += (dealt + 1 + np.flatnonzero(maxima >= self.statistic)).tolist()
+            dealt += len(maxima)
+            if len(hits) >= _ENOUGH_IF_HIGH:
+                rough = _ENOUGH_IF_HIGH / hits[_ENOUGH_IF_HIGH - 1]
+                if rough >= _PLAINLY_HIGH:
+                    return rough
+            if len(hits) >= _ENOUGH:
+                return min(_ENOUGH / hits[_ENOUGH - 1], _PLAINLY_HIGH)
         return None
 
-    def _falling(self, deals: int) -> tuple[Floats, Floats]:
-        """Falling thresholds, and the p-value of a statistic that 0, 1, 2, ... of them reach."""
-        maxima = np.concatenate(list(self._maxima()))[:deals]
-        return np.sort(maxima)[::-1], np.arange(1, deals + 2) / (deals + 1)
+    def _falling(self, deals: int = DEALS) -> Floats:
+        return np.sort(np.concatenate(list(self._maxima()))[:deals])[::-1]
 
-    @cached_property
-    def _common(self) -> tuple[Floats, Floats]:
-        return self._falling(DEALS)
-
-    @cached_property
-    def _with_rare(self) -> tuple[Floats, Floats]:
-        thresholds, p_values = self._common
-        join = round(_RARE * (DEALS + 1)) - 1
-        rare, rare_p = rare_tail(self.scores, self.grid.chains, stream(self.seed))
-        beyond = np.count_nonzero(rare * _SLACK > thresholds[join])
-        return (
-            np.r_[rare[:beyond] * _SLACK, thresholds[join:]],
-            np.r_[np.minimum(rare_p[: beyond + 1], _RARE), p_values[join + 1 :]],
-        )
+    def _rare_tail(self, falling: Floats) -> tuple[float, float]:
+        """Where Student's tail takes over, and the multiple of it that joins the deals there."""
+        start = float(falling[round(_RARE * (DEALS + 1)) - 1])
+        return start, _RARE / float(stdtr(self.freedom, -start))
 
     def p_value(self) -> float:
-        statistic = self.statistic
         if early := self._early_p_value():
             return early
-        thresholds, p_values = self._common
-        if p_values[np.count_nonzero(thresholds >= statistic)] <= _RARE:
-            thresholds, p_values = self._with_rare
-        return float(p_values[np.count_nonzero(thresholds >= statistic)])
+        falling = self._falling()
+        start, multiple = self._rare_tail(falling)
+        if self.statistic <= start:
+            return float(np.count_nonzero(falling >= self.statistic) + 1) / (DEALS + 1)
+        rare = multiple * float(stdtr(self.freedom, -self.statistic))
+        return max(rare, SMALLEST_P)
+
+    def _critical(self, prob: float) -> tuple[float, float]:
+        """The score at the band's limits, and the level that it attains."""
+        alpha = (1 - prob) * (1 + 1e-9)
+        # From the deals on which the p-values near alpha rest, so that the two agree.
+        falling = self._falling(min(max(ceil(_ENOUGH / alpha) - 1, _ENOUGH), DEALS))
+        if alpha < _RARE:
+            _, multiple = self._rare_tail(falling)
+            return -float(stdtrit(self.freedom, alpha / multiple)), prob
+        rejecting = _ENOUGH if alpha >= _ENOUGH / DEALS else int(alpha * (DEALS + 1))
+        critical = float(falling[rejecting - 1])
+        # With few draws or points many deals tie at the limit, and all of them stay inside.
+        beyond = np.count_nonzero(falling > critical * _SLACK)
+        return critical, max(1 - float(beyond + 1) / (len(falling) + 1), prob)
 
     def band(self, prob: float) -> tuple[Band, float]:
         """The band, and the log of the statistic's gamma over the band's."""
-        grid, alpha = self.grid, (1 - prob) * (1 + 1e-9)
-        if alpha >= _ENOUGH / DEALS:
-            # From the deals on which the p-values near alpha rest, so that the two agree.
-            thresholds, p_values = self._falling(max(ceil(_ENOUGH / alpha) - 1, _ENOUGH))
-            rejecting = _ENOUGH
-        else:
-            thresholds, p_values = self._common if alpha >= _RARE else self._with_rare
-            rejecting = min(int(np.count_nonzero(p_values <= alpha)), len(thresholds))
-        if rejecting:
-            critical = thresholds[rejecting - 1]
-            # With few draws or points many deals tie at the limit, and all of them stay inside.
-            coverage = max(1 - p_values[np.count_nonzero(thresholds > critical * _SLACK)], prob)
-        else:  # too few blocks for any deal to be that rare; no score can exceed this
-            critical, coverage = np.sqrt(len(self.scores)), 1.0
+        grid, (critical, coverage) = self.grid, self._critical(prob)
         lower, upper = whole_limits(grid.expected, critical * self.scale, critical * self.scale)
         # A count never falls, so these limits admit the same curves, and are easier on the eye.
         lower = np.maximum.accumulate(np.maximum(lower, grid.s - (grid.total - grid.n)).clip(0))
         upper = np.minimum.accumulate(np.minimum(upper, grid.s)[::-1])[::-1]
         # Gamma is the pointwise level of a normal score at the limits.
         log_half_gamma = log_ndtr(-critical)
-        band = Band(
-            grid.z, lower, upper, grid.n, float(2 * np.exp(log_half_gamma)), float(coverage)
-        )
+        band = Band(grid.z, lower, upper, grid.n, float(2 * np.exp(log_half_gamma)), coverage)
         return band, float(log_ndtr(-self.statistic) - log_half_gamma)
 
     def pointwise(self, prob: float, *, per_step: bool = False) -> tuple[Ints, Ints]:
@@ -149,8 +166,8 @@ class Blocks:
         centred, expected = self.centred, self.grid.expected
         if per_step:
             centred, expected = np.diff(centred), np.diff(expected)
-        deals = _deals(self.grid.chains, self.each, self.seed)[: 2 * DEALS]
-        sums = np.sort((deals @ centred.astype(np.float32)).T)
+        batches = _deals(self.grid.chains, self.each, self.seed)[: 2 * DEALS // _HANDS_AT_ONCE]
+        sums = np.sort(np.vstack([deals @ centred.astype(np.float32) for deals in batches]).T)
         beyond = int((1 - prob) / 2 * sums.shape[1])
         reach = sums[:, [beyond, -1 - beyond]].T.astype(float) * self.widening * _SLACK
         lower, upper = whole_limits(expected, -reach[0], reach[1])
@@ -183,15 +200,13 @@ class BlockOutcome(Outcome):
         return Blocks(self.sample, grid).pointwise(self.prob, per_step=per_step)
 
 
-def block_tests(samples: Sequence[ChainSample], grid: Grid, prob: float) -> list[BlockOutcome]:
-    return [block_test(sample, grid, prob) for sample in samples]
-
-
-def block_test(sample: ChainSample, grid: Grid, prob: float) -> BlockOutcome:
+def block_test(sample: ChainSample, grid: Grid, prob: float) -> Outcome:
+    if not suits_blocks(sample):
+        return short_chain_test(sample, grid, prob)
     blocks = Blocks(sample, grid)
     p, limits = blocks.p_value(), None
     # Only here can band and p-value disagree. By now most of the band's deals are made, too.
-    if p < 2 * (1 - prob) or grid.points < 50:
+    if p < 1.1 * (1 - prob) or 1 - prob > _PLAINLY_HIGH / 2 or grid.points < 50:
         limits = blocks.band(prob)
         p = agreeing(p, [limits[0]], blocks.counts, prob)
     return BlockOutcome(grid, blocks.counts, prob, p, sample, limits)
@@ -203,10 +218,15 @@ def whole_limits(centre: Floats, down: Floats, up: Floats) -> tuple[Ints, Ints]:
 
 
 @lru_cache(maxsize=len(_BLOCK_COUNTS))
-def _deals(chains: int, each: int, seed: int) -> Any:
-    """A row for every chain of every deal, with a 1 for each block that it is dealt."""
+def _deals(chains: int, each: int, seed: int) -> list[Any]:
+    """Batches of deals. Each hand but the last is a row, with a 1 for each block that it holds."""
     blocks = chains * each
     dealt = stream(seed).permuted(np.tile(np.arange(blocks, dtype=np.int32), (DEALS, 1)), axis=1)
-    starts = np.arange(0, dealt.size + 1, each, dtype=np.int32)
-    matrix = sparse.csr_array((np.ones(dealt.size, np.float32), dealt.ravel(), starts))
-    return matrix.toarray() if chains <= 8 else matrix
+    hands = dealt.reshape(DEALS, chains, each)[:, :-1].swapaxes(0, 1)
+    batches, step = [], max(_HANDS_AT_ONCE // chains, 1)
+    for start in range(0, DEALS, step):
+        held = hands[:, start : start + step].ravel()
+        starts = np.arange(0, held.size + 1, each, dtype=np.int32)
+        ones = np.ones(held.size, np.float32)
+        batches.append(sparse.csr_array((ones, held, starts), shape=(len(starts) - 1, blocks)))
+    return batches

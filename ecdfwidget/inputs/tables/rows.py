@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from ecdfwidget.inputs.names import label, natural
 from ecdfwidget.inputs.source import Chains, shortest
 
+_FEWEST_DRAWS = 4
+
 
 @dataclass(frozen=True)
 class Keys:
@@ -31,7 +33,8 @@ class Keys:
         lengths = np.bincount(self.chain[rows], minlength=len(self.labels))
         length, notes = shortest(lengths.tolist(), self.labels)
         grid = order[(np.cumsum(lengths) - lengths)[:, None] + np.arange(length)]
-        if len(self.labels) > length:
+        # With a column for the draw too, many short chains are meant.
+        if len(self.labels) > length and (self.draw is None or length < _FEWEST_DRAWS):
             raise ValueError(
                 f"{self.where} has {len(self.labels)} chains of {length} draws. A row for each "
                 "draw is expected, with a column named chain that says whose it is."
