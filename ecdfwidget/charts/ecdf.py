@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands import Band
+from ecdfwidget.charts.cast import Cast, cast
 from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel, Table, rows
-from ecdfwidget.charts.style import ALERT_STYLE, COLOURS, STYLES
+from ecdfwidget.charts.style import ALERT_STYLE
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.series import coverage_curve, independent_band, pointwise_band, suspects
 from ecdfwidget.reading.phrases import percent
@@ -33,7 +34,12 @@ def ecdf_panel(finding: Finding, options: Options, *, centred: bool) -> Panel:
     readout = _readout(
         outcome.bands, outcome.counts, [grid.expected for grid in outcome.grids], finding.outside
     )
-    tables = _curve_tables(readout, centred, overlays)
+    roles = cast(finding)
+    tables = _curve_tables(readout, roles, centred, overlays)
+    if roles.is_cloud:
+        shown, others = len(roles.drawn) - 1, len(finding.labels) - 1
+        which = "the other" if shown == others else f"{shown} of the other"
+        key.append(Entry("none", f"Grey lines: {which} {others:,}"))
     y_range = _symmetric_range(tables, outcome.band.n) if centred else (0.0, 1.0)
     marks = _OUTSIDE
     if not finding.band_decides:
@@ -57,7 +63,8 @@ def ecdf_panel(finding: Finding, options: Options, *, centred: bool) -> Panel:
 def coverage_panel(finding: Finding, options: Options) -> Panel:
     curve, level = coverage_curve(finding), percent(finding.recipe.prob)
     readout = _readout([curve.band], curve.counts, [curve.band.n * curve.z], curve.outside)
-    tables = _curve_tables(readout, centred=True, overlays={})
+    roles = cast(finding)._replace(marked=np.ones(1, dtype=bool))
+    tables = _curve_tables(readout, roles, centred=True, overlays={})
     y_range = _symmetric_range(tables, curve.band.n)
     key = []
     if finding.band_decides:
@@ -94,7 +101,7 @@ def _readout(bands: Sequence[Band], counts: NDArray[Any], expected: Any, outside
 
 
 def _curve_tables(
-    readout: Table, centred: bool, overlays: dict[str, tuple[Any, Any]]
+    readout: Table, roles: Cast, centred: bool, overlays: dict[str, tuple[Any, Any]]
 ) -> dict[str, Table]:
     z, outside, expected = readout["x"], readout["outside"], readout["expected"]
     own_bands = len(expected) > 1
@@ -110,21 +117,19 @@ def _curve_tables(
             "y": low.ravel(),
             "y2": high.ravel(),
             "series": which,
-            "style": which % len(STYLES),
+            "style": roles.styles[which],
         }
 
-    series = np.repeat(np.arange(len(outside)), len(z))
-    # With more chains than colours, those that stay inside step back for those that do not.
-    faint = (len(outside) > len(COLOURS)) & outside.any() & ~outside.any(axis=1)
+    series = np.repeat(roles.drawn, len(z))
     curves = {
-        "x": np.tile(z, len(outside)),
-        "y": height(readout["counts"]).ravel(),
+        "x": np.tile(z, len(roles.drawn)),
+        "y": height(readout["counts"])[roles.drawn].ravel(),
         "series": series,
-        "style": series % len(STYLES),
-        "alpha": np.where(faint, 0.4, 1.0)[series],
+        "style": roles.styles[series],
+        "alpha": roles.alphas[series],
     }
-    nodes = {**curves, "size": np.full(len(series), 16)}
-    marks = rows(curves, _thinned_runs(outside).ravel())
+    nodes = rows({**curves, "size": np.full(len(series), 16)}, np.isin(series, roles.named))
+    marks = rows(curves, _thinned_runs((outside & roles.marked[:, None])[roles.drawn]).ravel())
     if len(outside) == 1:
         marks["style"] = np.full_like(marks["style"], ALERT_STYLE)
     return {

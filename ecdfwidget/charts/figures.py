@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.charts.cast import cast
 from ecdfwidget.charts.panel import Panel, Table, key_of
-from ecdfwidget.charts.style import FONT, INK, SOFT_INK, STATUS_COLOURS, STYLES
+from ecdfwidget.charts.style import FONT, INK, SOFT_INK, STATUS_COLOURS
 from ecdfwidget.charts.templates import Spec, bound, templates
 from ecdfwidget.charts.views import default_views, panel, valid_views, views_of
 from ecdfwidget.findings.family import Family
@@ -137,11 +138,14 @@ def _draw(
 
 
 def _legend(finding: Finding, room: int) -> list[Spec]:
-    """A chart of its own, if there are several curves and each has a style."""
-    if not 1 < len(finding.labels) <= len(STYLES):
+    """A chart of its own, if there are several curves."""
+    if len(finding.labels) == 1:
         return []
-    entries, x, line = [], 0.0, 0
-    for style, label in enumerate(finding.labels):
+    roles, entries, x, line = cast(finding), [], 0.0, 0
+    for series in roles.named:
+        style, label = int(roles.styles[series]), finding.labels[series]
+        if roles.marked[series]:
+            label += " ×"
         width = _SWATCH + 20 + 1.2 * _LETTER * 11 * len(label)
         if x and x + width > room:
             x, line = 0, line + 1

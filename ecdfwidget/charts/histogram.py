@@ -5,38 +5,38 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel, rows
-from ecdfwidget.charts.style import STYLES
+from ecdfwidget.charts.cast import cast
+from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.series import binned, default_bins
 from ecdfwidget.reading.phrases import percent
 
 _LANE_HEIGHT = 20
-_LABEL_HEIGHT = 13
-_TALLEST = 640
 
 
 def histogram_panel(finding: Finding, options: Options) -> Panel:
     """Stack one lane for each series, the first on top, all on one scale."""
     histogram = binned(finding, options.bins or default_bins(finding))
-    lanes, bins = histogram.counts.shape
+    roles = cast(finding)
+    lanes, bins = len(roles.lanes), histogram.counts.shape[1]
     sizes = histogram.counts.sum(axis=1, keepdims=True)
     weights = sizes.max() / sizes  # so that samples of unequal size fill their lanes alike
-    tallest = 1.08 * max((weights * np.maximum(histogram.counts, histogram.upper)).max(), 1)
+    heights = (weights * np.maximum(histogram.counts, histogram.upper))[roles.lanes]
+    tallest = 1.08 * max(heights.max(), 1)
     floors = tallest * np.arange(lanes)[::-1]
-    series = np.repeat(np.arange(lanes), bins)
+    series = np.repeat(roles.lanes, bins)
     across = {"x": np.tile(histogram.edges[:-1], lanes), "x2": np.tile(histogram.edges[1:], lanes)}
 
     def raised(counts: NDArray[Any]) -> NDArray[Any]:
-        return (floors[:, None] + weights * counts).ravel()
+        return (floors[:, None] + (weights * counts)[roles.lanes]).ravel()
 
     tables = {
         "bars": {
             **across,
-            "y": floors[series],
+            "y": np.repeat(floors, bins),
             "y2": raised(histogram.counts),
             "series": series,
-            "style": series % len(STYLES),
+            "style": roles.styles[series],
         },
         "intervals": {
             **across,
@@ -46,8 +46,8 @@ def histogram_panel(finding: Finding, options: Options) -> Panel:
         },
     }
     if lanes > 1:
-        labels = {"y": floors + tallest * 0.4, "label": np.array(finding.labels)}
-        tables["labels"] = rows(labels, np.arange(0, lanes, 1 + lanes * _LABEL_HEIGHT // _TALLEST))
+        labels = np.array(finding.labels)[roles.lanes]
+        tables["labels"] = {"y": floors + tallest * 0.4, "label": labels}
     readout = {
         "edges": histogram.edges,
         "counts": histogram.counts,
@@ -59,7 +59,7 @@ def histogram_panel(finding: Finding, options: Options) -> Panel:
         shape="lanes" if lanes > 1 else "histogram",
         title=f"Histogram, {bins} bin{'s' if bins > 1 else ''}",
         x_title=finding.topic.axis,
-        height=int(np.clip(lanes * _LANE_HEIGHT, HEIGHT, _TALLEST)),
+        height=max(lanes * _LANE_HEIGHT, HEIGHT),
         y_range=(0.0, float(tallest * lanes)),
         tables=tables,
         readout=readout,

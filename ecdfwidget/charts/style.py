@@ -4,11 +4,12 @@
 COLOURS = ("#1f7fc0", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#8a6fd1", "#999933")
 DASHES = ((1, 0), (6, 3), (2, 2))
 
-# A style is a colour and a dash. Series number i is drawn in style i % len(STYLES).
-STYLES = tuple((colour, dash) for dash in DASHES for colour in COLOURS)
+GREY = "#8a8f98"
+# A style is a colour and a dash. Series number i has style i, unless there are too many.
+STYLES = (*((colour, dash) for dash in DASHES for colour in COLOURS), (GREY, DASHES[0]))
+CLOUD_STYLE = len(STYLES) - 1
 ALERT_STYLE = 5  # vermilion, for the marked points of a single curve
 
-GREY = "#8a8f98"
 INK = "#24292f"
 SOFT_INK = "#57606a"
 FONT = "Helvetica Neue, Helvetica, Arial, Liberation Sans, sans-serif"

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ecdfwidget.charts.cast import cast
 from ecdfwidget.charts.panel import Entry, Options, Panel, Table
-from ecdfwidget.charts.style import STYLES
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.trace import trace
 
@@ -24,18 +24,23 @@ def trace_panel(finding: Finding, options: Options) -> Panel:
     blamed = np.isin(np.arange(len(found.draws)), fault.chains if fault else ())
     chain, draw = np.repeat(np.arange(len(found.draws)), found.draws.shape[1]), found.draws.ravel()
     value = found.values.ravel()
-    if len(found.draws) == 1:  # in the colours of its halves, as in the other views
+    roles = cast(finding)
+    if roles.is_cloud:
+        blamed = np.isin(np.arange(len(found.draws)), roles.named)
+        series, alpha = chain, roles.alphas[chain]
+    elif len(found.draws) == 1:  # in the colours of its halves, as in the other views
         series, alpha = (draw >= sample.first_draws[1]).astype(int), np.full(len(draw), 0.9)
     else:
         usual = 0.7 if blamed.all() or not blamed.any() else 0.3
         series, alpha = chain, np.where(blamed, 0.7 if blamed.all() else 1, usual)[chain]
     on_top = np.argsort(blamed[chain], kind="stable")
+    on_top = on_top[np.isin(series[on_top], roles.drawn)]
     lines = {
         "x": draw,
         # Far enough out to be clipped, and near enough for a canvas to draw.
         "y": value.clip(low - 1e3 * (high - low), high + 1e3 * (high - low)),
         "series": series,
-        "style": series % len(STYLES),
+        "style": roles.styles[series],
         "alpha": alpha,
     }
     in_chain, at_draw = found.divergences

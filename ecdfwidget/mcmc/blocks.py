@@ -76,10 +76,9 @@ class Blocks:
         least = np.minimum(_LEAST_SHARE * time * grid.variance, overall)
         # The outermost points rest on a few draws, and would use more level than they repay.
         allowance = 1 + _END_ALLOWANCE / (grid.z * (1 - grid.z)).clip(1e-12)
-        self._terms = np.float32(
-            allowance * [per_square * squares, np.full_like(squares, per_square / self.each), least]
-        )
-        self._terms[2].clip(1e-6, out=self._terms[2])
+        self._total = (allowance * per_square * squares).astype(np.float32)
+        self._weight = (allowance * per_square / self.each).astype(np.float32)
+        self._least = (allowance * least).clip(1e-6).astype(np.float32)
 
         distances = (self.counts - grid.expected) ** 2
         self.scale = np.sqrt(self._variance(distances.sum(axis=0))) * self.widening
@@ -87,8 +86,7 @@ class Blocks:
 
     def _variance(self, between: NDArray[Any]) -> NDArray[Any]:
         """Of a chain's count, given the sum over chains of their squared distances."""
-        total, weight, least = self._terms
-        return np.maximum(total - weight * between, least)
+        return np.maximum(self._total - self._weight * between, self._least)
 
     def _maxima(self) -> Iterator[Floats]:
         """The statistic of each deal, in batches that stay in the processor's cache."""

@@ -4,6 +4,7 @@ import numpy as np
 
 from ecdfwidget.findings.finding import Departure, Finding
 from ecdfwidget.mcmc.autocorrelation import autocorrelation_time
+from ecdfwidget.mcmc.many_chains import FEW_CHAINS
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.reading.departure import comparative, where_it_leaves
 from ecdfwidget.reading.phrases import listed
@@ -41,6 +42,10 @@ def _by_shape(finding: Finding[ChainSample]) -> Departure:
     sample, (series, traits) = finding.sample, _shape(finding)
     labels = sample.labels if len(sample.values) > 1 else [f"the {half}" for half in sample.labels]
     leavers = np.flatnonzero(finding.outside.any(axis=1)).tolist()
+    if len(labels) > FEW_CHAINS and len(leavers) > 1 and (side := _side_of_all(sample, leavers)):
+        how = f"{len(leavers)} of the {len(labels)} chains are {side} than the others"
+        where = f"They are {listed([labels[i] for i in leavers])}."
+        return Departure(how, where, _ADVICE["location"])
     if series is None and (groups := two_groups(sample)):
         low, high = (listed([labels[i] for i in group]) for group in groups)
         how = f"the chains fall into two groups: {high} are higher than {low}"
@@ -64,6 +69,17 @@ def _by_shape(finding: Finding[ChainSample]) -> Departure:
     # Of two, either explains the other.
     culprits = (series,) if len(labels) > 2 else ()
     return Departure(f"{labels[series]} {how}", where_it_leaves(finding, series), advice, culprits)
+
+
+def _side_of_all(sample: ChainSample, chains: list[int]) -> str:
+    """Whether these few all lie far out on one side."""
+    middles = sample.places().mean(axis=1)
+    if 2 * len(chains) < len(middles):
+        if middles[chains].min() > 2 / 3:
+            return "higher"
+        if middles[chains].max() < 1 / 3:
+            return "lower"
+    return ""
 
 
 def _shape(finding: Finding[ChainSample]) -> Shape:

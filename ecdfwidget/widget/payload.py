@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ecdfwidget.charts.cast import cast
 from ecdfwidget.charts.figures import captioned
 from ecdfwidget.charts.panel import Panel, Table, key_of
 from ecdfwidget.charts.style import STYLES
@@ -41,7 +42,8 @@ def picture(state: State) -> dict[str, Any]:
     finding, drawn = state.finding, panels(state)
     numbers: dict[bytes, int] = {}
     packed = [_packed_panel(own, numbers) for own in drawn]
-    leaves = [bool(series.any()) for series in finding.outside]
+    roles = cast(finding)
+    named, marked = set(roles.named.tolist()), roles.marked.tolist()
     return {
         **verdict(state)._asdict(),
         "madeFor": {name: state.controls[name] for name in REDRAWING},
@@ -49,9 +51,15 @@ def picture(state: State) -> dict[str, Any]:
         "diagnostics": finding.mixing_figures(),
         "notes": list(finding.sentences),
         "series": [
-            {"label": label, "colour": colour, "dash": list(dash), "leaves": leaves[i]}
+            {
+                "label": label,
+                "colour": colour,
+                "dash": list(dash),
+                "named": i in named,
+                "leaves": marked[i],
+            }
             for i, label in enumerate(finding.labels)
-            for colour, dash in [STYLES[i % len(STYLES)]]
+            for colour, dash in [STYLES[roles.styles[i]]]
         ],
         "key": [entry._asdict() for entry in key_of(drawn)],
         "panels": packed,

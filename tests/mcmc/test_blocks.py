@@ -4,6 +4,8 @@ from oracles import ar1, assert_rate
 from scipy import stats
 
 import ecdfwidget as ew
+from ecdfwidget.charts.views import panel
+from ecdfwidget.checks.results import finding_of
 
 
 def metropolis(rng, shape):
@@ -72,3 +74,31 @@ def test_a_p_value_that_stopped_early_agrees_with_the_band_made_later(prob):
         left = ((check.counts < check.band.lower) | (check.counts > check.band.upper)).any()
         assert left == check.rejected == (check.log_gamma_ratio < 0)
         assert prob <= check.band.coverage < prob + 0.02
+
+
+@pytest.mark.parametrize("modes", [[0, 1], [0, 1, 0, 1], [0, 0, 0, 1], [0, 1, 2], [0, 1] * 4])
+def test_sticky_chains_that_never_meet_lie_far_outside_and_stand_out_among_1000(modes):
+    rng = np.random.default_rng(0)
+    for _ in range(10):
+        check = ew.check_chains(ar1(rng, 0.95, (len(modes), 1000)) + 100 * np.c_[modes])
+        expected = 1000 * check.band.z
+        reach = np.abs(check.counts - expected) / (check.band.upper - check.band.lower + 1) * 2
+        assert reach.max() > 1.5
+        assert check.p_value < 0.05 / 1000
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("phi", "chains"), [(0.5, 4), (0.8, 2)])
+def test_the_far_tail_is_no_more_frequent_than_it_says(phi, chains):
+    runs, level = 6000, 0.002
+    draws = np.moveaxis(ar1(np.random.default_rng(0), phi, (runs, chains, 300)), 0, -1)
+    p = np.array([check.p_value for check in ew.diagnose(draws, progress=False).values()])
+    assert np.mean(p <= level) < level + 3 * np.sqrt(level / runs)
+
+
+def test_the_dots_single_out_the_stray_chain_from_its_echoes():
+    finding = finding_of(
+        ew.check_chains(ar1(np.random.default_rng(0), 0.5, (4, 1000)) + np.c_[[0, 3, 0, 0]])
+    )
+    assert finding.outside.any(axis=1).all()
+    assert set(panel(finding, "difference").tables["marks"]["series"]) == {1}

@@ -16,9 +16,8 @@ export function createKey(store) {
   const brushed = element("div", "brushed", { role: "status" }, brushText, clear);
   clear.addEventListener("click", () => store.set("brush", null));
 
-  const drawLegend = whenChanged((series) => {
-    legend.hidden = series.length < 2;
-    const buttons = series.map((line, i) => {
+  const drawLegend = whenChanged((named) => {
+    const buttons = named.map(({ i, ...line }) => {
       const sign = element("span", "leaves", { "aria-hidden": "true" }, "✕");
       const button = element("button", "chain", { type: "button" }, lineSwatch(line), line.label, sign);
       button.addEventListener("click", () => {
@@ -38,10 +37,12 @@ export function createKey(store) {
 
   function update({ series, key }) {
     // The buttons outlive a change of verdict, and so does the keyboard's focus on one.
-    drawLegend(series.map(({ leaves, ...line }) => line));
+    const named = series.map((line, i) => ({ ...line, i })).filter((line) => line.named);
+    drawLegend(named.map(({ leaves, ...line }) => line));
+    legend.hidden = series.length < 2;
     const isolated = store.get("isolated");
-    series.forEach(({ label, leaves }, i) => {
-      const button = legend.children[i];
+    named.forEach(({ label, leaves, i }, place) => {
+      const button = legend.children[place];
       const name = leaves ? `${label}, leaves the band` : label;
       button.setAttribute("aria-pressed", isolated === i);
       button.setAttribute("aria-label", name);

@@ -91,7 +91,7 @@ export class Panels {
     if (content.wide) return row.length ? content.height : 2 * content.height;
     const tallest = Math.max(...row.map((panel) => panel.height));
     if (row.length === panels.length) return tallest;
-    return Math.min(tallest, Math.max(ROW_PIXELS_ABOVE_TRACE, LANE_PIXELS * series.length));
+    return Math.min(tallest, Math.max(ROW_PIXELS_ABOVE_TRACE, LANE_PIXELS * series.filter((line) => line.named).length));
   }
 
   #showLinks() {

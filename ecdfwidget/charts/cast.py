@@ -1,0 +1,77 @@
+"""How each series of a finding is drawn: in a style of its own, or as part of a cloud."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.bands.grid import Floats, Ints
+from ecdfwidget.charts.style import ALERT_STYLE, CLOUD_STYLE, COLOURS
+from ecdfwidget.findings.finding import Finding
+
+_MOST_IN_CLOUD = 64  # more show nothing new, and take seconds to paint
+_LANES_OF_CLOUD = 8
+
+
+class Cast(NamedTuple):
+    """The arrays of series hold their numbers; the others have an entry for each series.
+
+    Attributes
+    ----------
+    drawn, lanes, named
+        The series with a curve (the last on top), a histogram, and a place in the legend.
+    marked
+        Whether its points outside the band get dots, and its name a mark.
+    """
+
+    drawn: Ints
+    lanes: Ints
+    named: Ints
+    styles: Ints
+    alphas: Floats
+    marked: NDArray[np.bool_]
+
+    @property
+    def is_cloud(self) -> bool:
+        return len(self.named) < len(self.styles)
+
+
+def cast(finding: Finding) -> Cast:
+    series = np.arange(len(finding.labels))
+    marked = np.asarray(finding.outside.any(axis=1))
+    if len(series) > CLOUD_STYLE:
+        return _cloud(finding)
+    culprits = marked & np.isin(series, finding.culprits)
+    # Where one chain strays, the others' ranks shift the other way, and they may leave too.
+    echoes = culprits.any() and (culprits != marked).any()
+    if echoes:
+        marked = culprits
+    steps_back = echoes or (len(series) > len(COLOURS) and marked.any())
+    alphas = np.where(marked | (not steps_back), 1.0, 0.45)
+    return Cast(series, series, series, series, alphas, marked)
+
+
+def _cloud(finding: Finding) -> Cast:
+    """The worst series in colour, over others that are spread evenly from lowest to highest."""
+    outcome, count = finding.outcome, len(finding.labels)
+    excess = outcome.counts - np.array([grid.expected for grid in outcome.grids])
+    expected = outcome.counts - excess
+    room_above = np.array([band.upper for band in outcome.bands]) + 0.5 - expected
+    room_below = np.array([band.lower for band in outcome.bands]) - 0.5 - expected
+    worst = int(np.maximum(excess / room_above, excess / room_below).max(axis=1).argmax())
+    worst = next(iter(finding.culprits), worst)
+    rising = np.argsort(-(excess / outcome.counts[:, -1:]).sum(axis=1), kind="stable")
+    others = rising[rising != worst]
+
+    def some(most: int) -> Ints:
+        return others[np.unique(np.linspace(0, len(others) - 1, most).round().astype(int))]
+
+    is_worst = np.arange(count) == worst
+    return Cast(
+        drawn=np.r_[some(_MOST_IN_CLOUD - 1), worst],
+        lanes=np.r_[worst, some(_LANES_OF_CLOUD - 1)],
+        named=np.array([worst]),
+        styles=np.where(is_worst, ALERT_STYLE, CLOUD_STYLE),
+        alphas=np.where(is_worst, 1.0, 0.3),
+        marked=is_worst & finding.outside.any(axis=1),
+    )

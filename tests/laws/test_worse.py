@@ -1,0 +1,39 @@
+"""Law 2: as a fault grows, its verdict does not soften and the story does not move off it."""
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from laws.generated import FAULTS, healthy_fits
+
+import ecdfwidget as ew
+
+SIZES = (1, 3, 10, 100)
+SEVERITY = {"pass": 0, "inconclusive": 1, "fail": 2}
+
+
+@settings(max_examples=30)
+@given(healthy_fits(phi=(0, 0.5, 0.9, 0.95), draws=(1000,)), st.sampled_from(list(FAULTS)))
+def test_diagnose(fit, fault):
+    reports = [ew.diagnose(fit.with_fault(fault, size).groups) for size in SIZES]
+    flagged = ["a" in report.flagged for report in reports]
+    assert flagged == sorted(flagged)
+    assert flagged[-1]
+    for report in reports[flagged.index(True) + 1 :]:
+        assert " a " in report.summary().replace(",", " ").replace(".", " ")
+        assert next(iter(report)) == "a"
+
+
+@settings(max_examples=15)
+@given(healthy_fits(phi=(0, 0.5, 0.9), draws=(1000,)), st.sampled_from(list(FAULTS)))
+def test_check_chains(fit, fault):
+    checks = [ew.check_chains(fit.with_fault(fault, size).posterior.a) for size in SIZES]
+    severities = [SEVERITY[check.status] for check in checks]
+    assert severities == sorted(severities)
+
+
+@settings(max_examples=10)
+@given(healthy_fits(phi=(0, 0.5, 0.9), draws=(1000,)))
+def test_check_samples(fit):
+    first, second = fit.posterior.a.values[:1], fit.posterior.a.values[1:]
+    rejected = [ew.check_samples({"a": first, "b": second + size}).rejected for size in SIZES]
+    assert rejected == sorted(rejected)
+    assert rejected[-1]
