@@ -15,6 +15,7 @@ LAYERS = [
     {"inputs"},
     {"mcmc", "calibration"},
     {"findings"},
+    {"causes"},
     {"reading"},
     {"kinds"},
     {"charts"},

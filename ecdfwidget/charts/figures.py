@@ -84,7 +84,7 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
         if mixed:
             line += f" ({percent(finding.recipe.prob)}, {finding.recipe.method})"
         if verdict.status == "chance":
-            chance = [f"Not flagged: no pass on its own, as can happen among {count}."]
+            chance = [f"Not flagged: of {count} sound variables, a few look this odd by chance."]
         heading = [
             _text(_wrap([name], _WIDTH, 14), -24, INK, "bold"),
             _text([line], -9, STATUS_COLOURS[verdict.status]),

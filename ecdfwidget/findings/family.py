@@ -49,7 +49,7 @@ class Family:
     def status(self) -> Status:
         if self.having("fail"):
             return "fail"
-        troubled = any(signals.diverged or signals.low_bfmi for signals in self.signals)
+        troubled = any(own.diverged or own.low_bfmi or own.accepted_nothing for own in self.signals)
         unsure = troubled or self.having("inconclusive") or self.damaged or not self.findings
         return "inconclusive" if unsure else "pass"
 

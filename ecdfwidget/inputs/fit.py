@@ -85,19 +85,15 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
         notes=tuple(dict.fromkeys(notes)),
         statistics={role: frozen(values[:, start:stop]) for role, values in statistics.items()},
         max_depth=found.max_depth,
-        read=_what_was_read(arrays, len(labels), bool(found.statistics), left_out),
+        read=_what_was_read(arrays, len(labels), left_out),
         layout=layout_of((own.name, own.axes) for own in found.variables),
     )
     return Fit(arrays, run, skipped)
 
 
-def _what_was_read(
-    arrays: Mapping[str, NDArray[Any]], chains: int, statistics: bool, left_out: list[str]
-) -> str:
+def _what_was_read(arrays: Mapping[str, NDArray[Any]], chains: int, left_out: list[str]) -> str:
     draws = " or ".join(map(str, sorted({values.shape[1] for values in arrays.values()})))
     read = f"Read {counted(chains, 'chain')} × {draws} draws of {counted(len(arrays), 'variable')}"
-    if statistics:
-        read += " and the sampler's statistics"
     if not left_out:
         return f"{read}."
     *most, last = dict.fromkeys(left_out)

@@ -1,6 +1,5 @@
 """Autocorrelation within chains. Unlike the pooled ESS, it survives a stray chain."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -37,17 +36,3 @@ def clearly_autocorrelated(places: Floats) -> bool:
         if abs(np.sum(series[:, 1:] * series[:, :-1])) > threshold * np.sum(series**2) + 1e-12:
             return True
     return False
-
-
-def closest_partner(values: NDArray[Any], others: Mapping[str, NDArray[Any]]) -> tuple[str, float]:
-    """Which of `others` is most correlated with `values` within chains, and that correlation."""
-
-    def direction(draws: NDArray[Any]) -> Floats:
-        moves = centred(draws.astype(float)).ravel()
-        return moves / max(float(np.linalg.norm(moves)), 1e-300)
-
-    own = direction(values)
-    found = [
-        (name, float(own @ direction(x))) for name, x in others.items() if x.shape == values.shape
-    ]
-    return max(found, key=lambda pair: abs(pair[1]), default=("", 0.0))

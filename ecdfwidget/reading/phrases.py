@@ -17,6 +17,7 @@ class Cause(NamedTuple):
     claim: str
     detail: str
     advice: str
+    kind: str = ""  # of the cause, where one was shown; empty if only what was seen is told
 
 
 def once_each(tell: Callable[[Record], Words]) -> Callable[[Record], Words]:
@@ -65,3 +66,7 @@ def capital(text: str) -> str:
 
 def clause(sentence: str) -> str:
     return sentence[:1].lower() + sentence[1:].removesuffix(".")
+
+
+def joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ecdfwidget.causes.places import Place
 from ecdfwidget.mcmc.sampler import MIN_BFMI, Signals
 from ecdfwidget.reading.phrases import Cause, listed, share_text
 
 _MANY = 0.01
 _CLEAR_CONTRAST = 0.15
-_USUAL_DEPTH_LIMIT = 10
 _SMALLER_STEPS = "target_accept (adapt_delta in Stan) to 0.95 or more"
 
 
@@ -15,7 +15,7 @@ def many_diverged(signals: Signals) -> bool:
     return signals.diverged >= max(_MANY * signals.draws, 5)
 
 
-def divergence_cause(signals: Signals) -> Cause:
+def divergence_cause(signals: Signals, found: Place) -> Cause:
     count, counts, gathering = signals.diverged, signals.divergences or (), signals.gathering
     claim = f"{count} of {signals.draws} draws diverged"
     if many_diverged(signals):
@@ -35,14 +35,27 @@ def divergence_cause(signals: Signals) -> Cause:
                 f"{share_text(own)} of them lie {'below' if way == 'low' else 'above'} "
                 f"{gathering.value:.3g}, against {share_text(rest)} of the other draws."
             )
-        funnel = f"if {name} is a scale, non-centre what depends on it; " * (way == "low")
-        advice = (
-            f"Look at the model at {place}: {funnel}if there is a bound, declare it. Or raise "
-            f"{_SMALLER_STEPS}."
-        )
+        if found.kind == "funnel":
+            detail += f" There {found.narrowed} narrows to a funnel."
+            advice = (
+                f"Non-centre {found.narrowed}: sample it standardised, and scale it afterwards."
+            )
+        elif found.kind == "bound":
+            detail += f" The draws stop short at {found.edge:.3g}."
+            advice = (
+                f"If the model allows no {name} beyond that, declare the bound. If it is declared, "
+                f"raise {_SMALLER_STEPS}."
+            )
     if count >= 10 and len(counts) > 2 and max(counts) > 2 / 3 * count:
         detail += f" Chain {signals.chains[np.argmax(counts)]} has {max(counts)} of them."
-    return Cause(claim, detail, advice)
+    return Cause(claim, detail, advice, found.kind)
+
+
+NOTHING_ACCEPTED = Cause(
+    "the sampler accepted no proposal",
+    "Its draws are only its initial values.",
+    "Try a smaller step size, and check that the log density is finite at the initial values.",
+)
 
 
 def energy_cause(signals: Signals) -> Cause:
@@ -63,31 +76,24 @@ def _least(signals: Signals) -> str:
 def depth_sentence(signals: Signals) -> str:
     if not signals.at_max_depth:
         return ""
-    return (
-        f"{signals.at_max_depth} of {signals.draws} draws hit the limit on tree depth, which costs "
-        "efficiency, not correctness."
-    )
+    return f"{signals.at_max_depth} of {signals.draws} draws hit the limit on tree depth."
 
 
-def scope(signals: Signals) -> str:
-    """What was found in order, and what could not be looked at."""
-    fine, absent = [], []
-    if signals.divergences is None:
-        absent.append("divergences")
-    elif not signals.diverged:
+def in_order(signals: Signals) -> list[str]:
+    """What was looked at and found well, for a pass."""
+    fine = []
+    if signals.divergences is not None:
         fine.append("no divergences")
-    if signals.bfmi is None:
-        absent.append("energy")
-    elif not signals.low_bfmi:
-        fine.append(f"E-BFMI {_least(signals)} or more")
-    if signals.at_max_depth == 0:
-        fine.append("tree depth within its limit")
-    elif signals.at_max_depth is None and signals.deepest is None:
-        absent.append("tree depth")
-    elif signals.at_max_depth is None:
-        usual = ", the usual limit" * (signals.deepest == _USUAL_DEPTH_LIMIT)
-        fine.append(f"tree depth up to {signals.deepest}{usual}")
-    sentences = [f"Sampler: {', '.join(fine)}."] if fine else []
-    if absent:
-        sentences.append(f"Not checked, as the source has no record of it: {listed(absent)}.")
-    return " ".join(sentences)
+    if signals.bfmi is not None:
+        fine.append(f"E-BFMI at least {_least(signals)}")
+    return fine
+
+
+def not_recorded(signals: Signals) -> str:
+    records = {
+        "divergences": signals.divergences,
+        "energy": signals.bfmi,
+        "tree depth": signals.deepest if signals.at_max_depth is None else signals.at_max_depth,
+    }
+    absent = [name for name, record in records.items() if record is None]
+    return f"No record of {listed(absent).replace(' and ', ' or ')}." if absent else ""

@@ -23,13 +23,15 @@ def time_cause(fault: TimeFault, sample: ChainSample, name: str | None = None) -
             f"{who} are copies of each other{since}",
             "Copies agree whatever is wrong, and the ESS counts their draws more than once.",
             "Give each chain a seed of its own, and sample again.",
+            "copies",
         )
     if fault.kind == "warm-up":
         return Cause(
-            f"warm-up is left in, for about the first {fault.stop} draws",
-            f"The {'chains start' if chains > 1 else 'chain starts'} away from the later draws.",
-            f"Drop the first {fault.stop} draws of each chain, or warm up for longer. To try it: "
-            f"ECDFWidget(fit, discard={fault.stop}).",
+            f"the {'chains start' if chains > 1 else 'chain starts'} away from the later draws"
+            f"{f' of {name}' if name else ''}",
+            f"That looks like warm-up, for about the first {fault.stop} draws.",
+            f"Drop them and check again: draws[:, {fault.stop}:], or "
+            f"ECDFWidget(draws, discard={fault.stop}).",
         )
     if fault.kind == "drift":
         verb, how = _DRIFTS[fault.way]
@@ -51,5 +53,6 @@ def time_cause(fault: TimeFault, sample: ChainSample, name: str | None = None) -
     return Cause(
         claim,
         "There the value hardly changes, if at all.",
-        "Try a smaller step size, other initial values or another parameterisation.",
+        "More draws will not help. Try a smaller step size, other initial values or another "
+        "parameterisation.",
     )

@@ -10,6 +10,7 @@ from ecdfwidget.bands.grid import Floats
 from ecdfwidget.mcmc.pool import Pool, centred, squares
 from ecdfwidget.mcmc.thinning import MIN_DRAWS
 from ecdfwidget.mcmc.time.fault import ALARM_RATE, TimeFault
+from ecdfwidget.mcmc.time.starts import arrival, far_start_p_values
 
 _BLOCKS = 8
 _FEWEST_DRAWS = 2 * _BLOCKS
@@ -17,7 +18,7 @@ _ENOUGH_REPLICATES = 17  # chains
 _WINDOWS = (3, 12, *(50 * 4**power for power in range(9)))
 _UNREMARKABLE = 2.5  # standard deviations
 _RESOLUTION = 0.02
-_ROUND_NUMBERS = np.outer(10 ** np.arange(1, 8), (1, 1.5, 2, 3, 4, 5, 7.5)).ravel().astype(int)
+ROUND_NUMBERS = np.outer(10 ** np.arange(1, 8), (1, 1.5, 2, 3, 4, 5, 7.5)).ravel().astype(int)
 
 
 def find_trends(pool: Pool) -> list[TimeFault | None]:
@@ -30,10 +31,19 @@ def find_trends(pool: Pool) -> list[TimeFault | None]:
         p_values = _p_values_across_chains(series)
     else:
         p_values = np.minimum(2 * _start_p_values(series), 4 * _slope_p_values(series).min(axis=1))
-    return [
+    faults = [
         _named(own, p) if p <= ALARM_RATE else None
         for own, p in zip(series, p_values.tolist(), strict=True)
     ]
+    far = far_start_p_values(pool.values)
+    for variable in np.flatnonzero(far <= np.minimum(p_values, ALARM_RATE)):
+        if (reached := arrival(pool.values[variable])) <= n / 5:
+            drop = _enough_to_drop(series[variable], 2 * reached + 5)
+            if drop:
+                faults[variable] = TimeFault(
+                    "warm-up", tuple(range(chains)), 0, drop, float(far[variable])
+                )
+    return faults
 
 
 def _named(series: Floats, p: float) -> TimeFault:
@@ -54,7 +64,7 @@ def _enough_to_drop(series: Floats, least: int) -> int | None:
     """A round number of draws, up to half of them. None if the rest would still not be settled."""
     _, chains, n = series.shape
     most = min(n // 2, n - MIN_DRAWS)
-    for drop in np.unique(_ROUND_NUMBERS[least <= _ROUND_NUMBERS].clip(max=most)).tolist():
+    for drop in np.unique(ROUND_NUMBERS[least <= ROUND_NUMBERS].clip(max=most)).tolist():
         # Many chains show the last trace of a start, which is lost in the noise of a few.
         if chains < _ENOUGH_REPLICATES:
             return drop

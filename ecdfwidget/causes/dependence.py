@@ -1,0 +1,121 @@
+"""Which variables are computed from others, as far as the draws can show it.
+
+Everything is judged on the steps from draw to draw. Slow variables seem related by chance, and
+so do any two in chains that have split, but their steps do not.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ecdfwidget.bands.grid import Floats
+from ecdfwidget.causes.arrays import Array
+from ecdfwidget.inputs.statistics import is_log_density
+from ecdfwidget.mcmc.pool import Pool
+
+_MOST_STEPS = 2000
+_MOST_PREDICTORS = 120
+_TARGETS = 12
+# Many values from few are a function of them, even if a linear fit is rough. Else it must be close.
+_FROM_FEWER, _FROM_EARLIER = 0.8, 0.98
+_RELATED = 0.3
+_DISORDER_OF_A_COPY = 0.01
+
+
+def scores(draws: Floats) -> Floats:
+    return Pool(draws).scores
+
+
+def standardised(draws: Floats) -> Floats:
+    """A row for each variable, whose product with another is their correlation."""
+    rows = draws.reshape(len(draws), -1)
+    rows = rows / np.abs(rows).max(axis=1, keepdims=True).clip(1e-300)
+    rows = rows - rows.mean(axis=1, keepdims=True)
+    return rows / np.linalg.norm(rows, axis=1, keepdims=True).clip(1e-300)
+
+
+def is_copy(one: Floats, other: Floats) -> bool:
+    """Whether each is a monotone function of the other, as a variance is of its sd."""
+    steps = np.diff(other.ravel()[np.argsort(one.ravel())])
+    moves = np.count_nonzero(steps)
+    return bool(min(np.sum(steps > 0), np.sum(steps < 0)) <= _DISORDER_OF_A_COPY * moves) and (
+        np.unique(one).size < 2 * np.unique(other).size < 4 * np.unique(one).size
+    )
+
+
+def explained(targets: Floats, predictors: Floats) -> float:
+    """The adjusted R² of the typical target's steps, on the better of two scales."""
+    if not len(predictors):
+        return 0.0
+    shares = []
+    for own, others in ((targets, predictors), (scores(targets), scores(predictors))):
+        y, x = _steps(own), _steps(others)
+        count, steps = x.shape
+        if steps < 3 * count:
+            return 0.0
+        fitted = np.linalg.solve(x @ x.T + 1e-9 * np.eye(count), x @ y.T).T @ x
+        shares.append(1 - np.sum((y - fitted) ** 2, axis=1) * steps / (steps - count))
+    return float(np.median(np.max(shares, axis=0)))
+
+
+def _steps(draws: Floats) -> Floats:
+    steps = np.diff(draws).reshape(len(draws), -1)
+    return standardised(steps[:, :: 1 + steps.shape[1] // _MOST_STEPS])
+
+
+def predictors_in(arrays: Sequence[Array], without: Sequence[str] = ()) -> Floats:
+    """The draws of the smallest arrays, as many as a regression can take."""
+    chosen: list[Floats] = []
+    for array in sorted(arrays, key=lambda own: (own.elements.size, -own.size)):
+        names = [name for name in array.samples if name not in without]
+        if not is_log_density(array.name) and len(chosen) + len(names) <= _MOST_PREDICTORS:
+            chosen.extend(array.draws(names))
+    return np.array(chosen)
+
+
+def smaller(array: Array, arrays: Sequence[Array]) -> list[Array]:
+    return [own for own in arrays if own.elements.size < array.elements.size]
+
+
+def earlier(array: Array, arrays: Sequence[Array]) -> list[Array]:
+    """Programs declare parameters before what they compute from them."""
+    return [
+        own for own in arrays[: arrays.index(array)] if own.elements.size <= array.elements.size
+    ]
+
+
+def source_of(array: Array, arrays: Sequence[Array]) -> Array | None:
+    """If `array` is computed from others, the one of them that its worst element follows."""
+    if is_log_density(array.name):
+        return None
+    targets = array.draws(array.troubled[:_TARGETS])
+    for candidates, enough in (
+        (smaller(array, arrays), _FROM_FEWER),
+        (earlier(array, arrays), _FROM_EARLIER),
+    ):
+        candidates = [own for own in candidates if not is_log_density(own.name)]
+        if candidates and explained(targets, predictors_in(candidates)) >= enough:
+            return _most_related(targets, candidates)
+    return _original(array, arrays)
+
+
+def _most_related(targets: Floats, candidates: Sequence[Array]) -> Array:
+    """A troubled one if any is related, since that is where the trouble comes from."""
+    own = standardised(scores(targets))
+
+    def merit(array: Array) -> tuple[bool, float]:
+        others = standardised(scores(array.draws(array.leading(_TARGETS))))
+        correlation = float(np.abs(others @ own.T).max())
+        return bool(array.troubled) and correlation >= _RELATED, correlation
+
+    return max(candidates, key=merit)
+
+
+def _original(array: Array, arrays: Sequence[Array]) -> Array | None:
+    """A smaller or earlier array that holds the worst element too, as imputed values are held."""
+    own = array.samples[array.troubled[0]]
+    for other in [*smaller(array, arrays), *earlier(array, arrays)]:
+        for name in other.troubled[:_TARGETS]:
+            if not is_log_density(name) and is_copy(own.kept, other.samples[name].kept):
+                return other
+    return None

@@ -1,0 +1,59 @@
+"""What the draws show at the place where divergences gather."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ecdfwidget.causes.arrays import Array
+from ecdfwidget.inputs.statistics import is_log_density
+from ecdfwidget.mcmc.sampler import Gathering
+
+_NARROWED = 0.4
+_SHARP_EDGE = 0.6
+
+
+class Place(NamedTuple):
+    """`kind` is "funnel", with the array that narrows, or "bound", with the edge; or empty."""
+
+    kind: str = ""
+    narrowed: str = ""
+    edge: float = np.nan
+
+
+def place_of(gathering: Gathering, arrays: Sequence[Array]) -> Place:
+    name = gathering.variable
+    home = next((array for array in arrays if name in array.samples), None)
+    if home is None:
+        return Place()
+    values = home.draws([name]).ravel()
+    if gathering.way == "extreme":
+        edges = [edge for sign in (1, -1) if not np.isnan(edge := sign * _edge(sign * values))]
+        return Place("bound", edge=edges[0]) if len(edges) == 2 else Place()
+    sign = 1 if gathering.way == "high" else -1
+    at_end = sign * values >= np.quantile(sign * values, 0.85)
+    elsewhere = sign * values <= np.median(sign * values)
+    others = [array for array in arrays if array is not home and not is_log_density(array.name)]
+    ratios = [_narrowing(array, at_end, elsewhere) for array in others[:50]]
+    if ratios and min(ratios) < _NARROWED:
+        return Place("funnel", narrowed=others[int(np.argmin(ratios))].name)
+    edge = sign * _edge(sign * values)
+    # A scale piles up at zero too, but its bound is always declared.
+    is_scale = sign < 0 and 0 <= edge < 0.05 * values.std()
+    return Place() if np.isnan(edge) or is_scale else Place("bound", edge=edge)
+
+
+def _narrowing(array: Array, at_end: np.ndarray, elsewhere: np.ndarray) -> float:
+    """Its spread at that end over its spread elsewhere: between its elements, if it has several."""
+    draws = array.draws(array.leading(20))
+    draws = draws.reshape(len(draws), -1)
+    if len(draws) > 1:
+        draws = draws - draws.mean(axis=0)
+    ratios = draws[:, at_end].std(axis=1) / draws[:, elsewhere].std(axis=1).clip(1e-300)
+    return float(np.median(ratios))
+
+
+def _edge(values: np.ndarray) -> float:
+    """The largest value if the draws stop short there, without a tail; or else NaN."""
+    bulk, near, edge = np.quantile(values, [0.9, 0.98, 1])
+    return float(edge) if edge - near < _SHARP_EDGE * (near - bulk) else np.nan

@@ -1,0 +1,74 @@
+"""Warm-up that was left in, which is undone by dropping the first draws."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ecdfwidget.bands.grid import make_grid
+from ecdfwidget.causes.arrays import CLEAR, worst_first
+from ecdfwidget.causes.suspects import agrees
+from ecdfwidget.findings.family import Family
+from ecdfwidget.mcmc.blocks import block_test
+from ecdfwidget.mcmc.sample import ChainSample, chain_sample
+from ecdfwidget.mcmc.thinning import MIN_DRAWS
+from ecdfwidget.mcmc.time.fault import ALARM_RATE
+from ecdfwidget.mcmc.time.starts import start_excess
+from ecdfwidget.mcmc.time.trends import ROUND_NUMBERS
+
+_MOST_TRIED = 12
+_FAR = 0.25  # of the range of the later draws
+
+
+class WarmUp(NamedTuple):
+    """`before` and `after` are of the same variables, the first of which is `variable`."""
+
+    variable: str
+    discard: int
+    before: tuple[ChainSample, ...]
+    after: tuple[ChainSample, ...]
+    p_value: float
+
+
+def warm_up(family: Family, samples: dict[str, ChainSample]) -> WarmUp | None:
+    """None unless something points to the start, and dropping it mends the worst variables."""
+    troubled = worst_first(family, (name for name in samples if family.statuses[name] != "pass"))
+    faults = {
+        name: fault
+        for name in troubled
+        for fault in samples[name].time_faults
+        if fault.kind == "warm-up"
+    }
+    pointing = [
+        name
+        for name in troubled
+        if (name in faults and faults[name].p_value * family.among <= ALARM_RATE)
+        or start_excess(samples[name].kept[None])[0] > _FAR
+    ]
+    if not pointing:
+        return None
+    names = list(dict.fromkeys(pointing[:_MOST_TRIED] + troubled[:_MOST_TRIED]))
+    before = tuple(samples[name] for name in names)
+    start, n = before[0].discard, before[0].kept.shape[1]
+    # The very longest estimate is the least sure, and the trial shows whether it is needed.
+    stops = sorted(fault.stop - start for name, fault in faults.items() if name in pointing)
+    least = stops[len(stops) * 3 // 4] if stops else 1
+    most = min(n // 2, n - 2 * MIN_DRAWS)
+    for drop in sorted({min(int(size), most) for size in ROUND_NUMBERS if size >= least}):
+        if drop > 0 and (after := _settled(before, start + drop, family.among)):
+            p = min((faults[name].p_value for name in pointing if name in faults), default=0.0)
+            return WarmUp(names[0], start + drop, before, after, p * family.among)
+    return None
+
+
+def _settled(samples: Sequence[ChainSample], discard: int, among: int) -> tuple[ChainSample, ...]:
+    """The samples without their first draws, or none if one of them is still in trouble."""
+    shorter = []
+    for old in samples:
+        new = chain_sample(old.values, old.run, old.seed, discard)
+        if new.constant or not agrees(new.diagnostics) or start_excess(new.kept[None])[0] > _FAR:
+            return ()
+        if any(fault.p_value * among <= ALARM_RATE for fault in new.time_faults):
+            return ()
+        if block_test(new, make_grid(*new.order.shape[::-1]), 0.95).p_value * among <= CLEAR:
+            return ()
+        shorter.append(new)
+    return tuple(shorter)

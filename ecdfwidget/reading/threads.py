@@ -1,0 +1,208 @@
+"""Each thing that is wrong with a family of findings, from the gravest down."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ecdfwidget.causes.arrays import CLEAR, arrays_beside, fault_size, worst_first
+from ecdfwidget.causes.length import has_settled_apart
+from ecdfwidget.causes.places import Place, place_of
+from ecdfwidget.causes.trouble import Trouble
+from ecdfwidget.findings.family import Family
+from ecdfwidget.findings.finding import Departure
+from ecdfwidget.mcmc.sample import ChainSample
+from ecdfwidget.mcmc.sampler import Signals
+from ecdfwidget.mcmc.time.fault import TimeFault
+from ecdfwidget.reading import signals as sampler
+from ecdfwidget.reading.phrases import Cause, ess_text, joined, listed
+from ecdfwidget.reading.remedies import how_long, mended_cause, warm_up_cause
+from ecdfwidget.reading.time_faults import time_cause
+from ecdfwidget.reading.wording import describe, p_text
+
+_ALSO_LARGE = 3
+_CLEAR_IN_TIME = 1e-4  # the tests of time raise an alarm only below 0.01
+_SLOW = 0.2  # effective draws per draw
+_ANOTHER_SEED = "Sample again with another seed: a real fault will come back, and chance will not."
+
+
+class Thread(NamedTuple):
+    """One thing that is wrong, and the variables that it names, the one to look at first."""
+
+    cause: Cause
+    variables: tuple[str, ...] = ()
+    lasting: bool = False  # whether it would outlast a longer run
+
+
+def threads(family: Family, trouble: Trouble | None, signals: Signals | None) -> list[Thread]:
+    found = _in_chains(family, trouble) if trouble else []
+    if signals:
+        found = _with_signals(family, found, signals)
+    return _copies(family) + found + _in_other_checks(family, found) + _unchecked(family)
+
+
+def _with_signals(family: Family, found: list[Thread], signals: Signals) -> list[Thread]:
+    if signals.accepted_nothing:
+        return [Thread(sampler.NOTHING_ACCEPTED)]
+    kind = found[0].cause.kind if found else ""
+    if kind == "warm-up":
+        signals = replace(signals, gathering=None)  # they gather wherever the chains started
+    energy = [Thread(sampler.energy_cause(signals))] if signals.low_bfmi else []
+    if not signals.diverged:
+        return energy + found if kind == "too short" else found + energy
+    place = Place()
+    names: tuple[str, ...] = ()
+    if (gathering := signals.gathering) and (sample := family.findings[gathering.variable].chains):
+        place, names = place_of(gathering, arrays_beside(family, sample)), (gathering.variable,)
+    diverging = [Thread(sampler.divergence_cause(signals, place), names)]
+    if kind not in ("", "too short"):
+        return found + diverging + energy
+    if place.kind or (sampler.many_diverged(signals) and not _splits(family, found, names)):
+        return diverging + found + energy
+    return energy + found + diverging if kind else found + diverging + energy
+
+
+def _splits(family: Family, found: list[Thread], gathered_in: tuple[str, ...]) -> bool:
+    """Whether chains lie far apart in a variable that the divergences have nothing to do with."""
+    if not found or gathered_in:
+        return False
+    return fault_size(family, found[0].variables[0]) > 1
+
+
+def _in_chains(family: Family, trouble: Trouble) -> list[Thread]:
+    if start := trouble.warm_up:
+        cause = warm_up_cause(start, family.among)
+        if start.p_value > _CLEAR_IN_TIME and fault_size(family, start.variable) < 0.02:
+            cause = cause._replace(detail=joined(cause.detail, _modest(start.p_value)))
+        return [Thread(cause, (start.variable,))]
+    if mended := trouble.mended:
+        names = (
+            mended.names if mended.kind == "trade-off" else (*mended.array.troubled, *mended.names)
+        )
+        return [Thread(mended_cause(mended), names)]
+    seen = [
+        own for array in trouble.roots[:12] if (own := _seen_in(family, trouble, array.troubled))
+    ]
+    return [own for own in seen if own.lasting][:1] or seen[:1]
+
+
+def _seen_in(family: Family, trouble: Trouble, troubled: tuple[str, ...]) -> Thread | None:
+    """What the checks of one array show, with no cause but too few draws."""
+    name = next((own for own in troubled if _is_clear(family, own)), troubled[0])
+    finding, among = family.findings[name], family.among
+    sample = finding.chains
+    assert sample is not None
+    fault = next((own for own in finding.time_faults(among) if own.kind != "copies"), None)
+    samples = [own for array in trouble.arrays for own in array.samples.values()]
+    poor = finding.poor_mixing(among)
+    flagged, figures = family.statuses[name] == "fail", _figures(sample)
+
+    if fault and (fault.kind == "stall" or not _is_clear(family, name, in_time=False)):
+        cause, chance = time_cause(fault, sample, name), fault.p_value * among
+        if fault.kind == "warm-up":
+            cause = cause._replace(
+                detail="Dropping up to half of the draws does not mend the fit.",
+                advice="Warm up for much longer, and check again.",
+            )
+        if fault.kind != "stall" and chance > _CLEAR_IN_TIME:
+            advice = how_long(samples, among) if poor else _ANOTHER_SEED
+            cause = cause._replace(detail=_modest(chance), advice=advice)
+        return Thread(
+            cause._replace(detail=joined(figures, cause.detail)), (name,), fault.kind == "stall"
+        )
+    if flagged:
+        words, chance = finding.departure, family.adjusted[name]
+        claim, advice, modest = f"in {name}, {words.how} ({p_text(finding)})", words.advice, ""
+        lasting = chance <= CLEAR and has_settled_apart(sample)
+        if chance > CLEAR:
+            advice, modest = how_long(samples, among) if poor else _ANOTHER_SEED, _modest(chance)
+        elif lasting:
+            advice = f"More draws will not help. {advice}"
+        elif poor:
+            advice = how_long(samples, among)
+        if finding.recipe.method != "blocks":
+            advice = words.advice
+        return Thread(Cause(claim, joined(figures, modest), advice), (name,), lasting)
+    if poor:
+        found = sample.diagnostics
+        is_slow = found.least_ess < _SLOW * found.chains * found.draws
+        claim = f"{name} mixes slowly" if is_slow else f"the run is too short for {name}"
+        cause = Cause(
+            claim,
+            f"Its {'; its '.join(own.claim for own in poor)}.",
+            how_long(samples, among),
+            "too short",
+        )
+        return Thread(cause, (name,))
+    return None
+
+
+def _is_clear(family: Family, name: str, in_time: bool = True) -> bool:
+    faults = family.findings[name].time_faults(family.among) if in_time else []
+    if any(own.kind == "stall" for own in faults):
+        return True
+    return family.statuses[name] == "fail" and family.adjusted[name] <= CLEAR
+
+
+def _figures(sample: ChainSample) -> str:
+    found = sample.diagnostics
+    return f"Its R-hat is {found.rhat_text()}, and its ESS {ess_text(found.least_ess)}."
+
+
+def _modest(chance: float) -> str:
+    return f"The evidence is modest: up to 1 healthy report in {int(1 / chance):,} shows as much."
+
+
+def _copies(family: Family) -> list[Thread]:
+    faults: list[tuple[TimeFault, ChainSample, str]] = [
+        (fault, finding.chains, name)
+        for name, finding in family.findings.items()
+        for fault in finding.time_faults(family.among)
+        if fault.kind == "copies" and finding.chains
+    ]
+    if not faults:
+        return []
+    fault, sample, name = max(faults, key=lambda own: len(own[0].chains))
+    return [Thread(time_cause(fault, sample), (name,))]
+
+
+def _in_other_checks(family: Family, found: list[Thread]) -> list[Thread]:
+    """Checks that are not of chains, and doubts that are not about their mixing."""
+    flagged = {name: family.findings[name] for name in family.having("fail")}
+    if compared := [name for name, own in flagged.items() if not (own.chains or own.one_sample)]:
+        return [_largest({name: flagged[name].departure for name in compared})]
+    for name, finding in flagged.items():
+        if finding.one_sample:
+            words, chance = finding.departure, family.adjusted[name]
+            modest = _modest(chance) if chance > 5 * CLEAR and not finding.doubtful() else ""
+            claim = f"for {name}, {words.how} ({p_text(finding)})"
+            return [Thread(Cause(claim, joined(words.where, modest), words.advice), (name,))]
+    if found or _copies(family) or not (names := family.having("inconclusive")):
+        return []
+    name = worst_first(family, names)[0]
+    verdict = describe(family.findings[name])
+    return [Thread(Cause(f"for {name}, {verdict.claim}", verdict.reading, verdict.advice), (name,))]
+
+
+def _largest(compared: dict[str, Departure]) -> Thread:
+    """With many draws trifles are flagged too, so size decides what is told."""
+    (name, first), *rest = sorted(compared.items(), key=lambda pair: -pair[1].size)
+    lines = [f"In {other}, {own.how}." for other, own in rest[:_ALSO_LARGE]]
+    return Thread(Cause(f"in {name}, {first.how}", "\n".join(lines), first.advice), (name,))
+
+
+def _unchecked(family: Family) -> list[Thread]:
+    names = family.damaged or ([] if family.findings else list(family.skipped))
+    if family.findings and not names:
+        return []
+    claim = (
+        f"the draws of {listed(names)} could not be checked"
+        if family.findings
+        else "nothing could be checked"
+    )
+    detail = f"{names[0]}: {family.skipped[names[0]]}" if names else ""
+    advice = ""
+    if family.damaged:
+        left_out = f"~{names[0].partition('[')[0]}"
+        advice = (
+            f"Find where the model gives such values, or leave them out: variables={left_out!r}."
+        )
+    return [Thread(Cause(claim, detail, advice))]
