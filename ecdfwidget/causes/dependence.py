@@ -78,25 +78,30 @@ def smaller(array: Array, arrays: Sequence[Array]) -> list[Array]:
 
 
 def earlier(array: Array, arrays: Sequence[Array]) -> list[Array]:
-    """Programs declare parameters before what they compute from them."""
-    return [
-        own for own in arrays[: arrays.index(array)] if own.elements.size <= array.elements.size
-    ]
+    """Programs declare parameters before what they compute from them, but some sort the names."""
+    before = arrays[: arrays.index(array)]
+    larger = [own for own in before if array.elements.size < own.elements.size <= _MOST_PREDICTORS]
+    free = [own for own in larger[:_TARGETS] if not _from_fewer(own, arrays)]
+    return [own for own in before if own.elements.size <= array.elements.size or own in free]
+
+
+def _from_fewer(array: Array, arrays: Sequence[Array]) -> bool:
+    targets = array.draws(array.leading(_TARGETS))
+    return explained(targets, predictors_in(smaller(array, arrays))) >= _FROM_FEWER
 
 
 def source_of(array: Array, arrays: Sequence[Array]) -> Array | None:
-    """If `array` is computed from others, the one of them that its worst element follows."""
+    """If `array` is computed from others, the one of them that its troubled elements follow."""
     if is_log_density(array.name):
         return None
+    arrays = [own for own in arrays if not is_log_density(own.name)]
     targets = array.draws(array.troubled[:_TARGETS])
-    for candidates, enough in (
-        (smaller(array, arrays), _FROM_FEWER),
-        (earlier(array, arrays), _FROM_EARLIER),
-    ):
-        candidates = [own for own in candidates if not is_log_density(own.name)]
-        if candidates and explained(targets, predictors_in(candidates)) >= enough:
-            return _most_related(targets, candidates)
-    return _original(array, arrays)
+    if _from_fewer(array, arrays):
+        return _most_related(targets, smaller(array, arrays))
+    before = earlier(array, arrays)
+    if explained(targets, predictors_in(before)) >= _FROM_EARLIER:
+        return _most_related(targets, before)
+    return next((own for own in smaller(array, arrays) + before if _holds(own, array)), None)
 
 
 def _most_related(targets: Floats, candidates: Sequence[Array]) -> Array:
@@ -111,11 +116,7 @@ def _most_related(targets: Floats, candidates: Sequence[Array]) -> Array:
     return max(candidates, key=merit)
 
 
-def _original(array: Array, arrays: Sequence[Array]) -> Array | None:
-    """A smaller or earlier array that holds the worst element too, as imputed values are held."""
-    own = array.samples[array.troubled[0]]
-    for other in [*smaller(array, arrays), *earlier(array, arrays)]:
-        for name in other.troubled[:_TARGETS]:
-            if not is_log_density(name) and is_copy(own.kept, other.samples[name].kept):
-                return other
-    return None
+def _holds(other: Array, array: Array) -> bool:
+    """Whether it has copies of the worst elements, as when imputed values go by two names."""
+    theirs = other.draws(other.troubled[:_TARGETS])
+    return all(any(is_copy(own, x) for x in theirs) for own in array.draws(array.troubled[:2]))

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ecdfwidget.bands.grid import Floats
 from ecdfwidget.causes.arrays import Array
 from ecdfwidget.inputs.statistics import is_log_density
-from ecdfwidget.mcmc.sampler import Gathering
 
 _NARROWED = 0.4
 _SHARP_EDGE = 0.6
@@ -17,30 +17,37 @@ class Place(NamedTuple):
     """`kind` is "funnel", with the array that narrows, or "bound", with the edge; or empty."""
 
     kind: str = ""
+    variable: str = ""
+    way: str = ""
     narrowed: str = ""
     edge: float = np.nan
 
 
-def place_of(gathering: Gathering, arrays: Sequence[Array]) -> Place:
-    name = gathering.variable
+def place_of(name: str, way: str, arrays: Sequence[Array]) -> Place:
+    """`way` is "low", "high", or "extreme" for both ends."""
     home = next((array for array in arrays if name in array.samples), None)
     if home is None:
         return Place()
     values = home.draws([name]).ravel()
-    if gathering.way == "extreme":
-        edges = [edge for sign in (1, -1) if not np.isnan(edge := sign * _edge(sign * values))]
-        return Place("bound", edge=edges[0]) if len(edges) == 2 else Place()
-    sign = 1 if gathering.way == "high" else -1
+    if way == "extreme":
+        return next((own for sign in (1, -1) if (own := _bound(name, values, sign)).kind), Place())
+    sign = 1 if way == "high" else -1
     at_end = sign * values >= np.quantile(sign * values, 0.85)
     elsewhere = sign * values <= np.median(sign * values)
     others = [array for array in arrays if array is not home and not is_log_density(array.name)]
     ratios = [_narrowing(array, at_end, elsewhere) for array in others[:50]]
     if ratios and min(ratios) < _NARROWED:
-        return Place("funnel", narrowed=others[int(np.argmin(ratios))].name)
-    edge = sign * _edge(sign * values)
+        return Place("funnel", name, way, narrowed=others[int(np.argmin(ratios))].name)
+    return _bound(name, values, sign)
+
+
+def _bound(name: str, values: Floats, sign: int) -> Place:
+    """Whether the draws stop short at one end, without a tail."""
+    bulk, near, edge = sign * np.quantile(sign * values, [0.9, 0.98, 1])
     # A scale piles up at zero too, but its bound is always declared.
     is_scale = sign < 0 and 0 <= edge < 0.05 * values.std()
-    return Place() if np.isnan(edge) or is_scale else Place("bound", edge=edge)
+    is_sharp = abs(edge - near) < _SHARP_EDGE * abs(near - bulk)
+    return Place("bound", name, edge=float(edge)) if is_sharp and not is_scale else Place()
 
 
 def _narrowing(array: Array, at_end: np.ndarray, elsewhere: np.ndarray) -> float:
@@ -51,9 +58,3 @@ def _narrowing(array: Array, at_end: np.ndarray, elsewhere: np.ndarray) -> float
         draws = draws - draws.mean(axis=0)
     ratios = draws[:, at_end].std(axis=1) / draws[:, elsewhere].std(axis=1).clip(1e-300)
     return float(np.median(ratios))
-
-
-def _edge(values: np.ndarray) -> float:
-    """The largest value if the draws stop short there, without a tail; or else NaN."""
-    bulk, near, edge = np.quantile(values, [0.9, 0.98, 1])
-    return float(edge) if edge - near < _SHARP_EDGE * (near - bulk) else np.nan

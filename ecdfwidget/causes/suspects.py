@@ -16,7 +16,8 @@ from ecdfwidget.mcmc.diagnostics import Diagnostics, diagnostics_of
 
 _MOST_ELEMENTS = 12
 _MOST_PARTNERS = 300
-AGREEING_RHAT = 1.1
+_AGREEING_RHAT = 1.1
+_CLEARLY_LESS = 0.6
 
 
 class Trial(NamedTuple):
@@ -37,7 +38,7 @@ class Suspect(NamedTuple):
     kind: str
     trials: Callable[[Array, Sequence[Array]], Iterator[Trial]]
     gain: float = 3
-    spread: float = 0.75
+    spread: float = 0.6
 
 
 class Mended(NamedTuple):
@@ -138,16 +139,17 @@ def _in_step_locally(pair: Floats) -> bool:
     return bool(abs(own @ other) >= 0.8)
 
 
-# A flipped sign is mended by the lengths of rows too, so the order matters.
 SUSPECTS = (
     Suspect("labels", _labels),
     Suspect("signs", _signs),
-    Suspect("rotation", _rotation),
+    Suspect("rotation", _rotation, spread=0.75),
     Suspect("trade-off", _trade_off, gain=8, spread=0.33),
 )
 
 
-def first_that_mends(tried: Sequence[Array], arrays: Sequence[Array]) -> Mended | None:
+def best_remedy(tried: Sequence[Array], arrays: Sequence[Array]) -> Mended | None:
+    """A later suspect must leave clearly less spread: the lengths of rows mend a sign too."""
+    best = None
     for suspect in SUSPECTS:
         found = [
             mended
@@ -155,9 +157,11 @@ def first_that_mends(tried: Sequence[Array], arrays: Sequence[Array]) -> Mended 
             for trial in suspect.trials(array, arrays)
             if (mended := _outcome(suspect, array, trial))
         ]
-        if found:
-            return min(found, key=lambda own: (own.array.elements.size, own.spread))
-    return None
+        # A model's parameters are fewer than the latent values that follow them.
+        own = min(found, key=lambda own: (own.array.elements.size, own.spread), default=None)
+        if own and (best is None or own.spread < _CLEARLY_LESS * best.spread):
+            best = own
+    return best
 
 
 def _outcome(suspect: Suspect, array: Array, trial: Trial) -> Mended | None:
@@ -177,4 +181,4 @@ def _outcome(suspect: Suspect, array: Array, trial: Trial) -> Mended | None:
 
 def agrees(found: Diagnostics) -> bool:
     """The run may still be short, but its chains are in the same place."""
-    return not found.rhat > max(AGREEING_RHAT, found.rhat_limit())
+    return not found.rhat > max(_AGREEING_RHAT, found.rhat_limit())

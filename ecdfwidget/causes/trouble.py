@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ecdfwidget.causes.arrays import Array, arrays_beside, worst_first
 from ecdfwidget.causes.dependence import source_of
-from ecdfwidget.causes.suspects import Mended, first_that_mends
+from ecdfwidget.causes.suspects import Mended, best_remedy
 from ecdfwidget.causes.warm_up import WarmUp, warm_up
 from ecdfwidget.findings.family import Family
 from ecdfwidget.inputs.statistics import is_log_density
@@ -50,17 +50,20 @@ def find_trouble(family: Family) -> Trouble | None:
                 waiting.append(source)
 
     def root(array: Array) -> Array:
-        while array in sources and sources[array].troubled:
-            array = sources[array]
-        return array
+        path = [array]
+        while (source := sources.get(path[-1])) and source.troubled and source not in path:
+            path.append(source)
+        return path[-1]
 
     # Each root takes the place of the worst array that follows it.
     roots = list(dict.fromkeys(map(root, by_size)))
     gravest = by_size[0].size
     tried = [root(array) for array in by_size if array.size >= gravest / 3]
     tried = [own for own in dict.fromkeys(tried) if not is_log_density(own.name)][:_MOST_TRIED]
-    start = warm_up(family, {k: v for array in arrays for k, v in array.samples.items()})
-    mended = None if start else first_that_mends(tried, arrays)
+    start = warm_up(
+        family, {name: own.samples[name] for own in roots + by_size for name in own.troubled}
+    )
+    mended = None if start else best_remedy(tried, arrays)
     if mended:
         roots = list(dict.fromkeys([mended.array, *roots]))
     follows = {array: root(source) for array, source in sources.items()}

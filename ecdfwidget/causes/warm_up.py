@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ecdfwidget.bands.grid import make_grid
-from ecdfwidget.causes.arrays import CLEAR, worst_first
+from ecdfwidget.causes.arrays import CLEAR
 from ecdfwidget.causes.suspects import agrees
 from ecdfwidget.findings.family import Family
 from ecdfwidget.mcmc.blocks import block_test
@@ -29,8 +29,8 @@ class WarmUp(NamedTuple):
 
 
 def warm_up(family: Family, samples: dict[str, ChainSample]) -> WarmUp | None:
-    """None unless something points to the start, and dropping it mends the worst variables."""
-    troubled = worst_first(family, (name for name in samples if family.statuses[name] != "pass"))
+    """None unless dropping the start mends the first of the troubled `samples`."""
+    troubled = list(samples)
     faults = {
         name: fault
         for name in troubled

@@ -152,8 +152,11 @@ class Blocks:
         grid, (critical, coverage) = self.grid, self._critical(prob)
         lower, upper = whole_limits(grid.expected, critical * self.scale, critical * self.scale)
         # A count never falls, so these limits admit the same curves, and are easier on the eye.
-        lower = np.maximum.accumulate(np.maximum(lower, grid.s - (grid.total - grid.n)).clip(0))
-        upper = np.minimum.accumulate(np.minimum(upper, grid.s)[::-1])[::-1]
+        fewest, most = (grid.s - (grid.total - grid.n)).clip(0), grid.s.clip(max=grid.n)
+        lower = np.maximum.accumulate(np.maximum(lower, fewest))
+        upper = np.minimum.accumulate(np.minimum(upper, most)[::-1])[::-1]
+        if (lower == fewest).all() and (upper == most).all():
+            coverage = 1.0
         # Gamma is the pointwise level of a normal score at the limits.
         log_half_gamma = log_ndtr(-critical)
         band = Band(grid.z, lower, upper, grid.n, float(2 * np.exp(log_half_gamma)), coverage)

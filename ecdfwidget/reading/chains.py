@@ -15,8 +15,8 @@ _CLEAR = 0.001
 _QUANTILES = (0.1, 0.3, 0.5, 0.7, 0.9)
 _LOOK_CLOSER = "Look at the trace, and run the chains for longer: a real fault will get clearer."
 _ADVICE = {
-    "location": "Warm up for longer. If the difference stays, look for a second mode or a "
-    "parameter that the data do not identify.",
+    "location": "Look for a second mode, or a parameter that the data do not identify. If there "
+    "is none, warm up for longer.",
     "spread": "Compare the chains' step sizes and warm up for longer; a chain that explores "
     "another range is often badly adapted.",
     "tail": "Look for divergences and a funnel at that end; try a smaller step size or a "

@@ -35,17 +35,15 @@ def divergence_cause(signals: Signals, found: Place) -> Cause:
                 f"{share_text(own)} of them lie {'below' if way == 'low' else 'above'} "
                 f"{gathering.value:.3g}, against {share_text(rest)} of the other draws."
             )
-        if found.kind == "funnel":
-            detail += f" There {found.narrowed} narrows to a funnel."
-            advice = (
-                f"Non-centre {found.narrowed}: sample it standardised, and scale it afterwards."
-            )
-        elif found.kind == "bound":
-            detail += f" The draws stop short at {found.edge:.3g}."
-            advice = (
-                f"If the model allows no {name} beyond that, declare the bound. If it is declared, "
-                f"raise {_SMALLER_STEPS}."
-            )
+    if found.kind == "funnel":
+        detail += f" At {found.way} {found.variable}, {found.narrowed} narrows to a funnel."
+        advice = f"Non-centre {found.narrowed}: sample it standardised, and scale it afterwards."
+    elif found.kind == "bound":
+        detail += f" The draws of {found.variable} stop short at {found.edge:.3g}."
+        advice = (
+            "If the model allows nothing beyond that, declare the bound. If it is declared, "
+            f"raise {_SMALLER_STEPS}."
+        )
     if count >= 10 and len(counts) > 2 and max(counts) > 2 / 3 * count:
         detail += f" Chain {signals.chains[np.argmax(counts)]} has {max(counts)} of them."
     return Cause(claim, detail, advice, found.kind)

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from ecdfwidget.causes.arrays import CLEAR, arrays_beside, fault_size, worst_first
 from ecdfwidget.causes.length import has_settled_apart
 from ecdfwidget.causes.places import Place, place_of
@@ -48,16 +50,30 @@ def _with_signals(family: Family, found: list[Thread], signals: Signals) -> list
     energy = [Thread(sampler.energy_cause(signals))] if signals.low_bfmi else []
     if not signals.diverged:
         return energy + found if kind == "too short" else found + energy
-    place = Place()
-    names: tuple[str, ...] = ()
-    if (gathering := signals.gathering) and (sample := family.findings[gathering.variable].chains):
-        place, names = place_of(gathering, arrays_beside(family, sample)), (gathering.variable,)
+    name, way = _where_they_gather(family, signals)
+    sample = family.findings[name].chains if name else None
+    place = place_of(name, way, arrays_beside(family, sample)) if sample else Place()
+    names = (name,) if name else ()
     diverging = [Thread(sampler.divergence_cause(signals, place), names)]
     if kind not in ("", "too short"):
         return found + diverging + energy
     if place.kind or (sampler.many_diverged(signals) and not _splits(family, found, names)):
         return diverging + found + energy
     return energy + found + diverging if kind else found + diverging + energy
+
+
+def _where_they_gather(family: Family, signals: Signals) -> tuple[str, str]:
+    """A variable and its end. One stuck chain with most of the divergences shows a place too."""
+    if signals.gathering:
+        return signals.gathering.variable, signals.gathering.way
+    busiest = int(np.argmax(signals.divergences or ()))
+    stalls = {
+        name: fault.way
+        for name, finding in family.findings.items()
+        for fault in finding.time_faults(family.among)
+        if fault.kind == "stall" and fault.way == "low" and busiest in fault.chains
+    }
+    return next(((name, "low") for name in worst_first(family, stalls)), ("", ""))
 
 
 def _splits(family: Family, found: list[Thread], gathered_in: tuple[str, ...]) -> bool:

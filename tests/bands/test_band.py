@@ -95,7 +95,7 @@ def test_a_cached_band_cannot_be_corrupted():
         ({"n": 10.5}, TypeError, "n is 10.5.*int"),
         ({"n": True}, TypeError, "n is True"),
         ({"n": 10**9}, ValueError, "limit of 10,000,000"),
-        ({"n": 100, "chains": 1000}, ValueError, "chains is 1,000.*limit of 256"),
+        ({"n": 100, "chains": 5000}, ValueError, "chains is 5,000.*limit of 4,096"),
         ({"n": 100, "points": 10**6}, ValueError, "points.*limit of 10,000"),
         ({"n": 10**6, "points": 5000}, ValueError, "points.*limit of 2,000"),
         ({"n": 100, "prob": 95}, ValueError, "prob is 95.*0.95"),

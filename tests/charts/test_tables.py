@@ -30,7 +30,7 @@ def test_the_marks_are_the_points_beyond_the_drawn_band():
     y, band = drawn["curves"]["y"].reshape(4, -1), drawn["band"]
     series, place = np.nonzero((y < band["y"]) | (y > band["y2"]))
     assert 3 in series
-    beyond = set(zip(series, place, strict=True))
+    beyond = {(3, at) for at in place[series == 3]}  # the others are its echoes
     marks = drawn["marks"]
     marked = set(zip(marks["series"], np.searchsorted(band["x"], marks["x"]), strict=True))
     assert marked <= beyond

@@ -1,7 +1,9 @@
 """Generated labelled fits, their faults, and the ways to hand over the same data."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -102,6 +104,61 @@ def healthy_fits(phi=(0.0, 0.5), draws=(300,)):
         draws=st.sampled_from(draws),
         phi=st.sampled_from(phi),
         arrays=st.lists(st.sampled_from(DIMENSIONS), min_size=1, max_size=2),
+    )
+
+
+def switched_labels(rng):
+    means = autoregressive(rng, (4, 1000, 3), 0.3) + np.array([1, 11, 25])
+    return {"x": np.array([np.roll(own, chain, axis=1) for chain, own in enumerate(means)])}
+
+
+def flipped_signs(rng):
+    loadings = autoregressive(rng, (4, 1000, 3), 0.3) + np.array([12, 9, 7])
+    return {"x": loadings * np.array([1, -1, 1, -1])[:, None, None]}
+
+
+def rotating(rng):
+    angle = rng.normal(0, 0.15, (4, 1000, 1)).cumsum(axis=1) + np.array([0, 1, 2])
+    length = 10 + autoregressive(rng, (4, 1000, 3), 0.3)
+    return {"x": np.stack([length * np.cos(angle), length * np.sin(angle)], axis=3)}
+
+
+def trading_off(rng):
+    along = 30 * autoregressive(rng, (4, 1000), 0.98)
+    return {"x": along, "y": autoregressive(rng, (4, 1000), 0.3) - along}
+
+
+class Broken(NamedTuple):
+    """`named` is the cause that a story should give, if any."""
+
+    variables: Callable
+    named: str
+
+
+CAUSES = {
+    "labels": Broken(switched_labels, "labels"),
+    "signs": Broken(flipped_signs, "signs"),
+    "rotation": Broken(rotating, "rotation"),
+    "trade-off": Broken(trading_off, "trade-off"),
+    "warm-up": Broken(
+        lambda rng: {"x": autoregressive(rng, (4, 1000), 0.3) + 20 * 0.9 ** np.arange(1000)},
+        "warm-up",
+    ),
+    "slow": Broken(lambda rng: {"x": autoregressive(rng, (4, 1000), 0.95)}, "too short"),
+    "modes": Broken(
+        lambda rng: {"x": autoregressive(rng, (4, 1000), 0.5) + np.c_[[3, 20, 3, 20]]}, ""
+    ),
+}
+
+
+def broken_fit(cause, seed):
+    """With a healthy `a`, and the fault in `x`."""
+    variables = CAUSES[cause].variables(np.random.default_rng([seed, 2]))
+    return healthy_fit(seed, draws=1000).with_variables(
+        **{
+            name: (("chain", "draw", "row", "column")[: own.ndim], own)
+            for name, own in variables.items()
+        }
     )
 
 

@@ -73,7 +73,8 @@ def test_a_p_value_that_stopped_early_agrees_with_the_band_made_later(prob):
         check = ew.check_chains(draws, prob=prob)
         left = ((check.counts < check.band.lower) | (check.counts > check.band.upper)).any()
         assert left == check.rejected == (check.log_gamma_ratio < 0)
-        assert prob <= check.band.coverage < prob + 0.02
+        # At low levels the few draws at the outermost points decide, and deals tie.
+        assert prob <= check.band.coverage < prob + max(0.02, 0.1 * (1 - prob))
 
 
 @pytest.mark.parametrize("modes", [[0, 1], [0, 1, 0, 1], [0, 0, 0, 1], [0, 1, 2], [0, 1] * 4])

@@ -1,0 +1,45 @@
+"""Law 3: healthy, derived, copied and constant variables change neither a cause nor its place."""
+
+import numpy as np
+import pytest
+import xarray as xr
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from laws.generated import CAUSES, broken_fit, seeds
+
+import ecdfwidget as ew
+from ecdfwidget.checks.results import family_of
+from ecdfwidget.reading.story import tell
+
+
+def noise(x, rng, count):
+    return xr.DataArray(rng.normal(size=(*x.shape, count)), dims=("chain", "draw", "unit"))
+
+
+def curve(fit, x, rng):
+    return x + fit.posterior.a * xr.DataArray(np.linspace(-2, 2, 30), dims="point")
+
+
+BYSTANDERS = {
+    "healthy": lambda fit, x, rng: noise(x, rng, 30),
+    "curve": curve,
+    "squashed": lambda fit, x, rng: 1 / (1 + np.exp(-curve(fit, x, rng) / x.std())),
+    "sum": lambda fit, x, rng: x + 0.1 * fit.posterior.a,
+    "copy": lambda fit, x, rng: x,
+    "transformed": lambda fit, x, rng: np.exp(x / x.std()),
+    "constant": lambda fit, x, rng: 0 * x + 5,
+}
+
+
+@pytest.mark.parametrize("cause", list(CAUSES))
+@settings(max_examples=6)
+@given(seeds, st.lists(st.sampled_from(list(BYSTANDERS)), min_size=1, max_size=3, unique=True))
+def test_the_story_stays(cause, seed, bystanders):
+    rng, fit = np.random.default_rng([seed, 1]), broken_fit(cause, seed)
+    x = fit.posterior.x.isel(dict.fromkeys(fit.posterior.x.dims[2:], 0), drop=True)
+    crowded = fit.with_variables(**{name: BYSTANDERS[name](fit, x, rng) for name in bystanders})
+    alone, among = (tell(family_of(ew.diagnose(own.groups))) for own in (fit, crowded))
+    # Slow chains differ by chance now and then, which is told as what was seen.
+    allowed = {CAUSES[cause].named, ""} if cause == "slow" else {CAUSES[cause].named}
+    assert {among.cause, alone.cause} <= allowed
+    assert among.variable.partition("[")[0] in ("x", "y")
