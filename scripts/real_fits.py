@@ -23,6 +23,8 @@ from numpyro.infer import MCMC, NUTS
 from real_models import CASES, Case
 
 import ecdfwidget as ew
+from ecdfwidget.checks.results import family_of
+from ecdfwidget.reading.story import tell
 
 CHAINS, WARMUP = 4, 1000
 Arrays = dict[str, Any]  # (chain, draw, ...) arrays, under names such as "posterior/mu"
@@ -84,6 +86,18 @@ def complaints(tree: Any) -> list[str]:
     return [name for name, bad in named.items() if bad] or (["ESS"] if alarmed else [])
 
 
+def diagnosis(case: Case, report: ew.Report) -> str:
+    """Whether the story names the true cause in the right variable, a false one, or none."""
+    story = tell(family_of(report))
+    if not story.cause:
+        return "none"
+    in_culprit = str(story.variable).partition("[")[0] in case.culprits
+    # A run can be too short for a model whose deeper trouble no suspect covers.
+    if story.cause == "too short" and case.cause in (None, "rough density"):
+        return "true" if in_culprit else "none"
+    return "true" if story.cause == case.cause and in_culprit else "false"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="the fits to run; all by default")
@@ -96,14 +110,25 @@ def main() -> None:
     if not set(options.names) <= set(cases):
         parser.error(f"choose among {list(cases)}")
     set_up_jax()
-    head("fit", "our headline, first seed", "`az.diagnose`, first seed", "we pass", "it passes")
+    head(
+        "fit",
+        "our headline, first seed",
+        "`az.diagnose`, first seed",
+        "we pass",
+        "it passes",
+        "true cause",
+        "false cause",
+    )
     for name in options.names or cases:
         passes: Counter[str] = Counter()
         for seed in reversed(range(options.seeds)):
             tree = fit(cases[name], seed, options.cache)
             report, theirs = ew.diagnose(tree), complaints(tree)
             passes.update(ours=report.status == "pass", theirs=not theirs)
-        tallies = (f"{passes[who]} of {options.seeds}" for who in ("ours", "theirs"))
+            passes[diagnosis(cases[name], report)] += 1
+        troubled = options.seeds - passes["ours"]
+        true = f"{passes['true']} of {troubled}" if cases[name].cause else ""
+        tallies = passes["ours"], passes["theirs"], true, passes["false"]
         row(name, report.summary().splitlines()[0], ", ".join(theirs) or "no problems", *tallies)
 
 

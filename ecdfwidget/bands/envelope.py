@@ -51,7 +51,7 @@ class Envelope:
             scaling = curves if exchangeable else curves[1:]
             variance = np.mean((scaling - grid.expected[1:-1]) ** 2, axis=0)
             scale = np.sqrt(variance / grid.variance[1:-1]).clip(0.05)
-            largest = np.abs(_residuals(curves, grid) / scale).max(axis=1, initial=0)
+            largest = _largest_scores(curves, grid, scale)
             self.scales.append(scale * wider)
             self.statistic = max(self.statistic, float(largest[0] / wider))
             maxima = np.maximum(maxima, largest[1:])
@@ -109,6 +109,17 @@ def _limits(grid: Grid, scale: Floats, critical: float) -> tuple[Ints, Ints]:
 
     # A count never falls, so these limits admit the same curves, and are easier on the eye.
     return np.maximum.accumulate(furthest(-1)), np.minimum.accumulate(furthest(1)[::-1])[::-1]
+
+
+def _largest_scores(curves: Ints, grid: Grid, scale: Floats) -> Floats:
+    """For each curve. The counts at a point take few values, so those are scored once."""
+    least = curves.min(axis=0)
+    above = curves - least
+    if above.max(initial=0) >= len(curves):
+        return np.abs(_residuals(curves, grid) / scale).max(axis=1)
+    values = np.minimum(least + np.arange(above.max(initial=0) + 1)[:, None], curves.max(axis=0))
+    scores = np.abs(_residuals(values, grid) / scale)
+    return scores.take(above * len(least) + np.arange(len(least))).max(axis=1, initial=0)
 
 
 def _residuals(counts: NDArray[Any], grid: Grid) -> Floats:

@@ -53,13 +53,13 @@ def warm_up(family: Family, samples: dict[str, ChainSample]) -> WarmUp | None:
     least = stops[len(stops) * 3 // 4] if stops else 1
     most = min(n // 2, n - 2 * MIN_DRAWS)
     for drop in sorted({min(int(size), most) for size in ROUND_NUMBERS if size >= least}):
-        if drop > 0 and (after := _settled(before, start + drop, family.among)):
+        if drop > 0 and (after := settled(before, start + drop, family.among)):
             p = min((faults[name].p_value for name in pointing if name in faults), default=0.0)
             return WarmUp(names[0], start + drop, before, after, p * family.among)
     return None
 
 
-def _settled(samples: Sequence[ChainSample], discard: int, among: int) -> tuple[ChainSample, ...]:
+def settled(samples: Sequence[ChainSample], discard: int, among: int) -> tuple[ChainSample, ...]:
     """The samples without their first draws, or none if one of them is still in trouble."""
     shorter = []
     for old in samples:

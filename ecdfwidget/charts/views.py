@@ -34,7 +34,7 @@ VIEWS = {
         "Coverage",
         coverage_panel,
         applies=lambda finding: finding.one_sample is not None,
-        otherwise="only one sample has, and chains do not have",
+        otherwise="chains do not have: it is for one sample",
         by_default=lambda finding: getattr(finding.one_sample, "kind", None) == "predictive",
     ),
     "trace": View(

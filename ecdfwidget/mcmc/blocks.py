@@ -33,7 +33,7 @@ _RARE = 0.01
 _BLOCK_COUNTS = (8, 10, 12, 16, 20, 24, 32)
 _TIMES_PER_BLOCK = 12
 _BLOCKS_IN_ALL = 80
-_END_ALLOWANCE = 0.0005
+_END_ALLOWANCE = 2  # draws
 # Of the variance that the autocorrelation time gives: what chains that do not overlap are allowed.
 _LEAST_SHARE = 0.35
 _HANDS_AT_ONCE = 200
@@ -75,7 +75,7 @@ class Blocks:
         overall = squares * self.each * (1 - 1 / chains) / (len(blocks) - 1)
         least = np.minimum(_LEAST_SHARE * time * grid.variance, overall)
         # The outermost points rest on a few draws, and would use more level than they repay.
-        allowance = 1 + _END_ALLOWANCE / (grid.z * (1 - grid.z)).clip(1e-12)
+        allowance = 1 + _END_ALLOWANCE / (grid.s * (1 - grid.z)).clip(1e-12)
         self._total = (allowance * per_square * squares).astype(np.float32)
         self._weight = (allowance * per_square / self.each).astype(np.float32)
         self._least = (allowance * least).clip(1e-6).astype(np.float32)

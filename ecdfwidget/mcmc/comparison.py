@@ -109,6 +109,7 @@ def _block_bootstrap(sample: ChainSample, rng: np.random.Generator) -> tuple[Flo
     steps = Grid(n, chains, tuple(range(_FINEST + 1)))
     blocks = count_ranks(places.astype(np.int64).clip(max=_FINEST - 1), steps, each)
     shares, count = blocks / blocks[:, -1:], len(blocks)
-    weights = rng.multinomial(count, np.full(count, 1 / count), _RESAMPLES) * blocks[:, -1]
-    curves = weights @ shares * (size / weights.sum(axis=1, keepdims=True))
+    picks = rng.integers(count, size=(_RESAMPLES, count)) + count * np.arange(_RESAMPLES)[:, None]
+    weights = np.bincount(picks.ravel(), minlength=picks.size).reshape(picks.shape) * blocks[:, -1]
+    curves = weights * (size / weights.sum(axis=1, keepdims=True)) @ shares
     return curves, shortfall * np.sqrt(count / (count - 1)), count - 1

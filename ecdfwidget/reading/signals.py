@@ -36,7 +36,11 @@ def divergence_cause(signals: Signals, found: Place) -> Cause:
                 f"{gathering.value:.3g}, against {share_text(rest)} of the other draws."
             )
     if found.kind == "funnel":
-        detail += f" At {found.way} {found.variable}, {found.narrowed} narrows to a funnel."
+        funnel = f"{found.narrowed} narrows to a funnel"
+        if gathering:
+            detail += f" There {funnel}."
+        else:
+            claim, detail = f"{funnel} at {found.way} {found.variable}", f"{claim}."
         advice = f"Non-centre {found.narrowed}: sample it standardised, and scale it afterwards."
     elif found.kind == "bound":
         detail += f" The draws of {found.variable} stop short at {found.edge:.3g}."

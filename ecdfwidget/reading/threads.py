@@ -38,7 +38,8 @@ def threads(family: Family, trouble: Trouble | None, signals: Signals | None) ->
     found = _in_chains(family, trouble) if trouble else []
     if signals:
         found = _with_signals(family, found, signals)
-    return _copies(family) + found + _in_other_checks(family, found) + _unchecked(family)
+    found = _copies(family) + found
+    return _in_other_checks(family, found) + found + _unchecked(family)
 
 
 def _with_signals(family: Family, found: list[Thread], signals: Signals) -> list[Thread]:
@@ -113,11 +114,6 @@ def _seen_in(family: Family, trouble: Trouble, troubled: tuple[str, ...]) -> Thr
 
     if fault and (fault.kind == "stall" or not _is_clear(family, name, in_time=False)):
         cause, chance = time_cause(fault, sample, name), fault.p_value * among
-        if fault.kind == "warm-up":
-            cause = cause._replace(
-                detail="Dropping up to half of the draws does not mend the fit.",
-                advice="Warm up for much longer, and check again.",
-            )
         if fault.kind != "stall" and chance > _CLEAR_IN_TIME:
             advice = how_long(samples, among) if poor else _ANOTHER_SEED
             cause = cause._replace(detail=_modest(chance), advice=advice)
@@ -191,7 +187,7 @@ def _in_other_checks(family: Family, found: list[Thread]) -> list[Thread]:
             modest = _modest(chance) if chance > 5 * CLEAR and not finding.doubtful() else ""
             claim = f"for {name}, {words.how} ({p_text(finding)})"
             return [Thread(Cause(claim, joined(words.where, modest), words.advice), (name,))]
-    if found or _copies(family) or not (names := family.having("inconclusive")):
+    if found or not (names := family.having("inconclusive")):
         return []
     name = worst_first(family, names)[0]
     verdict = describe(family.findings[name])

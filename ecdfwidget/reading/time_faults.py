@@ -1,5 +1,6 @@
 """A fault along time in words."""
 
+from ecdfwidget.causes.warm_up import settled
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.mcmc.time.fault import TimeFault
 from ecdfwidget.reading.phrases import Cause, listed
@@ -26,12 +27,16 @@ def time_cause(fault: TimeFault, sample: ChainSample, name: str | None = None) -
             "copies",
         )
     if fault.kind == "warm-up":
+        start = f"{'chains start' if chains > 1 else 'chain starts'} away from the later draws"
+        start += f" of {name}" if name else ""
+        if not settled([sample], fault.stop, among=1):
+            detail = f"Dropping the first {fault.stop} draws does not mend it."
+            return Cause(f"the {start}", detail, "Warm up for much longer, and check again.")
         return Cause(
-            f"the {'chains start' if chains > 1 else 'chain starts'} away from the later draws"
-            f"{f' of {name}' if name else ''}",
-            f"That looks like warm-up, for about the first {fault.stop} draws.",
-            f"Drop them and check again: draws[:, {fault.stop}:], or "
-            f"ECDFWidget(draws, discard={fault.stop}).",
+            f"warm-up is left in, for about the first {fault.stop} draws",
+            f"The {start}.",
+            f"Drop the first {fault.stop} draws of each chain, or warm up for longer. To try it: "
+            f"ECDFWidget(fit, discard={fault.stop}).",
         )
     if fault.kind == "drift":
         verb, how = _DRIFTS[fault.way]

@@ -56,8 +56,9 @@ def test_poor_chains_are_inconclusive_with_diagnostics_and_notes(lab):
     expect(part(widget, "badge")).to_have_text("?Inconclusive")
     expect(part(widget, "diagnostics")).to_contain_text("R-hat")
     expect(part(widget, "diagnostics")).to_contain_text("ESS")
-    notes = lab.value("w.check.notes")
+    *notes, reason = lab.value("w.check.notes")
     assert notes
+    expect(widget).to_contain_text(reason.partition("because ")[2].partition(";")[0])
     expect(part(widget, "notes").get_by_role("listitem")).to_have_text(notes)
 
 

@@ -109,7 +109,7 @@ def test_a_report_draws_its_worst():
     text = lines(render(report.chart(worst=1)))
     assert "stray" in text
     assert "a" not in text
-    assert text.count("chain 3") == 1
+    assert text.count("chain 3 ×") == 1
 
 
 def test_a_report_may_mix_kinds_of_check():

@@ -40,7 +40,7 @@ def test_poor_draws_come_before_healthy_ones_whatever_their_p_value():
     report = ew.Report(checks)
     assert list(report) == ["bad", "poor", "fine"]
     assert repr(report).startswith("Fail: for bad,")
-    assert "3 checks: 1 flagged, 1 inconclusive." in repr(report)
+    assert "Also, poor mixes slowly" in repr(report)
 
 
 def test_names_stay_text():

@@ -70,7 +70,7 @@ def test_pystans_fit_has_its_real_chains_without_warm_up():
     assert np.array_equal(fit.run.statistics["diverging"], MU[:, 10:] > 2)
     assert (
         fit.run.read
-        == "Read 4 chains × 40 draws of 3 variables and the sampler's statistics, without warm-up."
+        == "Read 4 chains × 40 draws of 3 variables, without warm-up."
     )
 
 

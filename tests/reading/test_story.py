@@ -28,9 +28,9 @@ def diverging(count):
 
 def test_a_pass_says_what_was_and_was_not_checked(healthy):
     assert report(healthy).status == "pass"
-    assert "no record of it: divergences, energy and tree depth" in report(healthy).summary()
+    assert "No record of divergences, energy or tree depth" in report(healthy).summary()
     found = report(healthy, diverging=diverging(0), energy=healthy["a"])
-    assert found.status == "pass" and "no divergences, E-BFMI 1." in found.summary()
+    assert found.status == "pass" and "no divergences, E-BFMI at least 1." in found.summary()
 
 
 def test_any_divergence_rules_out_a_pass_in_words_that_fit_their_number(healthy):
@@ -112,7 +112,7 @@ def test_the_funnels_story_is_about_tau_and_the_order_stays():
 def test_a_ridge_is_named_by_both_its_variables(healthy):
     walk = ar1(np.random.default_rng(5), 0.995)
     found = report(healthy | {"a": 100 * walk, "c": healthy["c"] - 100 * walk})
-    assert "(correlation -1.00)" in found.summary()
+    assert "a and c trade off" in found.summary()
 
 
 def test_chance_r_hats_and_alarms_of_time_do_not_spoil_a_large_fit():
