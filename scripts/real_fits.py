@@ -19,7 +19,7 @@ import jax
 import numpy as np
 from make_eight_schools import set_up_jax
 from markdown_table import head, row
-from numpyro.infer import MCMC, NUTS
+from numpyro.infer import MCMC, NUTS, init_to_median, init_to_uniform
 from real_models import CASES, Case
 
 import ecdfwidget as ew
@@ -35,7 +35,8 @@ def compiled(case: Case) -> Callable[[jax.Array], Arrays]:
     """Runs a chain for each key. It is compiled once for all seeds."""
 
     def run_chain(key: jax.Array) -> Arrays:
-        kernel = NUTS(case.model, target_accept_prob=case.accept)
+        start = init_to_median(num_samples=200) if case.starts_at_median else init_to_uniform
+        kernel = NUTS(case.model, target_accept_prob=case.accept, init_strategy=start)
         sampler = MCMC(kernel, num_warmup=WARMUP, num_samples=case.draws, progress_bar=False)
         if case.keeps_warmup:
             sampler.warmup(key, extra_fields=("energy", "num_steps"), collect_warmup=True)

@@ -112,6 +112,7 @@ class Case:
     accept: float = 0.8
     draws: int = 1000
     keeps_warmup: bool = False
+    starts_at_median: bool = False  # of the prior; an anchor alone leaves a minor mode
 
 
 CASES = [
@@ -126,9 +127,9 @@ CASES = [
     Case("warm-up kept", regression, "warm-up", ("intercept", "beta", "sigma"), keeps_warmup=True),
     Case("warm-up dropped", regression),
     Case("sign flips", partial(factor_analysis, 1, anchored=False), "signs", ("loading",)),
-    Case("anchored sign", partial(factor_analysis, 1, anchored=True)),
+    Case("anchored sign", partial(factor_analysis, 1, anchored=True), starts_at_median=True),
     Case("loadings rotate", partial(factor_analysis, 2, anchored=False), "rotation", ("loading",)),
-    Case("anchored loadings", partial(factor_analysis, 2, anchored=True)),
+    Case("anchored loadings", partial(factor_analysis, 2, anchored=True), starts_at_median=True),
     Case("short regression", logistic, "too short", ("a", "b"), draws=300),
     Case("long regression", logistic, draws=2000),
     Case("abrupt change point", partial(change_point, 0.02), "rough density", ("switch",)),

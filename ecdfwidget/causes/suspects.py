@@ -17,6 +17,7 @@ from ecdfwidget.mcmc.diagnostics import Diagnostics, diagnostics_of
 _MOST_ELEMENTS = 12
 _MOST_PARTNERS = 300
 _AGREEING_RHAT = 1.1
+_LEAST_ESS = 15  # a chain
 _CLEARLY_LESS = 0.6
 
 
@@ -174,7 +175,7 @@ def _outcome(suspect: Suspect, array: Array, trial: Trial) -> Mended | None:
     before = min(diagnostics_of(draws).ess_bulk for draws in trial.draws)
     after = [diagnostics_of(draws) for draws in undone]
     ess = float(np.min([own.ess_bulk for own in after]))
-    if ess >= suspect.gain * before and all(map(agrees, after)):
+    if ess >= max(suspect.gain * before, _LEAST_ESS * len(undone[0])) and all(map(agrees, after)):
         return Mended(suspect.kind, array, trial.names, before, ess, spread)
     return None
 

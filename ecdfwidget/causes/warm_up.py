@@ -47,19 +47,28 @@ def warm_up(family: Family, samples: dict[str, ChainSample]) -> WarmUp | None:
         return None
     names = list(dict.fromkeys(pointing[:_MOST_TRIED] + troubled[:_MOST_TRIED]))
     before = tuple(samples[name] for name in names)
-    start, n = before[0].discard, before[0].kept.shape[1]
     # The very longest estimate is the least sure, and the trial shows whether it is needed.
-    stops = sorted(fault.stop - start for name, fault in faults.items() if name in pointing)
-    least = stops[len(stops) * 3 // 4] if stops else 1
+    stops = sorted(fault.stop for name, fault in faults.items() if name in pointing)
+    after = without_start(before, stops[len(stops) * 3 // 4] if stops else 0, family.among)
+    if not after:
+        return None
+    p = min((faults[name].p_value for name in pointing if name in faults), default=0.0)
+    return WarmUp(names[0], after[0].discard, before, after, p * family.among)
+
+
+def without_start(
+    samples: Sequence[ChainSample], least: int, among: int
+) -> tuple[ChainSample, ...]:
+    """The samples from the first round draw, `least` or later, that mends all. Or else none."""
+    start, n = samples[0].discard, samples[0].kept.shape[1]
     most = min(n // 2, n - 2 * MIN_DRAWS)
-    for drop in sorted({min(int(size), most) for size in ROUND_NUMBERS if size >= least}):
-        if drop > 0 and (after := settled(before, start + drop, family.among)):
-            p = min((faults[name].p_value for name in pointing if name in faults), default=0.0)
-            return WarmUp(names[0], start + drop, before, after, p * family.among)
-    return None
+    for drop in sorted({min(int(size), most) for size in ROUND_NUMBERS if start + size >= least}):
+        if drop > 0 and (after := _settled(samples, start + drop, among)):
+            return after
+    return ()
 
 
-def settled(samples: Sequence[ChainSample], discard: int, among: int) -> tuple[ChainSample, ...]:
+def _settled(samples: Sequence[ChainSample], discard: int, among: int) -> tuple[ChainSample, ...]:
     """The samples without their first draws, or none if one of them is still in trouble."""
     shorter = []
     for old in samples:

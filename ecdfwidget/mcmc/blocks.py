@@ -47,7 +47,7 @@ def cutting(chains: int, n: int, time: float) -> tuple[int, float]:
     each = min(n, max([_BLOCK_COUNTS[0], *(b for b in _BLOCK_COUNTS if b <= most)]))
     # Neighbouring blocks are a little alike, which dealing forgets. For AR(1) draws, a stretch
     # of m draws has a share lag / m less variance than an endless chain would give it.
-    lag = min((time - 1 / time) / 2, n / each / 4)
+    lag = min((time - 1 / time) / 2, n / each / 3)
     return each, float(np.sqrt((1 - lag / n) / (1 - lag * each / n)))
 
 

@@ -12,6 +12,7 @@ from ecdfwidget.reading.shapes import Shape, read_shape
 from ecdfwidget.reading.time_faults import time_cause
 
 _CLEAR = 0.001
+_FAR_APART = 0.4  # between mean places in the pool; two chains that never meet have 0.5
 _QUANTILES = (0.1, 0.3, 0.5, 0.7, 0.9)
 _LOOK_CLOSER = "Look at the trace, and run the chains for longer: a real fault will get clearer."
 _ADVICE = {
@@ -52,6 +53,11 @@ def _by_shape(finding: Finding[ChainSample]) -> Departure:
         return Departure(how, "", _ADVICE["location"])
     if series is None or series not in leavers:
         who = listed([labels[i] for i in leavers])
+        middles = sample.places().mean(axis=1)
+        if len(leavers) > 1 and np.ptp(middles) > _FAR_APART:
+            highest, lowest = labels[middles.argmax()], labels[middles.argmin()]
+            how = f"the chains are in different places: {highest} is highest, and {lowest} lowest"
+            return Departure(how, "", _ADVICE["location"])
         if len(leavers) > 1:
             how = f"{who} leave the band; which is at fault, and how, is unclear"
             return Departure(how, "", _LOOK_CLOSER)

@@ -21,14 +21,14 @@ _MENDED = {
     "signs": Cause(
         "the sign of {what} flips {where}",
         "In absolute value",
-        "If the model is the same for either sign, keep {worst} positive in it. Or report only "
-        "what does not depend on the sign.",
+        "If the model is the same for either sign, keep {worst} positive in it, and start the "
+        "chains on that side. Or report only what does not depend on the sign.",
     ),
     "rotation": Cause(
         "{what} rotates, which the data cannot see",
         "In the lengths that a rotation keeps",
-        "Make {what} triangular with a positive diagonal, or report only what a rotation leaves "
-        "alone.",
+        "Make {what} triangular with a positive diagonal, and start the chains in one place. Or "
+        "report only what a rotation leaves alone.",
     ),
     "trade-off": Cause(
         "{pair} trade off against each other",
@@ -67,7 +67,7 @@ def warm_up_cause(start: WarmUp, among: int) -> Cause:
     gain = f" (ESS {ess_text(before)} becomes {ess_text(after)})" if after > 1.5 * before else ""
     detail = f"{who} {far} the later draws of {start.variable}. Without the start, they are "
     detail += f"steady{gain}."
-    advice = f"Drop them, with diagnose(fit, discard={start.discard})."
+    advice = f"Drop them: diagnose(fit, discard={start.discard}), or the same in ECDFWidget."
     if any(own.diagnostics.doubts(among) for own in start.after):
         advice += f" Too few are then left. {how_long(start.after, among, ' after warm-up')}"
     claim = f"warm-up is left in, for about the first {start.discard} draws"

@@ -1,6 +1,6 @@
 """A fault along time in words."""
 
-from ecdfwidget.causes.warm_up import settled
+from ecdfwidget.causes.warm_up import without_start
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.mcmc.time.fault import TimeFault
 from ecdfwidget.reading.phrases import Cause, listed
@@ -29,14 +29,15 @@ def time_cause(fault: TimeFault, sample: ChainSample, name: str | None = None) -
     if fault.kind == "warm-up":
         start = f"{'chains start' if chains > 1 else 'chain starts'} away from the later draws"
         start += f" of {name}" if name else ""
-        if not settled([sample], fault.stop, among=1):
-            detail = f"Dropping the first {fault.stop} draws does not mend it."
+        if not (mended := without_start([sample], fault.stop, among=1)):
+            detail = "Dropping up to half of the draws does not mend it."
             return Cause(f"the {start}", detail, "Warm up for much longer, and check again.")
+        drop = mended[0].discard
         return Cause(
-            f"warm-up is left in, for about the first {fault.stop} draws",
+            f"warm-up is left in, for about the first {drop} draws",
             f"The {start}.",
-            f"Drop the first {fault.stop} draws of each chain, or warm up for longer. To try it: "
-            f"ECDFWidget(fit, discard={fault.stop}).",
+            f"Drop the first {drop} draws of each chain, or warm up for longer. To try it: "
+            f"ECDFWidget(fit, discard={drop}).",
         )
     if fault.kind == "drift":
         verb, how = _DRIFTS[fault.way]

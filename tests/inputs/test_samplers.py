@@ -68,10 +68,7 @@ def test_pystans_fit_has_its_real_chains_without_warm_up():
     fit = read_fit(PyStanFit())
     assert_read(fit, mu=MU[:, 10:], **{"b[1]": B[:, 10:, 0], "b[2]": B[:, 10:, 1]})
     assert np.array_equal(fit.run.statistics["diverging"], MU[:, 10:] > 2)
-    assert (
-        fit.run.read
-        == "Read 4 chains × 40 draws of 3 variables, without warm-up."
-    )
+    assert fit.run.read == "Read 4 chains × 40 draws of 3 variables, without warm-up."
 
 
 @pytest.mark.parametrize("order", ["C", "F"])
