@@ -7,6 +7,7 @@ from collections.abc import Callable
 from zlib import crc32
 
 import numpy as np
+import xarray as xr
 from markdown_table import head, row
 from samplers import Sampler, Shape, ar1, hamiltonian, to_poisson
 from study import run_chosen
@@ -23,8 +24,8 @@ def pass_rates(name: str, sampler: Sampler, variables: int, runs: int) -> list[f
         rng = np.random.default_rng(crc32(f"{name} {variables} {chains}".encode()))
         passed = 0
         for _ in range(runs):
-            draws = np.moveaxis(sampler(rng, (variables, chains, n)), 0, 2)
-            passed += ew.diagnose({"posterior": {"x": draws}}, progress=False).status == "pass"
+            draws = xr.DataArray(sampler(rng, (variables, chains, n)), dims=("x", "chain", "draw"))
+            passed += ew.diagnose(draws, progress=False).status == "pass"
         rates.append(passed / runs)
     return rates
 
