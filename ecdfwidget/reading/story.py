@@ -15,6 +15,8 @@ from ecdfwidget.reading.phrases import ess_text, joined, listed, once_each
 from ecdfwidget.reading.remedies import others_affected
 from ecdfwidget.reading.threads import threads
 
+_MOST_ALSO = 3
+
 
 class Story(NamedTuple):
     """`variable` is the one to look at first; None only if nothing was checked."""
@@ -49,8 +51,12 @@ def tell(family: Family) -> Story:
         details = tuple(filter(None, [_in_order(family, signals), slower]))
         return Story(family.status, claim, details, "", scope, first)
 
-    (lead, *others), named = found, [name for thread in found[:3] for name in thread.variables]
-    also = [f"Also, {thread.cause.claim}." for thread in others[:2]]
+    (lead, *others), named = (
+        found,
+        [name for thread in found[: 1 + _MOST_ALSO] for name in thread.variables],
+    )
+    claims = "; ".join(thread.cause.claim for thread in others[:_MOST_ALSO])
+    also = [f"Also, {claims}."] if claims else []
     # Warm-up and copied chains are faults of the whole run.
     if trouble and lead.cause.kind not in ("warm-up", "copies"):
         also.append(others_affected(trouble, named))

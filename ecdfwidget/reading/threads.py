@@ -98,7 +98,22 @@ def _in_chains(family: Family, trouble: Trouble) -> list[Thread]:
     seen = [
         own for array in trouble.roots[:12] if (own := _seen_in(family, trouble, array.troubled))
     ]
-    return [own for own in seen if own.lasting][:1] or seen[:1]
+    told = [own for own in seen if own.lasting][:1] or seen[:1]
+    # A fail must say what was flagged, even where that is not the largest fault.
+    flagged = [
+        name
+        for array in trouble.arrays
+        for name in array.troubled
+        if family.statuses[name] == "fail"
+    ]
+    if flagged and not any(own.variables[0] in flagged for own in told):
+        name = min(flagged, key=family.adjusted.__getitem__)
+        finding, modest = family.findings[name], family.adjusted[name] > CLEAR
+        claim = f"in {name}, {finding.departure.how} ({p_text(finding)})"
+        told.append(
+            Thread(Cause(f"{claim}, which may be chance" if modest else claim, "", ""), (name,))
+        )
+    return told
 
 
 def _seen_in(family: Family, trouble: Trouble, troubled: tuple[str, ...]) -> Thread | None:
