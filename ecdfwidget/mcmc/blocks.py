@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.special import log_ndtr, stdtr, stdtrit
+from scipy.special import log_ndtr
 
 from ecdfwidget.arguments import stream
 from ecdfwidget.bands import Band
@@ -28,14 +28,15 @@ DEALS = 1999
 _ENOUGH = 100
 # A p-value that the first deals put this high needs only one digit, and so fewer hits.
 _PLAINLY_HIGH, _ENOUGH_IF_HIGH = 0.16, 16
-# Under this p-value too few deals are as extreme, and the tail of Student's t takes over.
-_RARE = 0.01
+# Under this p-value too few deals are as extreme, and an exponential tail takes over. It falls a
+# little more slowly than the deals do, within the range of scales that healthy chains show.
+_RARE, _TAIL_MARGIN, _TAIL_SCALES = 0.01, 1.1, (0.3, 0.7)
 _BLOCK_COUNTS = (8, 10, 12, 16, 20, 24, 32)
 _TIMES_PER_BLOCK = 12
 _BLOCKS_IN_ALL = 80
 _END_ALLOWANCE = 2  # draws
 # Of the variance that the autocorrelation time gives: what chains that do not overlap are allowed.
-_LEAST_SHARE = 0.35
+_LEAST_SHARE = 0.3
 _HANDS_AT_ONCE = 200
 # Deals are summed in single precision; one that ties with the data must not fall short of it.
 _SLACK = 1 + 1e-4
@@ -63,8 +64,6 @@ class Blocks:
         self._dealt: list[Floats] = []
         chains, time = grid.chains, sample.autocorrelation_time
         self.each, self.widening = cutting(chains, grid.n, time)
-        # With all the degrees of freedom within chains, simulated p-values came out too small.
-        self.freedom = max(0.75 * chains, 2) * (self.each - 1)
         blocks = count_ranks(sample.ranks(), grid, self.each)
         self.counts = blocks.reshape(chains, self.each, -1).sum(axis=1)
         self.centred = blocks - blocks[:, -1:] * (grid.s / grid.total)
@@ -119,19 +118,19 @@ class Blocks:
         return np.sort(np.concatenate(list(self._maxima()))[:deals])[::-1]
 
     def _rare_tail(self, falling: Floats) -> tuple[float, float]:
-        """Where Student's tail takes over, and the multiple of it that joins the deals there."""
+        """The score at which it takes over, and how much more makes the p-value fall by e."""
         start = float(falling[round(_RARE * (DEALS + 1)) - 1])
-        return start, _RARE / float(stdtr(self.freedom, -start))
+        excess = float(falling[:_ENOUGH].mean() - falling[_ENOUGH])
+        return start, float(np.clip(_TAIL_MARGIN * excess, *_TAIL_SCALES))
 
     def p_value(self) -> float:
         if early := self._early_p_value():
             return early
         falling = self._falling()
-        start, multiple = self._rare_tail(falling)
+        start, scale = self._rare_tail(falling)
         if self.statistic <= start:
             return float(np.count_nonzero(falling >= self.statistic) + 1) / (DEALS + 1)
-        rare = multiple * float(stdtr(self.freedom, -self.statistic))
-        return max(rare, SMALLEST_P)
+        return max(_RARE * float(np.exp((start - self.statistic) / scale)), SMALLEST_P)
 
     def _critical(self, prob: float) -> tuple[float, float]:
         """The score at the band's limits, and the level that it attains."""
@@ -139,8 +138,8 @@ class Blocks:
         # From the deals on which the p-values near alpha rest, so that the two agree.
         falling = self._falling(min(max(ceil(_ENOUGH / alpha) - 1, _ENOUGH), DEALS))
         if alpha < _RARE:
-            _, multiple = self._rare_tail(falling)
-            return -float(stdtrit(self.freedom, alpha / multiple)), prob
+            start, scale = self._rare_tail(falling)
+            return start + scale * float(np.log(_RARE / alpha)), prob
         rejecting = _ENOUGH if alpha >= _ENOUGH / DEALS else int(alpha * (DEALS + 1))
         critical = float(falling[rejecting - 1])
         # With few draws or points many deals tie at the limit, and all of them stay inside.
