@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ecdfwidget.arguments import Seed, seed_number, whole_number
 from ecdfwidget.checks.chains import fewest_draws, validate_options
 from ecdfwidget.checks.progress import track
-from ecdfwidget.checks.results import Check, Report, family_of
+from ecdfwidget.checks.results import Check, Report
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs import Run, read_fit
 from ecdfwidget.inputs.numbers import finite_numbers
@@ -85,21 +85,6 @@ def diagnose(
     work = _results(fit.variables, _Settings(fit.run, seed, discard, prob, points, method))
     results = dict(track(work, len(fit.variables), "Variables", progress))
     return _report({name: results[name] for name in fit.variables}, fit.skipped)
-
-
-def with_discard(report: Report, discard: int) -> Report:
-    """The report as `diagnose` gives it for that `discard`. Checks of other kinds stay."""
-    family = family_of(report)
-    results: dict[str, Check | Note] = {name: report[name] for name in family.findings}
-    alike: dict[_Settings, dict[str, NDArray[Any]]] = {}
-    for name, finding in family.findings.items():
-        sample, old = finding.chains, finding.recipe
-        if sample is not None and sample.discard != discard:
-            settings = _Settings(sample.run, sample.seed, discard, old.prob, old.points, old.method)
-            alike.setdefault(settings, {})[name] = sample.values
-    for settings, arrays in alike.items():
-        results.update(_results(arrays, settings))
-    return _report(results, family.skipped)
 
 
 def _report(results: Mapping[str, Check | Note], skipped: Mapping[str, Note]) -> Report:

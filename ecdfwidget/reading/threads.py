@@ -152,12 +152,10 @@ def _seen_in(family: Family, trouble: Trouble, troubled: tuple[str, ...]) -> Thr
         found = sample.diagnostics
         is_slow = found.least_ess < _SLOW * found.chains * found.draws
         claim = f"{name} mixes slowly" if is_slow else f"the run is too short for {name}"
-        cause = Cause(
-            claim,
-            f"Its {'; its '.join(own.claim for own in poor)}.",
-            how_long(samples, among),
-            "too short",
-        )
+        # No limit for R-hat is given: a check's own, which a picture may show too, is lower.
+        if found.least_ess < found.ess_needed:
+            figures += f" A pass needs an ESS of {found.ess_needed}."
+        cause = Cause(claim, figures, how_long(samples, among), "too short")
         return Thread(cause, (name,))
     return None
 

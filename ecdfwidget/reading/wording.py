@@ -7,6 +7,7 @@ import numpy as np
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.notes import Effect
 from ecdfwidget.reading.phrases import capital, once_each, percent
+from ecdfwidget.reading.remedies import how_long
 from ecdfwidget.reading.time_faults import time_cause
 
 
@@ -49,11 +50,12 @@ def describe(finding: Finding) -> Wording:
         return Wording(claim, reading, advice)
     if doubts := finding.doubts():
         doubt = doubts[0]
-        claim = doubt.claim
+        claim, advice = doubt.claim, doubt.advice
         if finding.poor_mixing(1):
             claim = f"the draws are too poor to judge ({claim})"
+            advice = how_long([finding.chains], among=1) if finding.chains else advice
         reading = f"{doubt.detail} No curve leaves the band ({p}), but that says little here."
-        return Wording(claim, reading.lstrip(), doubt.advice)
+        return Wording(claim, reading.lstrip(), advice)
     claim = f"no evidence of a difference {finding.topic.difference} ({p})"
     for note in finding.notes:
         if note.effect is Effect.NONE and note.detail:

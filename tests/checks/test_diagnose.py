@@ -6,7 +6,6 @@ import pytest
 from oracles import ar1
 
 import ecdfwidget as ew
-from ecdfwidget.checks.diagnose import with_discard
 
 
 def test_one_bad_variable_does_not_stop_the_rest():
@@ -99,7 +98,7 @@ def warming():
 def test_discard_gives_what_the_later_draws_give(warming):
     report = ew.diagnose(warming, discard=50)
     later = ew.diagnose({name: values[:, 50:] for name, values in warming.items()})
-    assert figures(report) == figures(later) == figures(with_discard(ew.diagnose(warming), 50))
+    assert figures(report) == figures(later)
     assert "diverged" in ew.diagnose(warming).summary() and "diverged" not in report.summary()
     assert "after the first 50" in report.skipped["b"]
 
@@ -115,7 +114,7 @@ def test_broken_draws_count_only_if_they_are_kept(warming, bad):
     warming["a"][2, 49] = bad
     report = ew.diagnose(warming, discard=50)
     assert figures(report) == figures(clean)
-    assert "draws[:, 40:][2, 9]" in with_discard(report, 40).skipped["a"]
+    assert "draws[:, 40:][2, 9]" in ew.diagnose(warming, discard=40).skipped["a"]
 
 
 @pytest.mark.parametrize(
