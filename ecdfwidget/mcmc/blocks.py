@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.special import log_ndtr
+from scipy.special import binom, log_ndtr
 
 from ecdfwidget.arguments import stream
 from ecdfwidget.bands import Band
@@ -123,6 +123,11 @@ class Blocks:
         excess = float(falling[:_ENOUGH].mean() - falling[_ENOUGH])
         return start, float(np.clip(_TAIL_MARGIN * excess, *_TAIL_SCALES))
 
+    @property
+    def _least_p(self) -> float:
+        """That of a chain with all the lowest draws, which in tiny chains is not rare."""
+        return max(self.grid.chains / float(binom(self.grid.total, self.grid.n)), SMALLEST_P)
+
     def p_value(self) -> float:
         if early := self._early_p_value():
             return early
@@ -130,13 +135,15 @@ class Blocks:
         start, scale = self._rare_tail(falling)
         if self.statistic <= start:
             return float(np.count_nonzero(falling >= self.statistic) + 1) / (DEALS + 1)
-        return max(_RARE * float(np.exp((start - self.statistic) / scale)), SMALLEST_P)
+        return max(_RARE * float(np.exp((start - self.statistic) / scale)), self._least_p)
 
     def _critical(self, prob: float) -> tuple[float, float]:
         """The score at the band's limits, and the level that it attains."""
         alpha = (1 - prob) * (1 + 1e-9)
         # From the deals on which the p-values near alpha rest, so that the two agree.
         falling = self._falling(min(max(ceil(_ENOUGH / alpha) - 1, _ENOUGH), DEALS))
+        if alpha < min(self._least_p, _RARE):  # no count can be that rare
+            return max(float(self.grid.n / self.scale[1:-1].min(initial=1)), self.statistic), 1.0
         if alpha < _RARE:
             start, scale = self._rare_tail(falling)
             return start + scale * float(np.log(_RARE / alpha)), prob

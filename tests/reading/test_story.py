@@ -61,7 +61,7 @@ def test_tree_depth_is_told_but_passes(healthy):
         (lambda x: x + 3 * T / 1000, "inconclusive", "all chains drift upwards in b"),
         (lambda x: x[[0, 1, 1, 3]], "inconclusive", "chain 1 and chain 2 are copies"),
         (lambda x: x + np.c_[[0, 0, 1, 0]], "fail", "in b, chain 2 is higher than the others"),
-        (lambda x: ar1(np.random.default_rng(3), 0.93), "inconclusive", "draws of b are too poor"),
+        (lambda x: ar1(np.random.default_rng(3), 0.93), "inconclusive", "b mixes slowly"),
         (lambda x: np.where(T == 5, np.nan, x), "inconclusive", "draws of b could not be checked"),
         (lambda x: np.where(T == 5, np.inf, x), "inconclusive", "draws of b could not be checked"),
         (lambda x: np.ma.masked_greater(x, 3), "inconclusive", "draws of b could not be checked"),
