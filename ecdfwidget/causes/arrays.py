@@ -45,14 +45,17 @@ class Array:
         return list(dict.fromkeys([*self.troubled, *self.samples]))[:most]
 
 
+def clearly_flagged(family: Family, name: str) -> bool:
+    return family.statuses[name] == "fail" and family.adjusted[name] <= CLEAR
+
+
 def fault_size(family: Family, name: str) -> float:
     """R-hat - 1, or what the ESS would make of it. Unlike a p-value, it goes on growing."""
     if not (sample := family.findings[name].chains):
         return 0.0
     found = sample.diagnostics
     size = float(np.nan_to_num(np.fmax(found.rhat - 1, found.chains / found.least_ess), posinf=99))
-    clear = family.statuses[name] == "fail" and family.adjusted[name] <= CLEAR
-    return size * (_WEIGHT_IF_CLEAR if clear else 1)
+    return size * (_WEIGHT_IF_CLEAR if clearly_flagged(family, name) else 1)
 
 
 def worst_first(family: Family, names: Iterable[str]) -> list[str]:

@@ -54,8 +54,8 @@ def cast(finding: Finding) -> Cast:
 def _cloud(finding: Finding) -> Cast:
     """The worst series in colour, over others that are spread evenly from lowest to highest."""
     outcome, count = finding.outcome, len(finding.labels)
-    excess = outcome.counts - np.array([grid.expected for grid in outcome.grids])
-    expected = outcome.counts - excess
+    expected = np.array([grid.expected for grid in outcome.grids])
+    excess = outcome.counts - expected
     room_above = np.array([band.upper for band in outcome.bands]) + 0.5 - expected
     room_below = np.array([band.lower for band in outcome.bands]) - 0.5 - expected
     worst = int(np.maximum(excess / room_above, excess / room_below).max(axis=1).argmax())

@@ -51,10 +51,8 @@ def tell(family: Family) -> Story:
         details = tuple(filter(None, [_in_order(family, signals), slower]))
         return Story(family.status, claim, details, "", scope, first)
 
-    (lead, *others), named = (
-        found,
-        [name for thread in found[: 1 + _MOST_ALSO] for name in thread.variables],
-    )
+    lead, *others = found
+    named = [name for thread in found[: 1 + _MOST_ALSO] for name in thread.variables]
     claims = "; ".join(thread.cause.claim for thread in others[:_MOST_ALSO])
     also = [f"Also, {claims}."] if claims else []
     # Warm-up and copied chains are faults of the whole run.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecdfwidget.causes.arrays import CLEAR, arrays_beside, fault_size, worst_first
+from ecdfwidget.causes.arrays import CLEAR, arrays_beside, clearly_flagged, fault_size, worst_first
 from ecdfwidget.causes.length import has_settled_apart
 from ecdfwidget.causes.places import Place, place_of
 from ecdfwidget.causes.trouble import Trouble
@@ -68,12 +68,12 @@ def _where_they_gather(family: Family, signals: Signals) -> tuple[str, str]:
     if signals.gathering:
         return signals.gathering.variable, signals.gathering.way
     busiest = int(np.argmax(signals.divergences or ()))
-    stalls = {
-        name: fault.way
+    stalls = [
+        name
         for name, finding in family.findings.items()
         for fault in finding.time_faults(family.among)
         if fault.kind == "stall" and fault.way == "low" and busiest in fault.chains
-    }
+    ]
     return next(((name, "low") for name in worst_first(family, stalls)), ("", ""))
 
 
@@ -127,7 +127,7 @@ def _seen_in(family: Family, trouble: Trouble, troubled: tuple[str, ...]) -> Thr
     poor = finding.poor_mixing(among)
     flagged, figures = family.statuses[name] == "fail", _figures(sample)
 
-    if fault and (fault.kind == "stall" or not _is_clear(family, name, in_time=False)):
+    if fault and (fault.kind == "stall" or not clearly_flagged(family, name)):
         cause, chance = time_cause(fault, sample, name), fault.p_value * among
         if fault.kind != "stall" and chance > _CLEAR_IN_TIME:
             advice = how_long(samples, among) if poor else _ANOTHER_SEED
@@ -160,11 +160,9 @@ def _seen_in(family: Family, trouble: Trouble, troubled: tuple[str, ...]) -> Thr
     return None
 
 
-def _is_clear(family: Family, name: str, in_time: bool = True) -> bool:
-    faults = family.findings[name].time_faults(family.among) if in_time else []
-    if any(own.kind == "stall" for own in faults):
-        return True
-    return family.statuses[name] == "fail" and family.adjusted[name] <= CLEAR
+def _is_clear(family: Family, name: str) -> bool:
+    faults = family.findings[name].time_faults(family.among)
+    return any(own.kind == "stall" for own in faults) or clearly_flagged(family, name)
 
 
 def _figures(sample: ChainSample) -> str:

@@ -19,6 +19,7 @@ COORDINATES = {
 }
 DIMENSIONS = [(), ("site",), ("year",), ("site", "year"), ("arm", "site")]
 seeds = st.integers(0, 2**32 - 1)
+arrays = st.sampled_from(DIMENSIONS[1:])
 
 
 def autoregressive(rng, shape, phi):
@@ -193,6 +194,7 @@ CONTAINERS = {
     "tree": lambda fit, rng: xr.DataTree.from_dict(fit.groups),
     "table": as_table,
 }
+containers = st.sampled_from(list(CONTAINERS))
 
 
 def element(name):

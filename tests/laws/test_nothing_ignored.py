@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from laws.generated import (
     CONTAINERS,
     COORDINATES,
-    DIMENSIONS,
+    arrays,
     centres,
+    containers,
     element,
     healthy_fit,
     healthy_fits,
@@ -20,8 +21,6 @@ from laws.generated import (
 import ecdfwidget as ew
 
 few = settings(max_examples=15)
-containers = st.sampled_from(list(CONTAINERS))
-arrays = st.sampled_from(DIMENSIONS[1:])
 ODD = {
     "constant": lambda a: a * 0 + 5,
     "missing": lambda a: a.where(a < 1),

@@ -7,9 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from laws.generated import (
     CONTAINERS,
-    DIMENSIONS,
     FAULTS,
+    arrays,
     centres,
+    containers,
     element,
     healthy_fit,
     healthy_fits,
@@ -22,9 +23,7 @@ from laws.generated import (
 import ecdfwidget as ew
 
 few = settings(max_examples=15)
-containers = st.sampled_from(list(CONTAINERS))
 faults = st.sampled_from(list(FAULTS))
-arrays = st.sampled_from(DIMENSIONS[1:])
 
 
 def assert_same_check(one, other):
