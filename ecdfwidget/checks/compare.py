@@ -1,20 +1,23 @@
 """Compare whole fits, variable by variable."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ecdfwidget.arguments import Seed, probability, seed_number
+from ecdfwidget.checks.diagnose import Arrays, report_of
 from ecdfwidget.checks.progress import track
-from ecdfwidget.checks.results import Report
-from ecdfwidget.checks.samples import by_name, compare_values
+from ecdfwidget.checks.results import Check, Report
+from ecdfwidget.checks.samples import by_name, compare_batch
 from ecdfwidget.inputs import read_fit
 from ecdfwidget.inputs.numbers import finite_numbers
 from ecdfwidget.inputs.selection import select
 from ecdfwidget.inputs.shared import shared_elements
+from ecdfwidget.mcmc.pool import batches
 from ecdfwidget.mcmc.sample import is_constant
-from ecdfwidget.notes import BROKEN, NoteKind
+from ecdfwidget.notes import BROKEN, Note, NoteKind
 
 DIVERGED = NoteKind("{count} of the draws of {name} diverged, so it may be biased itself.")
 LOG_DENSITY = NoteKind("The log density is known only up to a constant, which fits need not share.")
@@ -70,17 +73,32 @@ def compare(
     chosen = select({name: name.partition("[")[0] for name in [*shared, *skipped]}, variables)
     skipped = {name: reason for name, reason in skipped.items() if name in chosen}
     shared = {name: own for name, own in shared.items() if name in chosen and name not in skipped}
-    checks = {}
-    for name, elements in track(shared.items(), len(shared), "Variables", progress):
-        try:
-            values = {
-                fit: finite_numbers(read[fit].variables[own], fit) for fit, own in elements.items()
-            }
-        except (TypeError, ValueError) as error:
-            skipped[name] = BROKEN(reason=str(error))
-            continue
-        if is_constant(np.concatenate([own.ravel() for own in values.values()])):
-            skipped[name] = SAME_CONSTANT()
-        else:
-            checks[name] = compare_values(values, prob, points, seed, tuple(notes))
-    return Report(checks, skipped)
+    arrays = {
+        name: {fit: read[fit].variables[own] for fit, own in elements.items()}
+        for name, elements in shared.items()
+    }
+    work = _results(
+        arrays, partial(compare_batch, prob=prob, points=points, seed=seed, notes=tuple(notes))
+    )
+    results = dict(track(work, len(arrays), "Variables", progress))
+    return report_of({name: results[name] for name in arrays}, skipped)
+
+
+def _results(
+    arrays: Mapping[str, Arrays], check: Callable[[list[Arrays]], list[Check]]
+) -> Iterator[tuple[str, Check | Note]]:
+    """Each variable's check, or why it has none, a batch at a time."""
+    names = list(arrays)
+    for indices in batches([max(own.values(), key=np.size) for own in arrays.values()]):
+        usable: dict[str, Arrays] = {}
+        for name in (names[index] for index in indices):
+            try:
+                values = {fit: finite_numbers(own, fit) for fit, own in arrays[name].items()}
+            except (TypeError, ValueError) as error:
+                yield name, BROKEN(reason=str(error))
+                continue
+            if is_constant(np.concatenate([own.ravel() for own in values.values()])):
+                yield name, SAME_CONSTANT()
+            else:
+                usable[name] = values
+        yield from zip(usable, check(list(usable.values())), strict=True)

@@ -84,10 +84,10 @@ def diagnose(
         validate_options((chains, n if most < 0 else n - discard), prob, points, method)
     work = _results(fit.variables, _Settings(fit.run, seed, discard, prob, points, method))
     results = dict(track(work, len(fit.variables), "Variables", progress))
-    return _report({name: results[name] for name in fit.variables}, fit.skipped)
+    return report_of({name: results[name] for name in fit.variables}, fit.skipped)
 
 
-def _report(results: Mapping[str, Check | Note], skipped: Mapping[str, Note]) -> Report:
+def report_of(results: Mapping[str, Check | Note], skipped: Mapping[str, Note]) -> Report:
     checks = {name: own for name, own in results.items() if isinstance(own, Check)}
     reasons = {name: own for name, own in results.items() if isinstance(own, Note)}
     return Report(checks, {**skipped, **reasons})

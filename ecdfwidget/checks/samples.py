@@ -1,6 +1,6 @@
 """Compare samples of any sizes."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ from ecdfwidget.inputs.one_variable import sample_array
 from ecdfwidget.kinds.samples import SamplesFinding
 from ecdfwidget.mcmc.autocorrelation import clearly_autocorrelated
 from ecdfwidget.mcmc.pool import Pool
-from ecdfwidget.mcmc.sample import chain_sample
+from ecdfwidget.mcmc.sample import ChainSample, chain_samples
 from ecdfwidget.mcmc.samples import named_samples
 from ecdfwidget.notes import Note, NoteKind
 
@@ -67,25 +67,49 @@ def compare_values(
     notes: tuple[Note, ...],
     independent: Collection[str] = (),
 ) -> Check:
-    """Flat samples are independent, unless they clearly are not and are not vouched for."""
+    return compare_batch([values], prob, points, seed, notes, independent)[0]
+
+
+def compare_batch(
+    batch: Sequence[Mapping[str, NDArray[Any]]],
+    prob: float,
+    points: int | None,
+    seed: int,
+    notes: tuple[Note, ...],
+    independent: Collection[str] = (),
+) -> list[Check]:
+    """A check for each variable's samples.
+
+    Flat samples are independent, unless they clearly are not and are not vouched for.
+    """
+    chains: list[dict[str, ChainSample]] = [{} for _ in batch]
+    own_notes = [notes] * len(batch)
+    alike: dict[int, dict[tuple[int, str], NDArray[Any]]] = {}  # by their number of chains
+    for variable, values in enumerate(batch):
+        _refuse_too_many(values)
+        for name, own in values.items():
+            if own.ndim == 1 and name not in independent and _is_a_chain(own):
+                own_notes[variable] += (TAKEN_AS_CHAIN(name=name),)
+                own = own[None]
+            if own.ndim == 2:
+                validate_options(own.shape, prob, points, "blocks")
+                alike.setdefault(len(own), {})[variable, name] = own
+    for count, arrays in alike.items():
+        samples = chain_samples(list(arrays.values()), Run(positions(count)), seed)
+        for (variable, name), sample in zip(arrays, samples, strict=True):
+            chains[variable][name] = sample
+    return [
+        Check(SamplesFinding.examine(Recipe(named_samples(v, c, seed, n), prob, points, "band")))
+        for v, c, n in zip(batch, chains, own_notes, strict=True)
+    ]
+
+
+def _refuse_too_many(values: Mapping[str, NDArray[Any]]) -> None:
     if (total := sum(own.size for own in values.values())) > MAX_POOLED_DRAWS:
         raise ValueError(
             f"The samples have {total:,} values, past the limit of {MAX_POOLED_DRAWS:,}. Pass a "
             "random subset of the largest."
         )
-    chains = {}
-    for name, own in values.items():
-        if own.ndim == 1 and name not in independent and _is_a_chain(own):
-            notes += (TAKEN_AS_CHAIN(name=name),)
-            own = own[None]
-        if own.ndim == 2:
-            validate_options(own.shape, prob, points, "blocks")
-            chains[name] = chain_sample(own, Run(positions(len(own))), seed)
-    return Check(
-        SamplesFinding.examine(
-            Recipe(named_samples(values, chains, seed, notes), prob, points, "band")
-        )
-    )
 
 
 def _is_a_chain(values: NDArray[Any]) -> bool:

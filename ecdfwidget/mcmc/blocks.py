@@ -38,7 +38,7 @@ _END_ALLOWANCE = 2  # draws
 # Of the variance that the autocorrelation time gives: what chains that do not overlap are allowed.
 _LEAST_SHARE = 0.3
 _HANDS_AT_ONCE = 200
-# Deals are summed in single precision; one that ties with the data must not fall short of it.
+# Deals are scored in single precision; one that ties with the data must not fall short of it.
 _SLACK = 1 + 1e-4
 
 
@@ -66,11 +66,14 @@ class Blocks:
         self.each, self.widening = cutting(chains, grid.n, time)
         blocks = count_ranks(sample.ranks(), grid, self.each)
         self.counts = blocks.reshape(chains, self.each, -1).sum(axis=1)
-        self.centred = blocks - blocks[:, -1:] * (grid.s / grid.total)
+        # Short integers are summed twice as fast as floats, and exactly.
+        self._blocks = blocks.astype(np.int16 if grid.n + self.each < 2**15 else np.int32)
+        self._z = grid.z.astype(np.float32)
+        centred = self._centred(self._blocks)
 
         # A chain's count has this variance for each unit of the blocks' sum of squares.
         per_square = self.each * (1 - 1 / chains) / (len(blocks) - chains)
-        squares = np.einsum("bz,bz->z", self.centred, self.centred)
+        squares = np.einsum("bz,bz->z", centred, centred)
         overall = squares * self.each * (1 - 1 / chains) / (len(blocks) - 1)
         least = np.minimum(_LEAST_SHARE * time * grid.variance, overall)
         # The outermost points rest on a few draws, and would use more level than they repay.
@@ -87,12 +90,19 @@ class Blocks:
         """Of a chain's count, given the sum over chains of their squared distances."""
         return np.maximum(self._total - self._weight * between, self._least)
 
+    def _centred(self, counts: NDArray[Any]) -> NDArray[np.float32]:
+        """Each row's counts, less what its number of draws gives on average."""
+        rows = counts.astype(np.float32)
+        all_as_long = self.grid.n % self.each == 0
+        rows -= rows[: 1 if all_as_long else None, -1:] * self._z
+        return rows
+
     def _maxima(self) -> Iterator[Floats]:
         """The statistic of each deal, in batches that stay in the processor's cache."""
-        centred = self.centred.astype(np.float32)
+        points = len(self.scale)
         for batch, deals in enumerate(_deals(self.grid.chains, self.each, self.seed)):
             if batch == len(self._dealt):
-                sums = (deals @ centred).reshape(self.grid.chains - 1, -1, centred.shape[1])
+                sums = self._centred(deals @ self._blocks).reshape(self.grid.chains - 1, -1, points)
                 last = np.square(sums.sum(axis=0))  # the sums of all chains add up to zero
                 others = np.square(sums, out=sums)
                 scores = np.maximum(others.max(axis=0), last)
@@ -170,11 +180,12 @@ class Blocks:
 
     def pointwise(self, prob: float, *, per_step: bool = False) -> tuple[Ints, Ints]:
         """Equal-tail limits for one chain's count at each point, or for its gain in each step."""
-        centred, expected = self.centred, self.grid.expected
-        if per_step:
-            centred, expected = np.diff(centred), np.diff(expected)
         batches = _deals(self.grid.chains, self.each, self.seed)[: 2 * DEALS // _HANDS_AT_ONCE]
-        sums = np.sort(np.vstack([deals @ centred.astype(np.float32) for deals in batches]).T)
+        sums = self._centred(np.vstack([deals @ self._blocks for deals in batches]))
+        expected = self.grid.expected
+        if per_step:
+            sums, expected = np.diff(sums), np.diff(expected)
+        sums = np.sort(sums.T)
         beyond = int((1 - prob) / 2 * sums.shape[1])
         reach = sums[:, [beyond, -1 - beyond]].T.astype(float) * self.widening * _SLACK
         lower, upper = whole_limits(expected, -reach[0], reach[1])
@@ -234,6 +245,6 @@ def _deals(chains: int, each: int, seed: int) -> list[Any]:
     for start in range(0, DEALS, step):
         held = hands[:, start : start + step].ravel()
         starts = np.arange(0, held.size + 1, each, dtype=np.int32)
-        ones = np.ones(held.size, np.float32)
+        ones = np.ones(held.size, np.int16)
         batches.append(sparse.csr_array((ones, held, starts), shape=(len(starts) - 1, blocks)))
     return batches

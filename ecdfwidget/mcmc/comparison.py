@@ -74,25 +74,29 @@ def _resampled(samples: Samples, cuts: Ints) -> tuple[Iterator[Ints], Floats]:
         shortfalls.append(shortfall)
         freedoms.append(freedom)
 
-    # One long interpolation, with each resample's pooled counts lifted above the last one's.
-    lift = np.arange(_RESAMPLES)[:, None] * (cuts[-1] + 1)
-    pooled, wanted = np.ravel(sum(curves) + lift), (cuts + lift).astype(float)
     sizes = np.array([len(values) for values in samples.values])
-    null = (
-        np.rint(np.interp(wanted, pooled, curve.ravel()))
-        .astype(np.int64)
-        .clip((cuts - (cuts[-1] - size)).clip(0), np.minimum(cuts, size))
-        for curve, size in zip(curves, sizes, strict=True)
-    )
 
     # A sample's count moves with its own ECDF and against the others'. As in Welch's test, their
     # spreads are estimates, and each weighs by its part in the variance.
     parts = (np.eye(len(sizes)) - sizes[:, None] / cuts[-1]) ** 2 * np.maximum(variances, 1e-9)
     parts /= parts.sum(axis=1, keepdims=True)
     degrees = 1 / (parts**2 / freedoms).sum(axis=1).clip(1e-6)
-    return null, np.sqrt(parts @ np.square(shortfalls)) * stdtrit(degrees, _TYPICAL_TAIL) / ndtri(
-        _TYPICAL_TAIL
-    )
+    for_estimating = stdtrit(degrees, _TYPICAL_TAIL) / ndtri(_TYPICAL_TAIL)
+    widening = np.sqrt(parts @ np.square(shortfalls)) * for_estimating
+    return _ranked_jointly(curves, sizes, cuts), widening
+
+
+def _ranked_jointly(curves: list[Floats], sizes: Ints, cuts: Ints) -> Iterator[Ints]:
+    """Each sample's counts where those of all add up to the cuts."""
+    # One long interpolation, with each resample's pooled counts lifted above the last one's.
+    lift = np.arange(_RESAMPLES)[:, None] * (cuts[-1] + 1)
+    pooled, wanted = np.ravel(sum(curves) + lift), (cuts + lift).astype(float)
+    left = wanted - lift
+    for curve, size in zip(curves, sizes, strict=True):
+        counts = left if curve is curves[-1] else np.interp(wanted, pooled, curve.ravel())
+        left = left - counts
+        fewest, most = (cuts - (cuts[-1] - size)).clip(0), np.minimum(cuts, size)
+        yield np.rint(counts).astype(np.int64).clip(fewest, most)
 
 
 def _uniform_counts(n: int, rng: np.random.Generator) -> Floats:
@@ -111,5 +115,8 @@ def _block_bootstrap(sample: ChainSample, rng: np.random.Generator) -> tuple[Flo
     shares, count = blocks / blocks[:, -1:], len(blocks)
     picks = rng.integers(count, size=(_RESAMPLES, count)) + count * np.arange(_RESAMPLES)[:, None]
     weights = np.bincount(picks.ravel(), minlength=picks.size).reshape(picks.shape) * blocks[:, -1]
-    curves = weights * (size / weights.sum(axis=1, keepdims=True)) @ shares
+    weights = weights * (size / weights.sum(axis=1, keepdims=True))
+    # Single precision is twice as quick, and exact enough once the counts are centred.
+    moves = weights.astype(np.float32) @ (shares - steps.z).astype(np.float32)
+    curves = moves + size * steps.z
     return curves, shortfall * np.sqrt(count / (count - 1)), count - 1

@@ -171,6 +171,8 @@ def _figures(sample: ChainSample) -> str:
 
 
 def _modest(chance: float) -> str:
+    if chance > 0.5:
+        return "The evidence is modest: healthy reports often show as much."
     return f"The evidence is modest: up to 1 healthy report in {int(1 / chance):,} shows as much."
 
 
