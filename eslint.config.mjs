@@ -9,7 +9,7 @@ const UNLINTED = [
 
 export default [
   { ignores: ["**/.*/", "build/"] },
-  { ignores: UNLINTED.map((name) => `ecdfwidget/widget/static/${name}.js`) },
+  { ignores: UNLINTED.map((name) => `ecdfwidget/page/static/${name}.js`) },
   js.configs.recommended,
   { languageOptions: { sourceType: "module", globals: globals.browser } },
 ];

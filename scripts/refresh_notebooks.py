@@ -3,8 +3,7 @@
     python scripts/refresh_notebooks.py            # all of them
     python scripts/refresh_notebooks.py 03 05      # by number, name or path
 
-A stored widget view reads "model not found" in JupyterLab until its cell is run, so only the
-widget's PNG is kept.
+Of a widget only the PNG is kept, since its live view is of no use without the kernel.
 """
 
 import argparse
@@ -22,6 +21,8 @@ from nbclient import NotebookClient
 from nbformat import NotebookNode
 from PIL import Image
 from scipy.spatial import KDTree
+
+from ecdfwidget.widget.output import SWITCH
 
 ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = ROOT / "notebooks"
@@ -68,7 +69,7 @@ def stored_outputs(outputs: list[NotebookNode]) -> list[NotebookNode]:
             raise RuntimeError(f"a cell warns, and students would see it:\n{output.text}")
         if "data" in output:
             output.data.pop(WIDGET_VIEW, None)
-            if not output.data:  # a progress bar
+            if not output.data or output.data == SWITCH:  # a progress bar, or a live view
                 continue
             if "image/png" in output.data:
                 output.data["image/png"] = with_palette(output.data["image/png"])

@@ -10,7 +10,7 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "ecdfwidget"
 # From the bottom up. Two in one layer may not import each other.
 LAYERS = [
-    {"arguments", "notes"},
+    {"arguments", "notes", "scales"},
     {"bands"},
     {"inputs"},
     {"mcmc", "calibration"},
@@ -19,6 +19,7 @@ LAYERS = [
     {"reading"},
     {"kinds"},
     {"charts"},
+    {"page"},
     {"checks"},
     {"widget"},
     {"__init__"},

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ecdfwidget.arguments import stream
 from ecdfwidget.calibration.loo import leave_one_out
+from ecdfwidget.calibration.observed import observed_beside
 from ecdfwidget.calibration.ranks import ranks_and_ties, row_ranks, rows_are_sorted
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.calibration.sharing import shares_error
@@ -30,8 +31,13 @@ def prediction_sample(given: Predictions, seed: int) -> OneSample:
     if hidden := np.count_nonzero(censored):
         notes += (CENSORED(count=hidden, n=n),)
     binary = n > 2 and len(np.unique(y)) <= 2 and len(np.unique(draws[:: 1 + n // 50])) <= 2
+    is_sorted = rows_are_sorted(draws)
+    shuffle = stream(seed, y) if is_sorted else None
+    # A censored value is only a limit, and cannot be set beside its replicates.
+    observed = None if hidden else observed_beside(y, draws, given.name, shuffle)
+    common: dict[str, Any] = {"binary": binary, "seed": seed, "observed": observed}
     if given.log_likelihood is not None:
-        if n > 1 and rows_are_sorted(draws) and np.ptp(draws[0].astype(float)):
+        if n > 1 and is_sorted and np.ptp(draws[0].astype(float)):
             raise ValueError(
                 "draws is sorted within each row, so it no longer pairs with log_likelihood. Pass "
                 "both in the order of the posterior's draws."
@@ -39,14 +45,14 @@ def prediction_sample(given: Predictions, seed: int) -> OneSample:
         loo = leave_one_out(y, draws, given.log_likelihood, censored, seed)
         replicates = row_ranks(_some(draws, _REPLICATES_IF_FITTED), stream(seed, loo.fitted_pit))
         return OneSample(
-            "predictive", loo.pit, None, notes, "fitted", replicates, None, loo, binary, seed
+            "predictive", loo.pit, None, notes, "fitted", replicates, loo=loo, **common
         )
 
     ranks, tied = ranks_and_ties(y, draws, seed, censored)
     if tied:
         notes += (TIES(count=tied, n=n),)
-    sample = OneSample("predictive", ranks, count, notes, binary=binary, seed=seed)
-    if rows_are_sorted(draws):
+    sample = OneSample("predictive", ranks, count, notes, **common)
+    if is_sorted:
         return sample
     some = _some(draws, _REPLICATES)
     among = ranks if some.shape == draws.shape else ranks_and_ties(y, some, seed, censored)[0]

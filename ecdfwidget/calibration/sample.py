@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from ecdfwidget.arguments import stream
 from ecdfwidget.bands.frozen import FrozenArrays
-from ecdfwidget.bands.grid import Grid, Ints, make_grid
+from ecdfwidget.bands.grid import Floats, Grid, Ints, make_grid
 from ecdfwidget.calibration.fitted import root_covariance, simulate_fitted, simulations
 from ecdfwidget.calibration.loo import LeaveOneOut
+from ecdfwidget.calibration.observed import Observed
 from ecdfwidget.notes import Note
 
 # The whole numbers on which a grid for LOO-PIT values lies, for each of its even steps.
@@ -36,6 +37,8 @@ class OneSample(FrozenArrays):
         For simulation-based calibration, which ranks come from fits that mixed too badly.
     rows
         For a part of a sample, where its values are in the whole.
+    covariate
+        For one of several parts that have an order, the name of what they are ordered by.
     """
 
     kind: Literal["pit", "ranks", "predictive", "sbc"]
@@ -50,6 +53,8 @@ class OneSample(FrozenArrays):
     seed: int = 0
     rows: NDArray[np.intp] | None = None
     poor: NDArray[np.bool_] | None = None
+    observed: Observed | None = None
+    covariate: str = ""
 
     def grid(self, points: int | None) -> Grid:
         n = len(self.values)
@@ -67,6 +72,14 @@ class OneSample(FrozenArrays):
         }
         return Grid(n, 1, tuple(sorted(cuts)))
 
+    @property
+    def pit(self) -> Floats:
+        """A rank takes a random place within its step, which makes it uniform."""
+        if self.max_rank is None:
+            return self.values.astype(float)
+        within = stream(self.seed, self.values).random(len(self.values))
+        return (self.values + within) / (self.max_rank + 1)
+
     def counts(self, grid: Grid) -> Ints:
         return count_sorted(np.sort(self.values)[None], grid)
 
@@ -83,7 +96,7 @@ class OneSample(FrozenArrays):
         null.sort(kind="stable")
         return null
 
-    def part(self, rows: NDArray[np.intp]) -> "OneSample":
+    def part(self, rows: NDArray[np.intp], covariate: str = "") -> "OneSample":
         def of(whole: Any) -> Any:
             return None if whole is None else whole[rows]
 
@@ -95,6 +108,8 @@ class OneSample(FrozenArrays):
             among_replicates=of(self.among_replicates),
             loo=of(self.loo),
             poor=of(self.poor),
+            observed=of(self.observed),
+            covariate=covariate,
             rows=rows if self.rows is None else self.rows[rows],
         )
 

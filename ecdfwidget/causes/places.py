@@ -21,6 +21,7 @@ class Place(NamedTuple):
     way: str = ""
     narrowed: str = ""
     edge: float = np.nan
+    narrowed_element: str = ""
 
 
 def place_of(name: str, way: str, arrays: Sequence[Array]) -> Place:
@@ -37,7 +38,8 @@ def place_of(name: str, way: str, arrays: Sequence[Array]) -> Place:
     others = [array for array in arrays if array is not home and not is_log_density(array.name)]
     ratios = [_narrowing(array, at_end, elsewhere) for array in others[:50]]
     if ratios and min(ratios) < _NARROWED:
-        return Place("funnel", name, way, narrowed=others[int(np.argmin(ratios))].name)
+        array = others[int(np.argmin(ratios))]
+        return Place("funnel", name, way, array.name, narrowed_element=next(iter(array.samples)))
     return _bound(name, values, sign)
 
 

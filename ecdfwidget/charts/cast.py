@@ -36,11 +36,11 @@ class Cast(NamedTuple):
         return len(self.named) < len(self.styles)
 
 
-def cast(finding: Finding) -> Cast:
+def cast(finding: Finding, isolated: int | None = None) -> Cast:
     series = np.arange(len(finding.labels))
     marked = np.asarray(finding.outside.any(axis=1))
-    if len(series) > CLOUD_STYLE:
-        return _cloud(finding)
+    if is_cloud(finding):
+        return _cloud(finding, isolated)
     culprits = marked & np.isin(series, finding.culprits)
     # Where one chain strays, the others' ranks shift the other way, and they may leave too.
     echoes = culprits.any() and (culprits != marked).any()
@@ -51,15 +51,19 @@ def cast(finding: Finding) -> Cast:
     return Cast(series, series, series, series, alphas, marked)
 
 
-def _cloud(finding: Finding) -> Cast:
-    """The worst series in colour, over others that are spread evenly from lowest to highest."""
+def is_cloud(finding: Finding) -> bool:
+    return len(finding.labels) > CLOUD_STYLE
+
+
+def _cloud(finding: Finding, isolated: int | None) -> Cast:
+    """The worst or the isolated series in colour, over others from the lowest to the highest."""
     outcome, count = finding.outcome, len(finding.labels)
     expected = np.array([grid.expected for grid in outcome.grids])
     excess = outcome.counts - expected
     room_above = np.array([band.upper for band in outcome.bands]) + 0.5 - expected
     room_below = np.array([band.lower for band in outcome.bands]) - 0.5 - expected
     worst = int(np.maximum(excess / room_above, excess / room_below).max(axis=1).argmax())
-    worst = next(iter(finding.culprits), worst)
+    worst = next(iter(finding.culprits), worst) if isolated is None else isolated
     rising = np.argsort(-(excess / outcome.counts[:, -1:]).sum(axis=1), kind="stable")
     others = rising[rising != worst]
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands import Band
-from ecdfwidget.charts.cast import Cast, cast
+from ecdfwidget.charts.cast import Cast
 from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel, Table, rows
 from ecdfwidget.charts.style import ALERT_STYLE
 from ecdfwidget.findings.finding import Finding
@@ -34,7 +34,7 @@ def ecdf_panel(finding: Finding, options: Options, *, centred: bool) -> Panel:
     readout = _readout(
         outcome.bands, outcome.counts, [grid.expected for grid in outcome.grids], finding.outside
     )
-    roles = cast(finding)
+    roles = options.roles
     tables = _curve_tables(readout, roles, centred, overlays)
     if roles.is_cloud:
         shown, others = len(roles.drawn) - 1, len(finding.labels) - 1
@@ -63,7 +63,7 @@ def ecdf_panel(finding: Finding, options: Options, *, centred: bool) -> Panel:
 def coverage_panel(finding: Finding, options: Options) -> Panel:
     curve, level = coverage_curve(finding), percent(finding.recipe.prob)
     readout = _readout([curve.band], curve.counts, [curve.band.n * curve.z], curve.outside)
-    roles = cast(finding)._replace(marked=np.ones(1, dtype=bool))
+    roles = options.roles._replace(marked=np.ones(1, dtype=bool))
     tables = _curve_tables(readout, roles, centred=True, overlays={})
     y_range = _symmetric_range(tables, curve.band.n)
     key = []

@@ -73,13 +73,17 @@ _FORMATS: dict[str, Callable[[Spec], bytes]] = {
 
 def save_figure(spec: Spec, path: str | os.PathLike[str]) -> None:
     """Write the figure in the format that the suffix of `path` names."""
+    file = writable(path)
+    write_whole(file, _FORMATS[file.suffix.lower()](spec))
+
+
+def writable(path: str | os.PathLike[str]) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(
             f"path is of type {type(path).__name__}. Pass a file name, such as 'check.png'."
         )
     file = Path(path).expanduser()
-    convert = _FORMATS.get(file.suffix.lower())
-    if convert is None:
+    if file.suffix.lower() not in _FORMATS:
         raise ValueError(
             f"path is {str(path)!r}, whose suffix names no format that can be written. "
             f"End it in one of {', '.join(_FORMATS)}."
@@ -90,4 +94,4 @@ def save_figure(spec: Spec, path: str | os.PathLike[str]) -> None:
         )
     if file.is_dir():
         raise IsADirectoryError(f"path is {str(path)!r}, a folder. Pass a file name.")
-    write_whole(file, convert(spec))
+    return file

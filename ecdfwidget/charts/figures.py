@@ -6,79 +6,97 @@ concatenate them with their own.
 
 import textwrap
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.charts.cast import cast
-from ecdfwidget.charts.panel import Panel, Table, key_of
+from ecdfwidget.charts.cast import Cast, cast
+from ecdfwidget.charts.panel import Panel, Table, in_two_rows, key_of
+from ecdfwidget.charts.scene import Scene
 from ecdfwidget.charts.style import FONT, INK, SOFT_INK, STATUS_COLOURS
 from ecdfwidget.charts.templates import Spec, bound, templates
-from ecdfwidget.charts.views import default_views, panel, valid_views, views_of
+from ecdfwidget.charts.views import Subject, default_views, panel, valid_views, views_of
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
+from ecdfwidget.reading.estimates import estimates_text
 from ecdfwidget.reading.phrases import percent
 from ecdfwidget.reading.story import Story, tell
-from ecdfwidget.reading.verdict import Verdict, verdict_among, verdict_on
+from ecdfwidget.reading.verdict import verdict_among
 from ecdfwidget.reading.wording import p_text
 
 _WIDTH = 250
-_WIDE_HEIGHT = 120
+_WIDE_HEIGHT, _LOWER_HEIGHT = 120, 160
 _GUTTER = 50  # between two panels
+_IN_OWN_UNITS = ("trace", "values", "pairs")
 _SWATCH = 20
 _LINE = 14  # between the lines of a heading
 _LETTER = 0.47  # the mean width of a letter, as a share of the font size
 
 
 def check_figure(finding: Finding, views: Iterable[str] | None = None) -> Spec:
-    """The views side by side, under the verdict."""
-    if views is None:
-        views = default_views(finding)
-    names = valid_views(views, views_of(finding))
-    return captioned(finding, [panel(finding, view) for view in names], verdict_on(finding))
+    subject = Subject(finding)
+    names = default_views(subject) if views is None else valid_views(views, views_of(subject))
+    return scene_figure(Scene(subject, names))
 
 
-def captioned(
-    finding: Finding,
-    panels: list[Panel],
-    verdict: Verdict,
-    *,
-    name: str | None = None,
-    story: Story | None = None,
-    isolated: int | None = None,
-) -> Spec:
-    """Put ready panels between the words that explain them."""
-    diagnostics = finding.mixing_figures()
-    row = [own for own in panels if not own.wide]
+def scene_figure(scene: Scene) -> Spec:
+    """The views side by side, under one verdict and above the words that explain them."""
+    (finding, _, name), verdict, story = scene.subject, scene.verdict, scene.story
+    panels = scene.panels()
+    row, lower = in_two_rows(panels)
     columns = 2 if len(row) == 4 else len(row) or 3
     width = {1: 520, 2: 360}.get(columns, _WIDTH)
     height, room = max((own.height for own in row), default=0), columns * (width + _GUTTER)
-    charts = [_draw(own, width, height, isolated) for own in row]
-    below = [_draw(own, room - _GUTTER, _WIDE_HEIGHT, isolated) for own in panels if own.wide]
-    below += _legend(finding, room - _GUTTER)
+    charts = [_draw(own, width, height, scene.isolated) for own in row]
+    below = _lower_row(lower, room, scene.isolated) + _legend(finding, scene.roles, room - _GUTTER)
     caption = " ".join(entry.sentence for entry in key_of(panels))
     notes = [f"Note: {note}" for note in finding.sentences]
-    grid = _grid(charts, columns, [caption, diagnostics, verdict.context, *notes], room, below)
-    claim = f"{'' if name is None else f'{name} · '}{verdict.label}: {verdict.claim}"
-    page = _page(grid) | _title(claim, [verdict.reading], room, STATUS_COLOURS[verdict.status])
+    footnotes = [caption, finding.mixing_figures(), verdict.context, *notes]
+    grid = _grid(charts, columns, footnotes, room, below)
+    estimates = estimates_text(finding)
+    if story and scene.is_told:
+        page = _page(grid) | _title(str(name), [estimates], room)
+    else:
+        claim = f"{'' if name is None else f'{name} · '}{verdict.label}: {verdict.claim}"
+        lines = [verdict.reading, estimates]
+        page = _page(grid) | _title(claim, lines, room, STATUS_COLOURS[verdict.status])
     return _under(story, page, room) if story else page
 
 
+def _lower_row(panels: list[Panel], room: int, isolated: int | None = None) -> list[Spec]:
+    if not panels:
+        return []
+    shares = np.array([2 if own.wide and len(panels) < 3 else 1 for own in panels])
+    widths = (room * shares // shares.sum() - _GUTTER).tolist()
+    height = _WIDE_HEIGHT if all(own.wide for own in panels) else _LOWER_HEIGHT
+    charts = [
+        _draw(own, width, height, isolated) for own, width in zip(panels, widths, strict=True)
+    ]
+    return charts if len(charts) == 1 else [{"concat": charts, "spacing": 18}]
+
+
 def report_figure(family: Family, worst: int = 6) -> Spec:
-    """The story, then the ECDF differences of the worst variables, and the trace that tells it."""
+    """The story, then the ECDF differences of the worst variables, and the draws that tell it."""
     story, count = tell(family), len(family.findings)
     if story.variable is None:
         return _under(story, _text([""], 0, INK) | {"height": 1, "view": {"stroke": None}}, 600)
     names = islice(dict.fromkeys([story.variable, *islice(family.findings, worst)]), worst)
     shown = {name: family.findings[name] for name in names}
+    if family.is_grouped:
+        shown = {name: shown[name] for name in family.given_order if name in shown}
+    differences = {name: panel(finding, "difference") for name, finding in shown.items()}
+    if family.is_grouped:
+        widest = min(own.y_range for own in differences.values())
+        differences = {name: replace(own, y_range=widest) for name, own in differences.items()}
     mixed = len({(own.recipe.prob, own.recipe.method) for own in shown.values()}) > 1
     one_legend = len({own.labels for own in shown.values()}) == 1
     charts, chance = [], []
     captions: dict[str, None] = {}
     for name, finding in shown.items():
-        drawn = panel(finding, "difference")
+        drawn = differences[name]
         verdict = verdict_among(family, name, finding)
         line = f"{verdict.label}, {p_text(finding)}"
         if mixed:
@@ -90,18 +108,24 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
             _text([line], -9, STATUS_COLOURS[verdict.status]),
         ]
         chart = _draw(drawn, _WIDTH, 150, heading=heading)
-        charts.append(chart if one_legend else {"vconcat": [chart, *_legend(finding, _WIDTH)]})
+        charts.append(
+            chart if one_legend else {"vconcat": [chart, *_legend(finding, cast(finding), _WIDTH)]}
+        )
         captions |= dict.fromkeys(entry.sentence for entry in drawn.key)
     columns = 2 if len(shown) == 4 else min(len(shown), 3)
     room = max(columns, 2) * (_WIDTH + _GUTTER)
     lead, below = shown[story.variable], []
-    if story.status != "pass" and "trace" in views_of(lead):
-        drawn = panel(lead, "trace")
-        heading = [_text(_wrap([f"Trace of {story.variable}"], room, 14), -10, INK, "bold")]
-        below = [_draw(drawn, room - _GUTTER, _WIDE_HEIGHT, heading=heading)]
-        captions |= dict.fromkeys(entry.sentence for entry in drawn.key)
+    if story.status != "pass":
+        subject = Subject(lead, family, story.variable)
+        views = tuple(view for view in default_views(subject) if view in _IN_OWN_UNITS)
+        panels = [
+            own if own.view == "pairs" else replace(own, title=f"{own.title}: {story.variable}")
+            for own in Scene(subject, views).panels()
+        ]
+        below = _lower_row(panels, room)
+        captions |= dict.fromkeys(entry.sentence for own in panels for entry in own.key)
     if one_legend:
-        below += _legend(lead, room - _GUTTER)
+        below += _legend(lead, cast(lead), room - _GUTTER)
     which = f"the worst {len(shown)}" if len(shown) < count else "each"
     footnotes = [" ".join([f"ECDF − expected for {which}.", *captions]), *chance]
     return _under(story, _grid(charts, columns, footnotes, room, below), room)
@@ -125,23 +149,23 @@ def _draw(
         "focus": -1 if isolated is None else isolated,
         "low": panel.y_range[0],
         "high": panel.y_range[1],
-        "last": panel.x_max,
-        "x_title": panel.x_title,
+        "x_title": _title_lines([panel.x_title], 10 * width, 11)[0],
+        **panel.parameters,
     }
     chart = bound(templates()["still"][panel.shape], parameters)
     data = {name: _inline(table) for name, table in panel.tables.items() if len(table["y"])}
     layers = [
         layer | data[name] for layer in chart["layer"] if (name := layer["data"]["name"]) in data
     ]
-    heading = heading or [_text([panel.title], -10, INK, "bold")]
+    heading = heading or [_text(_wrap([panel.title], width, 14), -10, INK, "bold")]
     return chart | {"layer": [*layers, *heading], "width": width, "height": height}
 
 
-def _legend(finding: Finding, room: int) -> list[Spec]:
+def _legend(finding: Finding, roles: Cast, room: int) -> list[Spec]:
     """A chart of its own, if there are several curves."""
     if len(finding.labels) == 1:
         return []
-    roles, entries, x, line = cast(finding), [], 0.0, 0
+    entries, x, line = [], 0.0, 0
     for series in roles.named:
         style, label = int(roles.styles[series]), finding.labels[series]
         if roles.marked[series]:

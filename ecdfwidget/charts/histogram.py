@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.charts.cast import cast
 from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.series import binned, default_bins
@@ -17,7 +16,7 @@ _LANE_HEIGHT = 20
 def histogram_panel(finding: Finding, options: Options) -> Panel:
     """Stack one lane for each series, the first on top, all on one scale."""
     histogram = binned(finding, options.bins or default_bins(finding))
-    roles = cast(finding)
+    roles = options.roles
     lanes, bins = len(roles.lanes), histogram.counts.shape[1]
     sizes = histogram.counts.sum(axis=1, keepdims=True)
     weights = sizes.max() / sizes  # so that samples of unequal size fill their lanes alike
@@ -63,5 +62,9 @@ def histogram_panel(finding: Finding, options: Options) -> Panel:
         y_range=(0.0, float(tallest * lanes)),
         tables=tables,
         readout=readout,
-        key=(Entry("intervals", f"{percent(finding.recipe.prob)} interval for each bin alone"),),
+        key=(bin_intervals(finding.recipe.prob),),
     )
+
+
+def bin_intervals(prob: float) -> Entry:
+    return Entry("intervals", f"{percent(prob)} interval for each bin alone")

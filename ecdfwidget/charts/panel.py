@@ -1,9 +1,12 @@
 """What one view draws."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
+
+from ecdfwidget.charts.cast import Cast
+from ecdfwidget.findings.finding import Finding
 
 Table = dict[str, NDArray[Any]]
 
@@ -11,7 +14,7 @@ HEIGHT = 210
 
 _SYMBOL_NAMES = {
     "band": "Grey",
-    "intervals": "Histogram",
+    "intervals": "Boxes",
     "marks": "Dots",
     "pointwise": "Dotted",
     "independent": "Dashed",
@@ -21,9 +24,17 @@ _SYMBOL_NAMES = {
 }
 
 
-class Options(NamedTuple):
-    """The widget's controls that change how a finding is drawn."""
+class Partner(NamedTuple):
+    name: str
+    finding: Finding
 
+
+class Options(NamedTuple):
+    """How a finding is drawn: in which styles, under which name, and the widget's controls."""
+
+    roles: Cast
+    name: str | None = None
+    partner: Partner | None = None
     bins: int | None = None
     pointwise: bool = False
     independent: bool = False
@@ -53,7 +64,9 @@ class Panel:
     axis
         How the brush and the crosshair map onto it: a key of `PANELS` in panels.js.
     wide
-        Whether it takes a row of its own, under the others.
+        Whether it needs most of a row, under the others.
+    parameters
+        Those that only its own shape has.
     """
 
     shape: str
@@ -64,10 +77,17 @@ class Panel:
     tables: dict[str, Table]
     readout: Table
     key: tuple[Entry, ...] = ()
-    x_max: float = 1.0
+    parameters: dict[str, Any] = field(default_factory=dict)
     axis: str = "position"
     wide: bool = False
     view: str = ""
+
+
+def in_two_rows(panels: list[Panel]) -> tuple[list[Panel], list[Panel]]:
+    """Where one row will not do, the views of ranks stay in the first. panels.js does the same."""
+    crowded = len(panels) > 4 or any(panel.wide for panel in panels)
+    first = [panel for panel in panels if not crowded or panel.axis == "position"]
+    return first, [panel for panel in panels if crowded and panel.axis != "position"]
 
 
 def rows(table: Table, which: NDArray[Any]) -> Table:

@@ -149,6 +149,12 @@ def lanes(x_title: Any) -> list[Any]:
     return [*bars(x_title, height()), names]
 
 
+def divergences() -> Any:
+    return table("divergences").mark_point(
+        shape="diamond", filled=True, size=16, color=INK, opacity=opacity(1, 1), clip=True
+    )
+
+
 def trace(x_title: Any) -> list[Any]:
     draw = alt.X(
         "x:Q",
@@ -168,18 +174,45 @@ def trace(x_title: Any) -> list[Any]:
         )
         .encode(draw, value, colour(), dash(), detail="series:N")
     )
-    divergences = (
-        table("divergences")
-        .mark_point(
-            shape="diamond", filled=True, size=16, color=INK, opacity=opacity(1, 1), clip=True
-        )
-        .encode(x="x:Q", y="y:Q")
-    )
     return [
         stretch("fault", fill=COLOURS[ALERT_STYLE], fillOpacity=0.16),
         lines,
-        divergences,
+        divergences().encode(x="x:Q", y="y:Q"),
         stretch("discarded", fill=GREY, fillOpacity=0.45),
+    ]
+
+
+def units(x_title: Any) -> list[Any]:
+    """Bars, lines or points in a variable's own units. Python labels the axes, as of logs."""
+
+    def ruler(side: str, **own: Any) -> alt.Axis:
+        label = f"{side}_labels[indexof({side}_ticks, datum.value)]"
+        return axis(values=alt.ExprRef(f"{side}_ticks"), labelExpr=label, **own)
+
+    def scale(low: str, high: str) -> alt.Scale:
+        return alt.Scale(domain=[alt.ExprRef(low), alt.ExprRef(high)], nice=False, zero=False)
+
+    x_axis = ruler("x", grid=False, title=x_title, labelFlush=False, labelOverlap=True)
+    y_axis = ruler("y", domain=False, ticks=False, labelPadding=6, title=None)
+    # Every layer has them in full, since a still picture leaves out its empty layers.
+    x = alt.X("x:Q", scale=scale("x_low", "x_high"), axis=x_axis)
+    y = alt.Y("y:Q", scale=scale("low", "high"), axis=y_axis)
+    bins = table("intervals").encode(x, x2="x2")
+    shown = opacity("datum.alpha", 1)
+    return [
+        table("reference").mark_line(stroke=GREY, strokeWidth=1).encode(x, y),
+        table("bars")
+        .mark_rect(opacity=opacity(0.75, 0.75))
+        .encode(x, y, colour(), x2="x2", y2="y2"),
+        bins.mark_rect(fill=GREY, fillOpacity=0.3).encode(y, y2="y2"),
+        bins.mark_rule(stroke=INK, strokeOpacity=0.7).encode(y="expected:Q"),
+        table("curves")
+        .mark_line(strokeWidth=1.5, strokeJoin="round", opacity=shown, clip=True)
+        .encode(x, y, colour(), dash(), detail="series:N"),
+        table("points")
+        .mark_circle(size=alt.ExprRef("datum.size"), opacity=opacity("datum.alpha", 0.8))
+        .encode(x, y, colour()),
+        divergences().encode(x, y),
     ]
 
 
@@ -214,7 +247,20 @@ def legend() -> Any:
 
 
 SHAPES: dict[str, Callable[[Any], list[Any]]] = {
-    shape.__name__: shape for shape in (curves, histogram, lanes, trace)
+    shape.__name__: shape for shape in (curves, histogram, lanes, trace, units)
+}
+
+
+_OWN_PARAMETERS: dict[str, dict[str, Any]] = {
+    "trace": {"last": 1},
+    "units": {
+        "x_low": 0,
+        "x_high": 1,
+        "x_ticks": [],
+        "x_labels": [],
+        "y_ticks": [],
+        "y_labels": [],
+    },
 }
 
 
@@ -224,7 +270,8 @@ def live(shape: str) -> Any:
     It writes the title of the axis in HTML.
     """
     layers = SHAPES[shape](None)
-    parameters = {"ink": SOFT_INK, "font": FONT, "focus": -1, "low": 0, "high": 1, "last": 1}
+    parameters = {"ink": SOFT_INK, "font": FONT, "focus": -1, "low": 0, "high": 1}
+    parameters |= _OWN_PARAMETERS.get(shape, {})
     return alt.layer(
         *layers,
         params=[alt.VariableParameter(name=name, value=v) for name, v in parameters.items()],

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ecdfwidget.charts.cast import cast
 from ecdfwidget.charts.panel import Entry, Options, Panel, Table
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.trace import trace
@@ -24,7 +23,7 @@ def trace_panel(finding: Finding, options: Options) -> Panel:
     blamed = np.isin(np.arange(len(found.draws)), fault.chains if fault else ())
     chain, draw = np.repeat(np.arange(len(found.draws)), found.draws.shape[1]), found.draws.ravel()
     value = found.values.ravel()
-    roles = cast(finding)
+    roles = options.roles
     if roles.is_cloud:
         blamed = np.isin(np.arange(len(found.draws)), roles.named)
         series, alpha = chain, roles.alphas[chain]
@@ -74,7 +73,7 @@ def trace_panel(finding: Finding, options: Options) -> Panel:
         tables=tables,
         readout={"quantiles": found.quantiles},
         key=tuple(key),
-        x_max=last,
+        parameters={"last": last},
         axis="draws",
         wide=True,
     )

@@ -5,24 +5,43 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from ecdfwidget.causes.partners import has_partner
+from ecdfwidget.charts.cast import cast
 from ecdfwidget.charts.ecdf import coverage_panel, ecdf_panel
 from ecdfwidget.charts.histogram import histogram_panel
+from ecdfwidget.charts.pairs import pairs_panel
 from ecdfwidget.charts.panel import Options, Panel
 from ecdfwidget.charts.trace import trace_panel
+from ecdfwidget.charts.values import values_panel
+from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
+from ecdfwidget.reading.story import tell
 
 
-def _always(finding: Finding) -> bool:
+class Subject(NamedTuple):
+    """What is drawn: a finding alone, or one of a family's, perhaps redone with other settings."""
+
+    finding: Finding
+    family: Family | None = None
+    name: str | None = None
+
+
+def _always(subject: Subject) -> bool:
     return True
+
+
+def _has_values(subject: Subject) -> bool:
+    sample = subject.finding.one_sample
+    return sample is None or sample.observed is not None
 
 
 class View(NamedTuple):
     label: str  # on its button
     draw: Callable[[Finding, Options], Panel]
     controls: tuple[str, ...] = ()  # the options that it heeds
-    applies: Callable[[Finding], bool] = _always
+    applies: Callable[[Subject], bool] = _always
     otherwise: str = ""  # why not, after "which"
-    by_default: Callable[[Finding], bool] = _always
+    by_default: Callable[[Subject], bool] = _always
 
 
 _OVERLAYS = ("pointwise", "independent")
@@ -33,25 +52,39 @@ VIEWS = {
     "coverage": View(
         "Coverage",
         coverage_panel,
-        applies=lambda finding: finding.one_sample is not None,
+        applies=lambda own: own.finding.one_sample is not None,
         otherwise="chains do not have: it is for one sample",
-        by_default=lambda finding: getattr(finding.one_sample, "kind", None) == "predictive",
+        by_default=lambda own: getattr(own.finding.one_sample, "kind", None) == "predictive",
     ),
     "trace": View(
         "Trace",
         trace_panel,
-        applies=lambda finding: finding.chains is not None,
+        applies=lambda own: own.finding.chains is not None,
         otherwise="only chains have",
+    ),
+    "values": View(
+        "Values",
+        values_panel,
+        applies=_has_values,
+        otherwise="needs chains, samples, or uncensored observations with 10 draws or more",
+    ),
+    "pairs": View(
+        "Pairs",
+        pairs_panel,
+        ("partner",),
+        applies=lambda own: bool(own.family and has_partner(own.family, str(own.name))),
+        otherwise="needs a second variable: show the whole fit or comparison in an ECDFWidget",
+        by_default=lambda own: bool(own.family and tell(own.family).pair),
     ),
 }
 
 
-def views_of(finding: Finding) -> tuple[str, ...]:
-    return tuple(name for name, view in VIEWS.items() if view.applies(finding))
+def views_of(subject: Subject) -> tuple[str, ...]:
+    return tuple(name for name, view in VIEWS.items() if view.applies(subject))
 
 
-def default_views(finding: Finding) -> tuple[str, ...]:
-    return tuple(name for name in views_of(finding) if VIEWS[name].by_default(finding))
+def default_views(subject: Subject) -> tuple[str, ...]:
+    return tuple(name for name in views_of(subject) if VIEWS[name].by_default(subject))
 
 
 def valid_views(views: Any, allowed: tuple[str, ...] = tuple(VIEWS)) -> tuple[str, ...]:
@@ -70,4 +103,5 @@ def valid_views(views: Any, allowed: tuple[str, ...] = tuple(VIEWS)) -> tuple[st
 
 
 def panel(finding: Finding, view: str, **options: Any) -> Panel:
-    return replace(VIEWS[view].draw(finding, Options(**options)), view=view)
+    roles = options.pop("roles", None) or cast(finding)
+    return replace(VIEWS[view].draw(finding, Options(roles, **options)), view=view)

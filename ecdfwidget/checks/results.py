@@ -8,13 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 from ecdfwidget.arguments import whole_number
 from ecdfwidget.bands import Band
-from ecdfwidget.bands.grid import Ints
-from ecdfwidget.charts.export import save_figure
+from ecdfwidget.bands.grid import Floats, Ints
+from ecdfwidget.charts.export import save_figure, writable
 from ecdfwidget.charts.figures import check_figure, report_figure
+from ecdfwidget.charts.files import write_whole
 from ecdfwidget.findings.family import Family, judge
 from ecdfwidget.findings.finding import Finding, Status
 from ecdfwidget.kinds.one_sample import split
+from ecdfwidget.mcmc.estimates import Estimates
 from ecdfwidget.notes import SKIPPED, Note
+from ecdfwidget.page.offline import report_page
 from ecdfwidget.reading import report_table
 from ecdfwidget.reading.story import shared_notes, tell
 from ecdfwidget.reading.wording import p_text, summary
@@ -98,6 +101,15 @@ class Check:
         """The smaller effective sample size of the 5% and 95% quantiles."""
         return self._diagnostic("ess_tail")
 
+    @property
+    def pit(self) -> Floats | None:
+        """A value in [0, 1] for each observation, in the order given; None unless of one sample.
+
+        A rank takes a random place within its step, so that calibrated ranks give uniform values.
+        """
+        sample = self._finding.one_sample
+        return sample.pit if sample else None
+
     def _diagnostic(self, name: str) -> float | None:
         sample = self._finding.chains
         return getattr(sample.diagnostics, name) if sample else None
@@ -143,8 +155,8 @@ class Check:
         Parameters
         ----------
         views : list of str, optional
-            Any of "histogram", "ecdf", "difference", and "coverage" for one sample or "trace"
-            for chains.
+            Any of "histogram", "ecdf" and "difference"; "coverage" for one sample; "trace" for
+            chains; and "values" for all but bare PIT values and ranks.
 
         Examples
         --------
@@ -269,7 +281,8 @@ class Report(Mapping[str, Check]):
         return len(self._checks)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Report, (self._checks, self._family.skipped)
+        checks = {name: self._checks[name] for name in self._family.given_order}
+        return Report, (checks, self._family.skipped)
 
     @property
     def status(self) -> Status:
@@ -326,6 +339,31 @@ class Report(Mapping[str, Check]):
             },
         }
 
+    def estimates(self) -> dict[str, list[Any]]:
+        """Columns, ready for a data frame, with a row for each variable in the fit's own order.
+
+        They are name, mean, sd, q5, q50, q95 and mcse_mean, the Monte Carlo error of the mean. A
+        comparison has a row for each variable of each fit, named like "mu (nuts)".
+
+        Examples
+        --------
+        >>> draws = np.random.default_rng(0).normal(10, 1, (4, 1000))
+        >>> round(ew.diagnose({"mu": draws}).estimates()["mean"][0], 1)
+        10.0
+        """
+        rows = [
+            (f"{name} ({sample})" if sample else name, *own)
+            for name in self._family.given_order
+            for sample, own in self._family.findings[name].estimates().items()
+        ]
+        if self and not rows:
+            raise TypeError(
+                "This report holds PIT values or ranks, and no draws to estimate from. Use "
+                "diagnose(fit).estimates()."
+            )
+        columns = enumerate(("name", *Estimates._fields))
+        return {column: [row[place] for row in rows] for place, column in columns}
+
     def chart(self, worst: int = 6) -> "alt.TopLevelMixin":
         """Draw the summary and the worst checks' ECDF differences, as an Altair chart.
 
@@ -349,13 +387,18 @@ class Report(Mapping[str, Check]):
         Parameters
         ----------
         path : str or path-like
-            Its suffix picks the format: .png, .svg, .pdf, or .html for a page that works offline.
+            Its suffix picks the format: .png, .svg, .pdf, or .html for the widget itself, as one
+            file that works offline.
 
         Examples
         --------
         >>> ew.Report({"u": ew.check_pit([0.1, 0.4, 0.8])}).save("report.svg")
         """
-        save_figure(report_figure(self._family), path)
+        file = writable(path)
+        if self and file.suffix.lower() == ".html":
+            write_whole(file, report_page(self._family).encode())
+        else:
+            save_figure(report_figure(self._family), file)
 
     def __repr__(self) -> str:
         return report_table.as_text(self._family)

@@ -36,6 +36,13 @@ class Family:
     skipped: Mapping[str, Note]
     among: int
     signals: tuple[Signals, ...]
+    given_order: tuple[str, ...]
+
+    @property
+    def is_grouped(self) -> bool:
+        """Whether its findings are the parts of one sample."""
+        samples = [finding.one_sample for finding in self.findings.values()]
+        return bool(samples) and all(own and own.rows is not None for own in samples)
 
     def having(self, status: Status) -> list[str]:
         return [name for name, own in self.statuses.items() if own == status]
@@ -90,6 +97,7 @@ def judge(findings: Mapping[str, Finding], skipped: Mapping[str, Note]) -> Famil
         skipped=dict(skipped),
         among=among,
         signals=tuple(map(read_signals, runs.values())),
+        given_order=tuple(findings),
     )
 
 

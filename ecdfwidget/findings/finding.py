@@ -1,6 +1,7 @@
 """The record of one test, and the questions that each kind of check answers in `kinds/`."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Generic, Literal, NamedTuple, Self, TypeVar
@@ -13,6 +14,7 @@ from ecdfwidget.bands.coverage import SMALLEST_P
 from ecdfwidget.bands.grid import Grid, Ints
 from ecdfwidget.bands.outcome import Outcome, outside
 from ecdfwidget.calibration.sample import OneSample
+from ecdfwidget.mcmc.estimates import Estimates
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.mcmc.time.fault import ALARM_RATE, TimeFault
 from ecdfwidget.notes import Effect, Note
@@ -109,6 +111,15 @@ class Finding(ABC, Generic[Sample]):
     def one_sample(self) -> OneSample | None:
         """PIT values or ranks, for coverage and for groups."""
         return None
+
+    @property
+    def draws(self) -> Sequence[NDArray[Any]]:
+        """Each series in the variable's own units; none for PIT values and ranks."""
+        return ()
+
+    def estimates(self) -> dict[str, Estimates]:
+        """For each sample by its name, or for one variable's chains under ""."""
+        return {}
 
     @property
     def smallest_p(self) -> float:

@@ -1,7 +1,7 @@
 """Split observations by a label, or by the quantiles of a covariate."""
 
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +14,14 @@ _DEFAULT_BINS = 4
 _FEWEST_ON_AVERAGE = 3
 
 
-def grouped_rows(groups: Any, bins: int | None, n: int) -> dict[str, NDArray[np.intp]]:
-    """The rows of each group by its name, in the order of the labels."""
+class Groups(NamedTuple):
+    """The rows of each by its name, in order. Only numbers and dates have a `covariate`."""
+
+    rows: dict[str, NDArray[np.intp]]
+    covariate: str
+
+
+def grouped_rows(groups: Any, bins: int | None, n: int) -> Groups:
     values = np.asarray(groups)
     if values.shape != (n,):
         raise ValueError(
@@ -40,7 +46,7 @@ def grouped_rows(groups: Any, bins: int | None, n: int) -> dict[str, NDArray[np.
     elif values.dtype.kind in "fmM":
         bins = _DEFAULT_BINS
     if bins is not None and len(np.unique(values)) > bins:
-        return _by_quantile(values, bins, name or "x")
+        return Groups(_by_quantile(values, bins, name or "x"), name or "x")
     texts = [label(value) for value in values]
     rows: dict[str, list[int]] = {}
     for row, text in enumerate(texts):
@@ -51,7 +57,10 @@ def grouped_rows(groups: Any, bins: int | None, n: int) -> dict[str, NDArray[np.
             f"Merge some or, for a covariate, pass bins={_DEFAULT_BINS}."
         )
     prefix = f"{name} = " if name else ""
-    return {prefix + text: np.array(rows[text]) for text in sorted(rows, key=natural)}
+    is_covariate = values.dtype.kind in "iufmM" and len(rows) > 2
+    order = sorted(rows, key=(lambda text: values[rows[text][0]]) if is_covariate else natural)
+    named = {prefix + text: np.array(rows[text]) for text in order}
+    return Groups(named, (name or "x") if is_covariate else "")
 
 
 def _by_quantile(values: NDArray[Any], bins: int, name: str) -> dict[str, NDArray[np.intp]]:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Self
 
+from numpy.typing import NDArray
+
 from ecdfwidget.arguments import whole_number
 from ecdfwidget.bands.grid import Grid, Ints, make_grid
 from ecdfwidget.bands.outcome import Outcome, independent_test
@@ -11,6 +13,8 @@ from ecdfwidget.findings.finding import Departure, Finding, Recipe, Topic
 from ecdfwidget.inputs.fit import LIKE_RANKS
 from ecdfwidget.mcmc.autocorrelation import clearly_autocorrelated
 from ecdfwidget.mcmc.blocks import block_test
+from ecdfwidget.mcmc.diagnostics import split
+from ecdfwidget.mcmc.estimates import Estimates, estimates_of
 from ecdfwidget.mcmc.sample import CHAIN_METHODS, ChainSample, chain_sample, count_ranks
 from ecdfwidget.mcmc.sampler import divergent_draws
 from ecdfwidget.mcmc.short_chains import ShortOutcome
@@ -130,6 +134,14 @@ class ChainFinding(Finding[ChainSample]):
     @property
     def chains(self) -> ChainSample:
         return self.sample
+
+    @property
+    def draws(self) -> Sequence[NDArray[Any]]:
+        kept = self.sample.kept
+        return list(kept if len(kept) > 1 else split(kept))
+
+    def estimates(self) -> dict[str, Estimates]:
+        return {"": estimates_of(self.sample.kept)}
 
     @property
     def smallest_p(self) -> float:

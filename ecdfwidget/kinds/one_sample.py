@@ -105,10 +105,11 @@ def split(finding: Finding, groups: Any, bins: int | None) -> dict[str, Finding]
         raise TypeError(
             "by() splits one sample, but this check compares several. Use diagnose or compare."
         )
+    named, covariate = grouped_rows(groups, bins, len(sample.values))
     # A group can share an error that is lost in the whole, so its band may have to allow for more.
+    parts = {
+        name: allowing_for_sharing(sample.part(rows, covariate)) for name, rows in named.items()
+    }
     return {
-        name: finding.examine(
-            replace(finding.recipe, sample=allowing_for_sharing(sample.part(rows)))
-        )
-        for name, rows in grouped_rows(groups, bins, len(sample.values)).items()
+        name: finding.examine(replace(finding.recipe, sample=own)) for name, own in parts.items()
     }

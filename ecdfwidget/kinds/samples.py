@@ -1,11 +1,15 @@
 """Samples of any sizes, tested against each other."""
 
+from collections.abc import Sequence
 from typing import Any, Self
+
+from numpy.typing import NDArray
 
 from ecdfwidget.bands.grid import Grid, Ints
 from ecdfwidget.findings.finding import Departure, Finding, Recipe, Topic
 from ecdfwidget.mcmc.comparison import samples_test
 from ecdfwidget.mcmc.diagnostics import Diagnostics
+from ecdfwidget.mcmc.estimates import Estimates, estimates_of
 from ecdfwidget.mcmc.samples import Samples
 from ecdfwidget.notes import Effect, Note, NoteKind
 from ecdfwidget.reading.departure import where_it_leaves
@@ -77,6 +81,14 @@ class SamplesFinding(Finding[Samples]):
             culprits=(found.subject,),
             size=found.size,
         )
+
+    @property
+    def draws(self) -> Sequence[NDArray[Any]]:
+        return self.sample.values
+
+    def estimates(self) -> dict[str, Estimates]:
+        samples = zip(self.labels, self.sample.values, self.sample.chains, strict=True)
+        return {name: estimates_of(own.kept if own else flat) for name, flat, own in samples}
 
     @property
     def smallest_p(self) -> float:

@@ -9,6 +9,7 @@ from ecdfwidget.findings.finding import Departure, Finding
 from ecdfwidget.reading.departure import comparative, where_it_leaves
 from ecdfwidget.reading.phrases import clause
 from ecdfwidget.reading.shapes import read_shape
+from ecdfwidget.reading.spike import spike
 
 _BY_MOMENT = (
     ("lower", "higher"),
@@ -42,6 +43,8 @@ _SHAPES = {
 
 def one_sample_departure(finding: Finding[OneSample]) -> Departure:
     sample, outcome = finding.sample, finding.outcome
+    if found := spike(sample.observed):
+        return found
     if sample.dependence == "fitted":
         traits = _beyond_the_fit(sample)
     else:

@@ -4,6 +4,7 @@ from html import escape
 from itertools import islice
 
 from ecdfwidget.findings.family import Family
+from ecdfwidget.reading.estimates import rounded
 from ecdfwidget.reading.phrases import ess_text
 from ecdfwidget.reading.story import shared_notes, tell
 from ecdfwidget.reading.time_faults import time_cause
@@ -39,9 +40,10 @@ def as_html(family: Family) -> str:
 def _rows(family: Family) -> list[list[str]]:
     if not family.findings:
         return []
-    rows = [["name", "status", "p", "R-hat", "bulk ESS", "tail ESS", "reading"]]
+    columns = ["mean", "sd", "5%", "50%", "95%", "R-hat", "bulk ESS", "tail ESS"]
+    rows = [["name", "status", "p", *columns, "reading"]]
     for name, finding in islice(family.findings.items(), _ROWS):
-        status, reading, figures = family.statuses[name], "", ["", "", ""]
+        status, reading, figures = family.statuses[name], "", [""] * len(columns)
         if status == "fail":
             reading = finding.departure.how
         elif status == "inconclusive":
@@ -56,7 +58,8 @@ def _rows(family: Family) -> list[list[str]]:
             if status == "inconclusive" and (faults := finding.time_faults(family.among)):
                 reading = time_cause(faults[0], sample).claim
             found = sample.diagnostics
-            figures = [found.rhat_text(), ess_text(found.ess_bulk), ess_text(found.ess_tail)]
+            figures = rounded(finding.estimates()[""])[:-1]
+            figures += [found.rhat_text(), ess_text(found.ess_bulk), ess_text(found.ess_tail)]
         p = p_relation(finding).removeprefix("= ")
         rows.append([name, "flagged" if status == "fail" else status, p, *figures, reading])
     used = [any(column[1:]) for column in zip(*rows, strict=True)]

@@ -28,6 +28,7 @@ class Story(NamedTuple):
     scope: str
     variable: str | None
     cause: str = ""  # its kind, if one was shown
+    pair: tuple[str, ...] = ()  # the two variables that it is about, or where divergences sit
 
     @property
     def headline(self) -> str:
@@ -63,7 +64,8 @@ def tell(family: Family) -> Story:
     details = tuple(filter(None, [*lead.cause.detail.splitlines(), joined(*also, depth)]))
     variable = next(iter(named), first)
     claim, _, advice, kind = lead.cause
-    return Story(family.status, claim, details, advice, scope, variable, kind)
+    pair = next((thread.pair for thread in found[: 1 + _MOST_ALSO] if thread.pair), ())
+    return Story(family.status, claim, details, advice, scope, variable, kind, pair)
 
 
 def shared_notes(family: Family) -> list[str]:

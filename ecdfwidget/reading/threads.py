@@ -18,6 +18,7 @@ from ecdfwidget.reading import signals as sampler
 from ecdfwidget.reading.phrases import Cause, ess_text, joined, listed
 from ecdfwidget.reading.remedies import how_long, mended_cause, warm_up_cause
 from ecdfwidget.reading.time_faults import time_cause
+from ecdfwidget.reading.trend import trend_across
 from ecdfwidget.reading.wording import describe, p_text
 
 _ALSO_LARGE = 3
@@ -32,6 +33,7 @@ class Thread(NamedTuple):
     cause: Cause
     variables: tuple[str, ...] = ()
     lasting: bool = False  # whether it would outlast a longer run
+    pair: tuple[str, ...] = ()  # the two variables that it is about, or the one place in the model
 
 
 def threads(family: Family, trouble: Trouble | None, signals: Signals | None) -> list[Thread]:
@@ -55,7 +57,8 @@ def _with_signals(family: Family, found: list[Thread], signals: Signals) -> list
     sample = family.findings[name].chains if name else None
     place = place_of(name, way, arrays_beside(family, sample)) if sample else Place()
     names = (name,) if name else ()
-    diverging = [Thread(sampler.divergence_cause(signals, place), names)]
+    pair = tuple(filter(None, [name, place.narrowed_element]))
+    diverging = [Thread(sampler.divergence_cause(signals, place), names, pair=pair)]
     if kind not in ("", "too short"):
         return found + diverging + energy
     if place.kind or (sampler.many_diverged(signals) and not _splits(family, found, names)):
@@ -91,10 +94,9 @@ def _in_chains(family: Family, trouble: Trouble) -> list[Thread]:
             cause = cause._replace(detail=joined(cause.detail, _modest(start.p_value)))
         return [Thread(cause, (start.variable,))]
     if mended := trouble.mended:
-        names = (
-            mended.names if mended.kind == "trade-off" else (*mended.array.troubled, *mended.names)
-        )
-        return [Thread(mended_cause(mended), names)]
+        if mended.kind == "trade-off":
+            return [Thread(mended_cause(mended), mended.names, pair=mended.names[:2])]
+        return [Thread(mended_cause(mended), (*mended.array.troubled, *mended.names))]
     seen = [
         own for array in trouble.roots[:12] if (own := _seen_in(family, trouble, array.troubled))
     ]
@@ -194,6 +196,8 @@ def _in_other_checks(family: Family, found: list[Thread]) -> list[Thread]:
     flagged = {name: family.findings[name] for name in family.having("fail")}
     if compared := [name for name, own in flagged.items() if not (own.chains or own.one_sample)]:
         return [_largest({name: flagged[name].departure for name in compared})]
+    if flagged and (trend := trend_across(family)):
+        return [Thread(trend, tuple(flagged)[:1])]
     for name, finding in flagged.items():
         if finding.one_sample:
             words, chance = finding.departure, family.adjusted[name]

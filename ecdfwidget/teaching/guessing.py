@@ -10,7 +10,7 @@ from IPython.utils.capture import CapturedIO, capture_output
 
 from ecdfwidget.teaching.pictures import image_tag
 from ecdfwidget.widget.lifetime import OwningBox, hold
-from ecdfwidget.widget.output import VIEW, Bundle, view_of
+from ecdfwidget.widget.output import SWITCH, VIEW, Bundle, show, view_of
 
 
 def guess(*options: str) -> None:
@@ -74,7 +74,10 @@ class Guess(OwningBox):
             button.disabled = True
         pressed.button_style, pressed.icon = "primary", "hand-o-right"
         # Not an Output widget, which some front ends of ipywidgets 7 cannot make.
-        shown = [self._widget_for(*output) for output in self._outputs]
+        # What follows a switch is the still of a widget, which is live here.
+        stills = {place + 1 for place, (data, _) in enumerate(self._outputs) if data == SWITCH}
+        live = (own for place, own in enumerate(self._outputs) if place not in stills)
+        shown = [self._widget_for(*output) for output in live if output[0] != SWITCH]
         self.children = (self._question, *shown)
 
     def _widget_for(self, data: dict[str, Any], metadata: dict[str, Any]) -> Any:
@@ -86,7 +89,7 @@ class Guess(OwningBox):
                 return widget
         return ipywidgets.HTML(f'<div style="line-height: 1.3">{_as_html(data, metadata)}</div>')
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+    def _folded(self) -> dict[str, Any]:
         still = [output for output in self._outputs if "text/plain" in output[0]]
         folded = "".join(_as_html(*output) for output in still)
         choices = html.escape(" · ".join(self._options))
@@ -94,8 +97,13 @@ class Guess(OwningBox):
         return {
             "text/html": f"<details>{summary}{folded}</details>",
             "text/plain": "\n".join(data["text/plain"] for data, _ in still),
-            **view_of(self),
         }
 
+    def __repr__(self) -> str:
+        return str(self._folded()["text/plain"])
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        return self._folded() | view_of(self)
+
     def _ipython_display_(self, **options: Any) -> None:
-        display(self._repr_mimebundle_(), raw=True)
+        show(self, lambda: (self._folded(), {}))

@@ -9,15 +9,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ecdfwidget.charts.views import default_views, valid_views, views_of
+from ecdfwidget.causes.partners import can_pair
+from ecdfwidget.charts.scene import OVERLAYS, Scene, partner_of
+from ecdfwidget.charts.views import Subject, default_views, valid_views, views_of
 from ecdfwidget.checks.results import Check, Report, family_of, finding_of
+from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.series import default_bins, max_bins
 from ecdfwidget.kinds.chains import most_discarded, most_thinning, without_start
 from ecdfwidget.reading.story import tell
 
-CHOICES = ("variable", "prob", "method", "thin", "bins", "views", "isolated", "discard")
-OVERLAYS = ("pointwise", "independent")
+CHOICES = ("variable", "prob", "method", "thin", "bins", "views", "isolated", "discard", "partner")
 CONTROLS = ("data", *CHOICES, *OVERLAYS, "brush")
 # The browser draws the brush and the isolated chain itself; these need a new picture.
 REDRAWING = tuple(name for name in (*CHOICES, *OVERLAYS) if name != "isolated")
@@ -34,6 +36,22 @@ class State:
     @property
     def finding(self) -> Finding:
         return finding_of(self.check)
+
+    @property
+    def family(self) -> Family | None:
+        return family_of(self.result) if isinstance(self.result, Report) else None
+
+    @property
+    def scene(self) -> Scene:
+        controls = self.controls
+        return Scene(
+            Subject(self.finding, self.family, controls["variable"]),
+            controls["views"],
+            bins=controls["bins"],
+            overlays=tuple(name for name in OVERLAYS if controls[name]),
+            partner=controls["partner"],
+            isolated=controls["isolated"],
+        )
 
 
 def changed(state: State | None, controls: Mapping[str, Any]) -> set[str]:
@@ -102,19 +120,51 @@ def advance(state: State | None, controls: Mapping[str, Any]) -> State:
     drawn = finding_of(check)
     if "bins" in fresh and "bins" in choices:
         require("bins", _objection("bins", choices, drawn))
+    subject = Subject(drawn, family_of(result) if isinstance(result, Report) else None, variable)
+    if "partner" in choices:
+        is_new = "partner" in fresh
+        require("partner", _no_partner(result, variable, choices["partner"], is_new))
+        if is_new and "views" in choices and "views" not in fresh:
+            choices["views"] = (*choices["views"], "pairs")
     if "views" in fresh and "views" in choices:
-        valid_views(choices["views"], views_of(drawn))
-    views = tuple(view for view in choices.get("views", ()) if view in views_of(drawn))
+        valid_views(choices["views"], views_of(subject))
+    views = _views(subject, choices)
     settled = {
         **controls,
         **recipe,
         "variable": variable,
         "bins": min(choices.get("bins", default_bins(drawn)), max_bins(drawn)),
-        "views": views or default_views(drawn),
+        "views": views,
+        "partner": _partner(subject, views, choices.get("partner")),
         "isolated": choices.get("isolated"),
         "discard": discard,
     }
     return State(settled, choices, result, given, check)
+
+
+def _views(subject: Subject, choices: Mapping[str, Any]) -> tuple[str, ...]:
+    offered = views_of(subject)
+    wanted = set(choices.get("views", ())) & set(offered)
+    if not wanted:
+        wanted = {*default_views(subject), *(["pairs"] if "partner" in choices else [])}
+    return tuple(view for view in offered if view in wanted)
+
+
+def _partner(subject: Subject, views: tuple[str, ...], chosen: str | None) -> str | None:
+    """One is looked for only while it is drawn. A chosen one gives way while it is the variable."""
+    if "pairs" not in views or subject.family is None or chosen not in (None, subject.name):
+        return chosen
+    return partner_of(subject.family, str(subject.name))
+
+
+def _no_partner(data: Check | Report, variable: str, partner: str, is_new: bool) -> str | None:
+    if not isinstance(data, Report) or partner not in data:
+        return _no_such_variable(data, partner)
+    if partner == variable and is_new:
+        return "that is the variable itself. Choose another."
+    if not can_pair(finding_of(data[variable]), finding_of(data[partner])):
+        return f"it has no draws that go with those of {variable!r}. Choose another, or None."
+    return None
 
 
 def _without_start(data: Check | Report, discard: int) -> Check | Report:
@@ -123,8 +173,9 @@ def _without_start(data: Check | Report, discard: int) -> Check | Report:
         return data
     if isinstance(data, Check):
         return Check(without_start(finding_of(data), discard))
+    family = family_of(data)
     checks = {
-        name: Check(without_start(finding_of(check), discard)) for name, check in data.items()
+        name: Check(without_start(family.findings[name], discard)) for name in family.given_order
     }
     return Report(checks, data.skipped)
 

@@ -11,12 +11,15 @@ import anywidget
 import ipywidgets
 import traitlets
 
+from ecdfwidget.charts.cast import is_cloud
 from ecdfwidget.charts.export import PNG_SCALE, figure_png, png_bundle
+from ecdfwidget.charts.figures import scene_figure
 from ecdfwidget.charts.png import png_width
 from ecdfwidget.checks.diagnose import diagnose
 from ecdfwidget.checks.results import Check, Report
 from ecdfwidget.mcmc.sample import CHAIN_METHODS
-from ecdfwidget.widget import assets, payload, values
+from ecdfwidget.page import payload, sources
+from ecdfwidget.widget import assets, values
 from ecdfwidget.widget.lifetime import hold
 from ecdfwidget.widget.output import Bundle, bundle_of, show
 from ecdfwidget.widget.state import CONTROLS, REDRAWING, State, advance, changed
@@ -66,8 +69,13 @@ def _result(data: Any, prob: float | None, method: str | None) -> Check | Report
     return data
 
 
+def _picture(state: State) -> dict[str, Any]:
+    numbers, settings = payload.Numbers(), {name: state.controls[name] for name in REDRAWING}
+    return payload.picture(state.scene, numbers) | {"numbers": bytes(numbers), "madeFor": settings}
+
+
 class ECDFWidget(anywidget.AnyWidget):
-    """Histogram, ECDF, ECDF difference and trace of a check, linked and live, with the verdict.
+    """The views of a check, in ranks and in its own units, linked and live, with the verdict.
 
     Every argument is also a trait: assign to it to redraw in place, or `observe` it. A control
     left at None follows the data. One that you set, here or in the browser, stays when the data
@@ -88,8 +96,9 @@ class ECDFWidget(anywidget.AnyWidget):
     bins
         The number of bins of the histogram.
     views
-        Any of "histogram", "ecdf", "difference", and "coverage" for one sample or "trace" for
-        chains.
+        Any of "histogram", "ecdf", "difference", "coverage", "trace", "values" and "pairs".
+    partner
+        The variable on the other axis of "pairs". Setting it shows that view.
     discard
         How many draws to drop from the start of every chain. The whole report is redone.
     pointwise, independent
@@ -109,8 +118,8 @@ class ECDFWidget(anywidget.AnyWidget):
     ('mu', 'pass')
     """
 
-    _esm = assets.script()
-    _css = assets.styles()
+    _esm = sources.script()
+    _css = sources.styles()
 
     data = _Data()
     variable = _Control(values.text).tag(sync=True)
@@ -119,6 +128,7 @@ class ECDFWidget(anywidget.AnyWidget):
     thin = _Control(values.count).tag(sync=True)
     bins = _Control(values.count).tag(sync=True)
     views = _Control(values.views).tag(sync=True)
+    partner = _Control(values.text).tag(sync=True)
     discard = _Control(values.index).tag(sync=True)
     pointwise = _Control(values.switch, False).tag(sync=True)
     independent = _Control(values.switch, False).tag(sync=True)
@@ -147,6 +157,7 @@ class ECDFWidget(anywidget.AnyWidget):
         thin: int | None = None,
         bins: int | None = None,
         views: Iterable[str] | None = None,
+        partner: str | None = None,
         discard: int | None = None,
         pointwise: bool = False,
         independent: bool = False,
@@ -160,7 +171,7 @@ class ECDFWidget(anywidget.AnyWidget):
         self.variable, self.prob, self.method, self.thin = variable, prob, method, thin
         self.bins, self.views, self.isolated, self.brush = bins, views, isolated, brush
         self.pointwise, self.independent, self.png = pointwise, independent, png
-        self.discard = discard
+        self.discard, self.partner = discard, partner
         self.data = _result(data, self.prob, self.method or ("thin" if self.thin else None))
         self._redraw()
         self._runtime = assets.runtime()
@@ -194,7 +205,7 @@ class ECDFWidget(anywidget.AnyWidget):
         """
         from ecdfwidget.charts.objects import as_altair
 
-        return as_altair(payload.figure(self._shown))
+        return as_altair(scene_figure(self._shown.scene))
 
     @property
     def _shown(self) -> State:
@@ -217,12 +228,14 @@ class ECDFWidget(anywidget.AnyWidget):
         if not fresh:
             return
         state = advance(self._state, controls)
-        picture = payload.picture(state) if fresh & {"data", *REDRAWING} else self._picture
+        # A cloud holds only some of its chains, and must take in the one that is isolated.
+        redrawing = {"data", *REDRAWING, *(["isolated"] if is_cloud(state.finding) else [])}
+        picture = _picture(state) if fresh & redrawing else self._picture
         if self._state and state.result is self._state.result:
             listing, story = self._listing, self._story
         else:
-            listing, story = payload.listing(state.result), payload.packed_story(state.result)
-        brush_text = payload.brush_text(state)
+            listing, story = payload.listing(state.family), payload.story(state.family)
+        brush_text = payload.brush_text(state.finding, state.controls["brush"])
         self._state = state
         self._picture, self._listing, self._story = picture, listing, story
         self._brush_text, self._error = brush_text, ""
@@ -269,7 +282,7 @@ class ECDFWidget(anywidget.AnyWidget):
         if request.get("wanted") == "runtime":
             self.send({"sent": "runtime", "specs": self._runtime.specs}, [self._runtime.bundle])
         elif request.get("wanted") == "png":
-            png = figure_png(payload.figure(self._shown), PNG_SCALE)
+            png = figure_png(scene_figure(self._shown.scene), PNG_SCALE)
             self.send({"sent": "png", "width": png_width(png) / PNG_SCALE}, [png])
 
     def close(self) -> None:
@@ -281,10 +294,10 @@ class ECDFWidget(anywidget.AnyWidget):
     def __repr__(self) -> str:
         if self._state is None:
             return "ECDFWidget()"
-        if story := payload.story(self._state.result):
+        if story := self._state.scene.story:
             return f"ECDFWidget({story.headline})"
         name = "" if self.variable is None else f"{self.variable} · "
-        verdict = payload.verdict(self._state)
+        verdict = self._state.scene.verdict
         return f"ECDFWidget({name}{verdict.label}: {verdict.claim})"
 
     def _repr_mimebundle_(self, **kwargs: Any) -> Bundle:
@@ -296,7 +309,7 @@ class ECDFWidget(anywidget.AnyWidget):
 
     def _still(self) -> Bundle:
         try:
-            return png_bundle(payload.figure(self._shown))
+            return png_bundle(scene_figure(self._shown.scene))
         except Exception as error:  # the live view is worth having without its picture
             warnings.warn(f"The widget's PNG could not be drawn: {error}", stacklevel=2)
             return {}, {}

@@ -19,6 +19,7 @@ from playwright.sync_api import expect
 
 import ecdfwidget as ew
 from ecdfwidget.charts.style import COLOURS
+from ecdfwidget.page import sources
 from ecdfwidget.widget import assets
 
 MODULES = Path(__file__).parents[2] / "node_modules"
@@ -135,8 +136,8 @@ def strict_page(open_page, scripts):
         "page.html": '<link rel="stylesheet" href="widget.css">'
         '<script type="module" src="host.js"></script>',
         "host.js": HOST,
-        "widget.js": assets.script(),
-        "widget.css": assets.styles(),
+        "widget.js": sources.script(),
+        "widget.css": sources.styles(),
         "state.json": json.dumps(
             {"state": widget.get_state(), "replies": replies},
             default=lambda raw: base64.b64encode(raw).decode(),

@@ -1,11 +1,11 @@
 import re
 from collections import Counter
 
-from ecdfwidget.widget import assets
+from ecdfwidget.page import sources
 
 
 def test_the_files_join_into_one_module_without_a_clash_of_names():
-    script = assets.script()
+    script = sources.script()
     assert re.findall(r"^(?:import|export) .*", script, re.MULTILINE) == [
         "export default { initialize, render };"
     ]

@@ -9,7 +9,7 @@ import traitlets
 from pictures import assert_drawn
 
 import ecdfwidget as ew
-from ecdfwidget.widget import payload
+from ecdfwidget.page import payload
 from ecdfwidget.widget import widget as module
 from ecdfwidget.widget.lifetime import _open_widgets
 

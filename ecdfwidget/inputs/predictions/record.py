@@ -34,6 +34,7 @@ class Predictions:
     log_likelihood: NDArray[Any] | None
     censored: NDArray[np.int8]
     notes: tuple[Note, ...]
+    name: str = ""
 
 
 def read_predictions(
@@ -48,6 +49,7 @@ def read_predictions(
             )
         y = one_variable(y, "y", variable, required=variable is not None)
         name = y.name if is_data_array(y) else None
+        title = own if isinstance(own := getattr(y, "name", None), str) else ""
         if is_dataset(draws):
             draws = one_variable(draws, "draws", name)
             notes += unless_replicates(y, draws)
@@ -67,7 +69,8 @@ def read_predictions(
     n = observed.values.size
     if n == predicted.shape[1] == len(predicted) > 1 and not is_data_array(draws):
         notes.append(SQUARE())
-    return Predictions(observed.values.reshape(-1), predicted, weights, sides.ravel(), tuple(notes))
+    flat = observed.values.reshape(-1)
+    return Predictions(flat, predicted, weights, sides.ravel(), tuple(notes), title)
 
 
 def _is_flat(draws: Any) -> bool:

@@ -6,7 +6,8 @@ const unpacked = new WeakMap();
 export function unpack(picture) {
   if (unpacked.has(picture)) return unpacked.get(picture);
   // Copied, because a buffer within a message need not be aligned for doubles.
-  const numbers = new Float64Array(bytesOf(picture.numbers).slice().buffer);
+  let { numbers } = picture;
+  if (!(numbers instanceof Float64Array)) numbers = new Float64Array(bytesOf(numbers).slice().buffer);
   const each = (object, change) =>
     Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value)]));
   const column = (at) => (Array.isArray(at) ? at : numbers.subarray(at.start, at.start + at.length));
@@ -57,4 +58,11 @@ export function indexBelow(points, x) {
 export function indexNearest(points, x) {
   const below = indexBelow(points, x);
   return points[below + 1] - x < x - points[below] ? below + 1 : below;
+}
+
+// The height at x of the line through rising `xs` and their `ys`.
+export function interpolate(xs, ys, x) {
+  const i = indexBelow(xs, x);
+  if (i === xs.length - 1 || x <= xs[i]) return ys[i];
+  return ys[i] + ((ys[i + 1] - ys[i]) * (x - xs[i])) / (xs[i + 1] - xs[i]);
 }

@@ -50,15 +50,18 @@ export class Panel extends Frame {
     const own = cursor?.panel === this;
     let places = [];
     if (own) places = [cursor.x];
-    else if (cursor) places = cursor.panel.axis.positions(cursor.x).map(this.axis.fromPosition);
+    else if (cursor) places = cursor.panel.axis.positions(cursor.x).flatMap(this.axis.fromPosition);
     this.#hairs.forEach((hair, i) => stretch(hair, i < places.length && [places[i], places[i]]));
 
     const edges = this.readout.edges;
     const bin = edges && places.length === 1 ? binAt(edges, places[0]) : null;
     stretch(this.#bin, bin !== null && [edges[bin], edges[bin + 1]]);
 
-    const reading = own && readAt(this.axis, this.readout, cursor.x, this.series, isolated);
-    this.showTip(reading, cursor?.x, cursor?.spoken);
+    this.showTip(own && this.read(cursor.x, isolated), cursor?.x, cursor?.spoken);
+  }
+
+  read(x, isolated) {
+    return readAt(this.axis, this.readout, x, this.series, isolated);
   }
 
   // The places where a selection may begin or end: bin edges, or where the ECDF was evaluated.

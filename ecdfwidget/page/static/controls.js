@@ -52,6 +52,24 @@ function methodMenu(store) {
   return menu(store, "method", "Method", String, options);
 }
 
+function partnerMenu(store) {
+  let [listing, options] = [null, []];
+  const choice = menu(store, "partner", "Against", String, () => options);
+  const update = (offer, views) => {
+    if (!heeded(offer, views, "partner")) return (choice.node.hidden = true);
+    if (listing !== store.get("_listing")) {
+      listing = store.get("_listing");
+      options = listing.sorts.given.order.map((index) => Array(2).fill(listing.names[index]));
+    }
+    choice.update(offer);
+    for (const option of choice.node.querySelector("select").options) {
+      if (option.disabled !== (option.value === store.get("variable"))) option.disabled = !option.disabled;
+    }
+    choice.node.hidden = false;
+  };
+  return { node: choice.node, update };
+}
+
 function thinField(store) {
   const input = element("input", "", { type: "number", min: 1, step: 1 });
   const node = labelled("thin", "Thin by", input);
@@ -132,14 +150,8 @@ function viewButtons(store) {
 }
 
 export function createControls(store) {
-  const controls = [
-    viewButtons(store),
-    levelMenu(store),
-    binSlider(store),
-    methodMenu(store),
-    thinField(store),
-    overlayBoxes(store),
-  ];
+  const needPython = [partnerMenu, levelMenu, binSlider, methodMenu, thinField, overlayBoxes];
+  const controls = [viewButtons, ...(store.get("_offline") ? [] : needPython)].map((make) => make(store));
   return {
     node: element("div", "controls", {}, ...controls.map((control) => control.node)),
     update({ offer }) {

@@ -19,8 +19,8 @@ export class Frame {
   series = [];
 
   // `links` is shared by the panels of a widget: see Panels.
-  constructor({ view, wide }, links, keyHelp) {
-    Object.assign(this, { view, links, keyHelp });
+  constructor({ view, wide, axis }, links, keyHelp) {
+    Object.assign(this, { view, kind: axis, links, keyHelp });
     const parts = [this.#title, this.stage, this.#xTitle];
     this.node = element("div", "panel", { "data-view": view }, ...parts);
     this.node.toggleAttribute("data-wide", wide);

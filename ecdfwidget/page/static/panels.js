@@ -1,15 +1,32 @@
 // The row of views, and what links them: one crosshair and one brush.
 import { element } from "./dom.js";
+import { PairsPanel } from "./pairs.js";
 import { Panel } from "./panel.js";
 import { TracePanel } from "./trace.js";
+import { ObservedPanel, ValuesPanel } from "./values.js";
 
 // By what a view has across. The views themselves come from Python: see charts/views.py.
-const PANELS = { position: Panel, width: Panel, draws: TracePanel };
-const ROW_PIXELS_ABOVE_TRACE = 128; // so that the whole widget fits a laptop's screen
+const PANELS = {
+  position: Panel,
+  width: Panel,
+  draws: TracePanel,
+  values: ValuesPanel,
+  observed: ObservedPanel,
+  pairs: PairsPanel,
+};
+const PIXELS_OF_TWO_ROWS = [116, 132]; // so that the whole widget fits a laptop's screen
 const LANE_PIXELS = 20;
 
+// Where one row will not do, the views of ranks stay in the first. charts/panel.py does the same.
+function inTwoRows(panels) {
+  const crowded = panels.length > 4 || panels.some((panel) => panel.wide);
+  const isBelow = (panel) => crowded && panel.axis !== "position";
+  return [panels.filter((panel) => !isBelow(panel)), panels.filter(isBelow)];
+}
+
 export class Panels {
-  node = element("div", "panels");
+  #rows = [0, 1].map(() => element("div", "panel-row"));
+  node = element("div", "panels", {}, ...this.#rows);
   speech = element("div", "speech", { "aria-live": "polite" });
   cursor = null;
   #panels = new Map();
@@ -25,24 +42,26 @@ export class Panels {
 
   // The part that needs no Vega, so that the widget has its final size at once.
   arrange(picture) {
-    const views = picture.panels.map((panel) => panel.view);
     for (const [view, panel] of this.#panels) {
-      if (views.includes(view)) continue;
+      if (picture.panels.some((own) => own.view === view && panel.kind === own.axis)) continue;
       if (this.cursor?.panel === panel) this.cursor = null;
       this.resizes.unobserve(panel.stage);
       panel.close();
       this.#panels.delete(view);
     }
-    picture.panels.forEach((content, i) => {
-      if (!this.#panels.has(content.view)) {
-        const panel = new PANELS[content.axis](content, this);
-        this.#panels.set(content.view, panel);
-        this.node.insertBefore(panel.node, this.node.children[i] ?? null);
-        this.resizes.observe(panel.stage);
-      }
-      this.#panels.get(content.view).label(content, picture, this.#height(content, picture));
+    inTwoRows(picture.panels).forEach((contents, which) => {
+      const row = this.#rows[which];
+      contents.forEach((content, i) => {
+        if (!this.#panels.has(content.view)) {
+          this.#panels.set(content.view, new PANELS[content.axis](content, this));
+          this.resizes.observe(this.#panels.get(content.view).stage);
+        }
+        const panel = this.#panels.get(content.view);
+        if (row.children[i] !== panel.node) row.insertBefore(panel.node, row.children[i] ?? null);
+        panel.label(content, picture, this.#height(content, picture));
+      });
+      row.dataset.count = contents.length;
     });
-    this.node.dataset.count = picture.panels.filter((panel) => !panel.wide).length;
     this.#showLinks();
   }
 
@@ -87,11 +106,12 @@ export class Panels {
   }
 
   #height(content, { panels, series }) {
-    const row = panels.filter((panel) => !panel.wide);
-    if (content.wide) return row.length ? content.height : 2 * content.height;
+    const [first, second] = inTwoRows(panels);
+    const row = first.includes(content) ? first : second;
     const tallest = Math.max(...row.map((panel) => panel.height));
-    if (row.length === panels.length) return tallest;
-    return Math.min(tallest, Math.max(ROW_PIXELS_ABOVE_TRACE, LANE_PIXELS * series.filter((line) => line.named).length));
+    if (!first.length || !second.length) return row.every((panel) => panel.wide) ? 2 * tallest : tallest;
+    const lanes = row === first ? LANE_PIXELS * series.filter((line) => line.named).length : 0;
+    return Math.min(tallest, Math.max(PIXELS_OF_TWO_ROWS[row === first ? 0 : 1], lanes));
   }
 
   #showLinks() {

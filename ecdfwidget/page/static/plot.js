@@ -9,13 +9,13 @@ export class Plot {
   #tables = {};
   #closed = false;
 
-  async draw(makeView, { shape, tables, height, xMax, yRange: [low, high] }, width, signals) {
+  async draw(makeView, { shape, tables, height, parameters, yRange: [low, high] }, width, signals) {
     if (shape !== this.#shape) await this.#embed(makeView, shape);
     const view = this.node.vegaView;
     if (this.#closed) return view.finalize();
     if (tables !== this.#packed) this.#swap(view, tables);
     const { left, right } = view.padding();
-    const wanted = { ...signals, low, high, last: xMax, height };
+    const wanted = { ...signals, ...parameters, low, high, height };
     wanted.width = Math.max(width - left - right, 1);
     for (const [name, value] of Object.entries(wanted)) {
       if (view.signal(name) !== value) view.signal(name, value);

@@ -13,6 +13,12 @@ export function place(x) {
   return String(Number(x.toPrecision(3)));
 }
 
+// With the digits that tell it from others within `span`.
+export function valueText(value, span) {
+  const digits = 3 + Math.ceil(Math.log10(Math.abs(value) / span));
+  return String(Number(value.toPrecision(digits > 3 ? Math.min(digits, 15) : 3)));
+}
+
 export function binAt(edges, x) {
   return Math.min(indexBelow(edges, x), edges.length - 2);
 }

@@ -10,7 +10,7 @@ const ROW_STATUS = {
   chance: "not flagged, though no pass on its own",
   skipped: "skipped",
 };
-const SORT_NAMES = { worst: "Worst first", p: "By p", rhat: "By R-hat", ess: "By ESS", name: "By name" };
+const SORT_NAMES = { worst: "Worst first", given: "In order", p: "By p", rhat: "By R-hat", ess: "By ESS", name: "By name" };
 
 // The indices of the listing in the chosen order. Skipped names have no figures, and come last.
 function sorted(listing, key) {
@@ -160,7 +160,7 @@ export function createList(store) {
     if (isNew) {
       folded = listing.names.map((name) => name.toLowerCase());
       search.placeholder = `Search ${folded.length}`;
-      const [chosen, keys] = [sort.value, ["worst", ...Object.keys(listing.sorts), "name"]];
+      const [chosen, keys] = [sort.value || listing.firstSort, ["worst", ...Object.keys(listing.sorts), "name"]];
       sort.replaceChildren(...keys.map((key) => new Option(SORT_NAMES[key], key, false, key === chosen)));
       node.style.setProperty("--ecdfw-rows", `${Math.min(folded.length, 5.5) * ROW_PIXELS}px`);
       filter();

@@ -9,11 +9,12 @@ import { Panels } from "./panels.js";
 import { reviveIfDeaf } from "./revive.js";
 import { createStory } from "./story.js";
 import { loadVega } from "./vega.js";
-import { createNotes, createVerdict } from "./verdict.js";
+import { createFold, createVerdict } from "./verdict.js";
 
 const TRAITS = [
   ...["variable", "prob", "method", "thin", "bins", "views", "pointwise", "independent"],
-  ...["isolated", "discard", "brush", "_picture", "_story", "_listing", "_brush_text", "_error"],
+  ...["isolated", "discard", "partner", "brush"],
+  ...["_picture", "_story", "_listing", "_brush_text", "_error"],
 ];
 
 // Any CSS colour as [red, green, blue], by painting it.
@@ -31,7 +32,7 @@ function followTheme(root) {
   return `rgba(${red}, ${green}, ${blue}, 0.75)`;
 }
 
-function render({ model, el }) {
+export function render({ model, el }) {
   const store = {
     get: (name) => model.get(name) ?? null,
     set(name, value) {
@@ -40,8 +41,8 @@ function render({ model, el }) {
     },
   };
   const panels = new Panels(store, () => schedule());
-  const parts = [createVerdict(), createKey(store), createControls(store), createNotes()];
-  const [verdict, key, controls, notes] = parts.map((part) => part.node);
+  const parts = [createVerdict(store), createKey(store), createControls(store), createFold(store)];
+  const [verdict, key, controls, fold] = parts.map((part) => part.node);
   const list = createList(store);
   const story = createStory();
   const error = element("div", "error", { role: "alert", hidden: "" });
@@ -52,7 +53,8 @@ function render({ model, el }) {
   const main = element("div", "main", {}, verdict, plots, key);
   const body = element("div", "body", {}, list.node, main);
   const attributes = { role: "group", "aria-label": "ECDF check" };
-  const root = element("div", "root", attributes, story.node, body, controls, error, notes);
+  const root = element("div", "root", attributes, story.node, body, controls, error);
+  controls.append(fold);
   root.append(panels.speech, themeProbe);
   root.classList.add("tex2jax_ignore", "mathjax_ignore"); // a name like $x$ is not a formula
   el.append(root);

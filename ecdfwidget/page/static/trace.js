@@ -2,6 +2,7 @@
 import { indexBelow, indexNearest } from "./columns.js";
 import { clamp, consume, element } from "./dom.js";
 import { Frame, keyMove, stretch } from "./frame.js";
+import { valueText } from "./readout.js";
 import { createStartMarker } from "./start.js";
 
 const TRACE_HELP = "Arrow keys move along the draws, Escape clears the range.";
@@ -20,13 +21,13 @@ export class TracePanel extends Frame {
     super(content, links, TRACE_HELP);
     this.#start = createStartMarker(links.store, (event) => this.shares(event)[0]);
     this.surface.prepend(element("div", "veil", {}, this.#strip), this.#hair, ...this.#levels);
-    this.stage.append(this.#start.node);
+    if (!links.store.get("_offline")) this.stage.append(this.#start.node);
     const rangeOf = ([, from], [, to]) => {
       const [low, high] = [from, to].map((share) => this.#position(share)).sort((a, b) => a - b);
       return low < high ? [low, high] : null;
     };
     this.selectByDrag("clientY", rangeOf, ([across, up]) => {
-      const draw = Math.round(across * this.#panel.xMax);
+      const draw = Math.round(across * this.#panel.parameters.last);
       links.point({ panel: this, x: this.#position(up), draw });
     });
     this.on("keydown", (event) => this.#key(event));
@@ -36,7 +37,7 @@ export class TracePanel extends Frame {
     super.label(panel, picture, height);
     if (panel !== this.#panel) this.#lines = linesOf(panel.tables.curves);
     this.#panel = panel;
-    this.#start.update(panel.xMax, picture.offer.maxDiscard);
+    this.#start.update(panel.parameters.last, picture.offer.maxDiscard);
   }
 
   showBrush(range) {
@@ -49,7 +50,7 @@ export class TracePanel extends Frame {
     this.#levels.forEach((level, i) => {
       stretch(level, i < heights.length && [heights[i], heights[i]], "bottom", "height");
     });
-    const across = own && cursor.draw / this.#panel.xMax;
+    const across = own && cursor.draw / this.#panel.parameters.last;
     stretch(this.#hair, own && [across, across]);
     this.showTip(own && this.#read(cursor.draw, isolated), across, cursor?.spoken);
   }
@@ -69,9 +70,8 @@ export class TracePanel extends Frame {
 
   #read(draw, isolated) {
     const [low, high] = this.#panel.yRange;
-    const digits = clamp(3 + Math.ceil(Math.log10(Math.max(-low, high) / (high - low))), 3, 15);
     // A lone chain is drawn as its two halves, and only one of them holds the draw.
-    const slack = this.#panel.xMax / 40;
+    const slack = this.#panel.parameters.last / 40;
     const points = this.#lines
       .map(({ x, y }, series) => {
         const i = indexNearest(x, draw);
@@ -84,7 +84,7 @@ export class TracePanel extends Frame {
       rows: points.map(({ series, value }) => ({
         line: this.series[series],
         label: this.series[series].label,
-        value: String(Number(value.toPrecision(digits))),
+        value: valueText(value, high - low),
       })),
       reference: [],
     };
@@ -97,7 +97,7 @@ export class TracePanel extends Frame {
       this.links.select(null);
       return this.links.point(null);
     }
-    const last = this.#panel.xMax;
+    const last = this.#panel.parameters.last;
     const move = keyMove(event, last);
     if (!move) return;
     consume(event);

@@ -36,10 +36,13 @@ function mayCompile() {
   }
 }
 
+export function gunzipped(binary) {
+  return new Response(new Blob([bytesOf(binary)]).stream().pipeThrough(new DecompressionStream("gzip")));
+}
+
 // Resolves to a function that makes a view of a given shape.
 async function importVega(runtime) {
-  const gzipped = new Blob([bytesOf(runtime.bundle)]).stream();
-  const source = await new Response(gzipped.pipeThrough(new DecompressionStream("gzip"))).blob();
+  const source = await gunzipped(runtime.bundle).blob();
   const url = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
   const { default: embed } = await import(url).finally(() => URL.revokeObjectURL(url));
 

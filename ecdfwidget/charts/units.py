@@ -1,0 +1,40 @@
+"""What the views in a variable's own units share: their axes, and the link to pooled ranks."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.bands.grid import Floats
+from ecdfwidget.scales import Scale
+
+
+def axes(across: Scale, up: Scale | None) -> dict[str, Any]:
+    """The parameters of the shape "units". Without `up`, the height has no ticks."""
+    x_ticks, x_labels = across.ticks()
+    y_ticks, y_labels = up.ticks() if up else ([], [])
+    return {
+        "x_low": across.low,
+        "x_high": across.high,
+        "x_ticks": x_ticks,
+        "x_labels": x_labels,
+        "y_ticks": y_ticks,
+        "y_labels": y_labels,
+    }
+
+
+def axis_title(name: str, scale: Scale, *remarks: str) -> str:
+    said = "; ".join(filter(None, ["log axis" if scale.log else "", *remarks]))
+    return f"{name} ({said})" if said else name
+
+
+def counts_below(coordinates: Sequence[NDArray[Any]], stops: Floats) -> NDArray[np.intp]:
+    """(series, stop). The last stop counts a value that lies on it."""
+    stops = np.r_[stops[:-1], np.nextafter(stops[-1], np.inf)]
+    return np.array([np.searchsorted(np.sort(own), stops) for own in coordinates])
+
+
+def places_of(below: NDArray[np.intp], total: int) -> Floats:
+    """Each stop's place in the pool. The end stops take in whatever lies beyond the axis."""
+    return np.r_[0, below.sum(axis=0)[1:-1] / total, 1]

@@ -1,0 +1,99 @@
+"""Lay out the distribution of each chain or sample, in the variable's own units."""
+
+import numpy as np
+
+from ecdfwidget.bands.grid import Floats
+from ecdfwidget.charts.cast import Cast
+from ecdfwidget.charts.observed import observed_panel
+from ecdfwidget.charts.panel import HEIGHT, Options, Panel, Table
+from ecdfwidget.charts.units import axes, axis_title, counts_below, places_of
+from ecdfwidget.findings.finding import Finding
+from ecdfwidget.reading.phrases import share_text
+from ecdfwidget.scales import Scale, scale_for
+
+_STEPS, _WHOLE_BINS = 120, 50
+_MOST_SIDE_BY_SIDE = 100  # bars
+_AT_A_BOUND = 8  # draws within a kernel's width of the last
+_SPIKE = 5  # times the height of most of the curves
+
+
+def values_panel(finding: Finding, options: Options) -> Panel:
+    if finding.one_sample:
+        return observed_panel(finding, options)
+    draws, roles = finding.draws, options.roles
+    # Each of many short chains has too few draws to set the range.
+    scale = scale_for([np.concatenate(draws)] if roles.is_cloud else draws)
+    edges = scale.edges(_WHOLE_BINS if scale.whole else _STEPS)
+    scale = scale._replace(high=float(edges[-1]))
+    coordinates = [scale.coordinates(own) for own in draws]
+    below, sizes = counts_below(coordinates, edges), np.array([len(own) for own in draws])
+    shares = np.diff(below) / sizes[:, None]
+    if scale.whole:
+        tables, top = _whole(shares, edges, roles), shares[roles.drawn].max()
+    else:
+        smooth = np.array([_smoothed(shares[own], coordinates[own], edges) for own in roles.drawn])
+        tables = {"curves": _lines(np.linspace(scale.low, scale.high, _STEPS), smooth, roles)}
+        # A stuck chain's spike may leave the plot, so as not to flatten the others.
+        top = min(smooth.max(), _SPIKE * np.quantile(smooth[smooth > 0], 0.9))
+    beyond = 1 - np.diff(below).sum() / sizes.sum()
+    remark = f"{share_text(beyond)} lie beyond" if beyond >= 0.005 else ""
+    stops = (edges - edges[0]) / (edges[-1] - edges[0])
+    return Panel(
+        shape="units",
+        title="Values",
+        x_title=axis_title(options.name or "Value", scale, remark),
+        height=HEIGHT,
+        y_range=(0.0, 1.06 * float(top)),
+        tables=tables,
+        readout={
+            "edges" if scale.whole else "x": stops,
+            "places": places_of(below, int(sizes.sum())),
+            "shown": np.sort(roles.drawn),
+            "shares": (shares if scale.whole else below / sizes[:, None])[np.sort(roles.drawn)],
+            "log": np.array([scale.log]),
+        },
+        parameters=axes(scale, Scale(0, 1.06 * top) if scale.whole else None),
+        axis="values",
+    )
+
+
+def _smoothed(shares: Floats, coordinates: Floats, edges: Floats) -> Floats:
+    """A kernel estimate. It is reflected where the series stops short, so a bound stays sharp."""
+    held, smooth = np.flatnonzero(shares), np.zeros(len(shares))
+    if not len(held):
+        return smooth
+    n = len(coordinates)
+    low, high = np.sort(coordinates)[[n // 4, 3 * n // 4]]
+    # Silverman's rule, in steps, but never so wide as to merge two modes.
+    width = 0.67 * (high - low) * n**-0.2 / (edges[1] - edges[0])
+    width = float(np.clip(width, 0.6, _STEPS / (30 if n > 200 else 15)))
+    near, reach = round(width), int(3 * width) + 1
+    start = held[0] if n * shares[held[0] :][:near].sum() >= _AT_A_BOUND else 0
+    stop = held[-1] + 1 if n * shares[held[-1] :: -1][:near].sum() >= _AT_A_BOUND else len(shares)
+    kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / width) ** 2)
+    padded = np.pad(shares[start:stop], reach, "symmetric")
+    smooth[start:stop] = np.convolve(padded, kernel / kernel.sum(), "valid")
+    return smooth
+
+
+def _lines(x: Floats, heights: Floats, roles: Cast) -> Table:
+    series = np.repeat(roles.drawn, len(x))
+    return {
+        "x": np.tile(x, len(heights)),
+        "y": heights.ravel(),
+        "series": series,
+        "style": roles.styles[series],
+        "alpha": roles.alphas[series],
+    }
+
+
+def _whole(shares: Floats, edges: Floats, roles: Cast) -> dict[str, Table]:
+    """Bars side by side for each number, or their outlines where they would be too thin."""
+    count, bins = shares.shape
+    if count * bins > _MOST_SIDE_BY_SIDE or roles.is_cloud:
+        outlines = np.repeat(shares[roles.drawn], 2, axis=1)
+        return {"curves": _lines(np.repeat(edges, 2)[1:-1], outlines, roles)}
+    series, width = np.repeat(np.arange(count), bins), edges[1] - edges[0]
+    left = np.tile(edges[:-1], count) + width * (0.1 + 0.8 * series / count)
+    bars = {"x": left, "x2": left + width * 0.8 / count, "y": 0.0 * left, "y2": shares.ravel()}
+    return {"bars": bars | {"series": series, "style": roles.styles[series]}}

@@ -1,0 +1,91 @@
+"""The widget as one HTML file that needs neither Python nor the network."""
+
+import base64
+import gzip
+import json
+from html import escape
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.charts.bundle import gzipped_bundle, live_specs
+from ecdfwidget.charts.scene import Scene
+from ecdfwidget.charts.views import Subject, default_views, views_of
+from ecdfwidget.findings.family import Family
+from ecdfwidget.page import payload, sources
+from ecdfwidget.reading.story import tell
+
+_MOST_VARIABLES = 50
+_MOST_BYTES = 16_000_000  # of numbers, before they are compressed
+_PAGE = """<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="color-scheme" content="light dark">
+<title>{title}</title>
+<link rel="icon" href="data:,">
+<style>
+body {{ max-width: 1400px; margin: 16px auto; padding: 0 16px; }}
+{styles}
+</style>
+</head>
+<body>
+<noscript><pre style="white-space: pre-wrap">{summary}</pre></noscript>
+<script type="application/json" id="content">{content}</script>
+<script type="module">
+{script}
+</script>
+</body>
+</html>
+"""
+
+
+class _ShortNumbers(payload.Numbers):
+    """In single precision, which halves the file, unless the last digits are all that varies."""
+
+    def place(self, column: NDArray[Any]) -> dict[str, int]:
+        if column.dtype.kind == "f" and column.size:
+            largest = np.abs(column).max()
+            if 1e-30 < largest < 1e30 and np.ptp(column) > largest / 100:
+                column = column.astype(np.float32)
+        return super().place(column)
+
+
+def report_page(family: Family) -> str:
+    story, numbers, pictures = tell(family), _ShortNumbers(), {}
+    first = str(story.variable)
+    for name in islice(dict.fromkeys([first, *story.pair, *family.findings]), _MOST_VARIABLES):
+        subject = Subject(family.findings[name], family, name)
+        pictures[name] = payload.picture(Scene(subject, views_of(subject)), numbers)
+        if numbers.size > _MOST_BYTES:
+            break
+    told = payload.story(family)
+    if told and len(pictures) < len(family.findings):
+        told["part"] = f"This page holds the worst {len(pictures)} of {len(family.findings)}."
+    state = {
+        "variable": first,
+        "views": default_views(Subject(family.findings[first], family, first)),
+        "_story": told,
+        "_listing": payload.listing(family, pictures),
+    }
+    # Pairs, since a name such as __proto__ is no key for a script.
+    described = {"state": state, "pictures": list(pictures.items()), "specs": live_specs()}
+    content = {
+        "described": _text(gzip.compress(json.dumps(described).encode(), 6, mtime=0)),
+        "numbers": _text(gzip.compress(bytes(numbers), 4, mtime=0)),
+        "bundle": _text(gzipped_bundle()),
+    }
+    return _PAGE.format(
+        title=escape(story.headline),
+        summary=escape("\n".join(story.lines)),
+        styles=sources.styles(),
+        content=json.dumps(content),
+        script=sources.script("offline.js"),
+    )
+
+
+def _text(binary: bytes) -> str:
+    return base64.b64encode(binary).decode()

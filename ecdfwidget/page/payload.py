@@ -1,0 +1,157 @@
+"""Put a scene into the plain values and binary columns that the browser draws."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.charts.panel import Panel, Table, key_of
+from ecdfwidget.charts.scene import Scene, overlays_of, story_of
+from ecdfwidget.charts.style import STYLES
+from ecdfwidget.charts.views import VIEWS, views_of
+from ecdfwidget.findings.family import Family
+from ecdfwidget.findings.finding import Finding
+from ecdfwidget.findings.series import max_bins
+from ecdfwidget.kinds.chains import most_discarded, most_thinning
+from ecdfwidget.reading.estimates import estimates_text
+from ecdfwidget.reading.phrases import ess_text
+from ecdfwidget.reading.verdict import listed_status
+from ecdfwidget.reading.wording import p_text
+
+_CHAINS_SPELLED_OUT = 8
+
+
+class Numbers:
+    """One buffer for all columns, since nbclient saves a buffer even after it has left the state.
+
+    Most columns come in several views, and are kept once.
+    """
+
+    def __init__(self) -> None:
+        self._starts: dict[bytes, int] = {}
+        self.size = 0  # in bytes
+
+    def place(self, column: NDArray[Any]) -> dict[str, int]:
+        raw = column.astype("<f8").tobytes()
+        if raw not in self._starts:
+            self._starts[raw] = self.size // 8
+            self.size += len(raw)
+        return {"start": self._starts[raw], "length": column.size}
+
+    def __bytes__(self) -> bytes:
+        return b"".join(self._starts)
+
+
+def picture(scene: Scene, numbers: Numbers) -> dict[str, Any]:
+    """Curves, labels and verdict in one value, so that none can be shown without the others."""
+    finding, drawn, roles = scene.subject.finding, scene.panels(), scene.roles
+    named, marked = set(roles.named.tolist()), roles.marked.tolist()
+    return {
+        **scene.verdict._asdict(),
+        "isTold": scene.is_told,
+        "name": scene.subject.name,
+        "estimates": estimates_text(finding),
+        "diagnostics": finding.mixing_figures(),
+        "notes": list(finding.sentences),
+        "series": [
+            {
+                "label": label,
+                "colour": colour,
+                "dash": list(dash),
+                "named": i in named,
+                "leaves": marked[i],
+            }
+            for i, label in enumerate(finding.labels)
+            for colour, dash in [STYLES[roles.styles[i]]]
+        ],
+        "key": [
+            entry._asdict() | {"views": [own.view for own in drawn if entry in own.key]}
+            for entry in key_of(drawn)
+        ],
+        "panels": [_packed_panel(own, numbers) for own in drawn],
+        "offer": {
+            "views": [
+                {"name": name, "label": VIEWS[name].label, "controls": list(VIEWS[name].controls)}
+                for name in views_of(scene.subject)
+            ],
+            "methods": list(finding.methods),
+            "overlays": list(overlays_of(finding)),
+            "maxBins": max_bins(finding),
+            "maxThin": most_thinning(finding.chains),
+            "maxDiscard": most_discarded(finding.chains),
+            "thin": int(finding.thin) if finding.recipe.method == "thin" else None,
+        },
+    }
+
+
+def story(family: Family | None) -> dict[str, Any] | None:
+    told = story_of(family)
+    return told._asdict() if told else None
+
+
+def listing(family: Family | None, only: Collection[str] | None = None) -> dict[str, Any] | None:
+    """Names, statuses and what they sort by; None where there is nothing to choose from."""
+    if family is None or len(family.findings) + len(family.skipped) < 2:
+        return None
+    findings = {name: own for name, own in family.findings.items() if only is None or name in only}
+    skipped, given = family.skipped, {name: i for i, name in enumerate(family.given_order)}
+    keys = {"p": [(finding.outcome.p_value, p_text(finding)) for finding in findings.values()]}
+    keys["given"] = [(given[name], p_text(finding)) for name, finding in findings.items()]
+    found = [own.chains.diagnostics for own in findings.values() if own.chains]
+    if len(found) == len(findings):
+        keys["rhat"] = [(-own.rhat, f"R-hat {own.rhat_text()}") for own in found]
+        keys["ess"] = [(own.least_ess, f"ESS {ess_text(own.least_ess)}") for own in found]
+    return {
+        "names": [*findings, *skipped],
+        "firstSort": "given" if family.is_grouped else "worst",
+        "statuses": [listed_status(family, name) for name in findings] + ["skipped"] * len(skipped),
+        "reasons": [note.text for note in skipped.values()],
+        # Orders, not the numbers themselves, which JSON cannot hold if they are NaN or infinite.
+        "sorts": {
+            key: {
+                "order": np.argsort([number for number, _ in pairs], kind="stable").tolist(),
+                "details": [text for _, text in pairs],
+            }
+            for key, pairs in keys.items()
+        },
+    }
+
+
+def brush_text(finding: Finding, brush: tuple[float, float] | None) -> str:
+    if brush is None:
+        return ""
+    low, high = brush
+    held, labels = finding.members(low, high), finding.labels
+    where = f"{low:.3g} to {high:.3g} holds"
+    if not isinstance(held, tuple):
+        return f"{where} {len(held)} of {finding.outcome.band.n} values"
+    sizes = [len(draws) for draws in held]
+    if len(sizes) > _CHAINS_SPELLED_OUT:
+        return f"{where} {sum(sizes)} draws, {min(sizes)} to {max(sizes)} from each chain"
+    shares = ", ".join(f"{size} from {label}" for size, label in zip(sizes, labels, strict=True))
+    return f"{where} {sum(sizes)} draws: {shares}"
+
+
+def _packed_panel(panel: Panel, numbers: Numbers) -> dict[str, Any]:
+    return {
+        "view": panel.view,
+        "shape": panel.shape,
+        "axis": panel.axis,
+        "wide": panel.wide,
+        "title": panel.title,
+        "xTitle": panel.x_title,
+        "height": panel.height,
+        "yRange": panel.y_range,
+        "parameters": panel.parameters,
+        "tables": {name: _packed(table, numbers) for name, table in panel.tables.items()},
+        "readout": _packed(panel.readout, numbers),
+    }
+
+
+def _packed(table: Table, numbers: Numbers) -> dict[str, Any]:
+    """Text travels as a list, and numbers as their place in the buffer."""
+    return {
+        name: column.tolist() if column.dtype.kind == "U" else numbers.place(column)
+        for name, column in table.items()
+    }

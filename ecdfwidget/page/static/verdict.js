@@ -1,0 +1,70 @@
+// The words on the check that is drawn: above the plots, and in a fold below them.
+import { capitalised, element, setText, statusIcon, whenChanged } from "./dom.js";
+
+// Under a report's story this is no second verdict, but a line on the variable.
+export function createVerdict(store) {
+  const [badge, name, headline] = ["badge", "name", "headline"].map((own) => element("span", own));
+  const [reading, advice, context] = ["reading", "advice", "context"].map((own) => element("div", own));
+  const [estimates, diagnostics] = ["estimates", "diagnostics"].map((own) => element("span", own));
+  const claim = element("div", "claim", { role: "status" }, name, " ", badge, " ", headline);
+  const figures = element("div", "figures", {}, estimates, " ", diagnostics);
+  const top = element("div", "verdict-line", {}, claim, figures);
+  const node = element("div", "verdict", {}, top, reading, advice, context);
+  const drawBadge = whenChanged(([status, label]) => {
+    badge.dataset.status = status;
+    badge.replaceChildren(statusIcon(status), label);
+  });
+
+  // The box grows but does not shrink, or the plots would jump up and down during a drag.
+  // Measured when the browser has laid it out anyway, since asking earlier forces a layout.
+  let width = 0;
+  const sizes = new ResizeObserver(([{ contentRect }]) => {
+    const height = contentRect.width === width || !width ? `${contentRect.height}px` : "";
+    width = contentRect.width;
+    requestAnimationFrame(() => (node.style.minHeight = height));
+  });
+  sizes.observe(node);
+
+  function update(picture) {
+    const underStory = Boolean(store.get("_story"));
+    node.toggleAttribute("data-under-story", underStory);
+    drawBadge([picture.status, picture.label]);
+    badge.hidden = picture.isTold;
+    setText(name, picture.name);
+    setText(headline, picture.isTold ? "" : capitalised(picture.claim));
+    setText(estimates, picture.estimates);
+    setText(diagnostics, picture.diagnostics.replace(/\.$/, ""));
+    setText(reading, picture.isTold ? "" : picture.reading);
+    setText(advice, underStory ? "" : picture.advice);
+    setText(context, underStory ? picture.context : "");
+  }
+  return { node, update };
+}
+
+export function createFold(store) {
+  const summary = element("summary");
+  const [more, notes] = ["more", "notes"].map((own) => element("ul", own));
+  notes.setAttribute("aria-label", "Notes");
+  const node = element("details", "details", {}, summary, more, notes);
+  const fill = whenChanged(([sentences, noted]) => {
+    for (const [list, texts] of [[more, sentences], [notes, noted]]) {
+      list.replaceChildren(...texts.map((text) => element("li", "", {}, text)));
+      list.hidden = !texts.length;
+    }
+    const count = `${noted.length} note${noted.length > 1 ? "s" : ""}`;
+    const parts = [sentences.length && "More on this verdict", noted.length && count];
+    summary.textContent = parts.filter(Boolean).join(", and ");
+    node.hidden = !summary.textContent;
+  });
+
+  function update(picture) {
+    const story = store.get("_story");
+    const alone = [picture.isTold && picture.claim, picture.isTold && picture.reading, picture.advice];
+    const own = alone.filter(Boolean).join(" ");
+    const sentences = story
+      ? [...story.details.slice(1), own && `${picture.name} on its own: ${own}`, story.scope]
+      : [picture.context];
+    fill([sentences.filter(Boolean), picture.notes]);
+  }
+  return { node, update };
+}

@@ -1,0 +1,36 @@
+"""Estimates in as many digits as their Monte Carlo error supports."""
+
+import math
+
+from ecdfwidget.findings.finding import Finding
+from ecdfwidget.mcmc.estimates import Estimates
+
+_SAMPLES_SPELLED_OUT = 3
+
+
+def rounded(estimates: Estimates) -> list[str]:
+    """All its figures, up to the place of the first digit of the mean's error."""
+    error = estimates.mcse_mean
+    if not 0 < error < math.inf:
+        return [f"{value:.6g}" for value in estimates]
+    place = int(f"{error:.0e}".partition("e")[2])
+    return [_up_to(value, place) for value in estimates]
+
+
+def _up_to(value: float, place: int) -> str:
+    value = round(value, -place) + 0.0  # without a minus sign on zero
+    if -6 <= place <= 3 or not math.isfinite(value):
+        return f"{value:.{max(-place, 0)}f}"
+    if not value:
+        return "0"
+    return f"{value:.{max(math.floor(math.log10(abs(value))) - place, 0)}e}"
+
+
+def estimates_text(finding: Finding) -> str:
+    found = {name: rounded(own) for name, own in finding.estimates().items()}
+    if "" in found:
+        mean, sd, low, median, high, error = found[""]
+        return f"mean {mean} (error {error}), sd {sd}, median {median}, 90% from {low} to {high}"
+    if len(found) > _SAMPLES_SPELLED_OUT:
+        return ""
+    return "; ".join(f"{name}: mean {mean}, sd {sd}" for name, (mean, sd, *_) in found.items())
