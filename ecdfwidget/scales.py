@@ -13,7 +13,7 @@ HEAVY_SKEW = 0.8
 _MOST_BARS = 100
 _ALL_SHOWN = 40  # whole numbers
 _WIDEST_WHOLE = 1000
-_TICKS = 5
+_TICKS = 6
 
 
 class Scale(NamedTuple):

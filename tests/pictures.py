@@ -4,6 +4,7 @@ When Vega fails part of the way, vl-convert still returns a valid file, of a bla
 """
 
 import base64
+import gzip
 import io
 import json
 import re
@@ -35,10 +36,38 @@ def assert_drawn(picture):
 def _as_png(picture):
     if picture.startswith(b"<svg"):
         return vl_convert.svg_to_png(picture.decode())
+    if content := re.search(rb'id="content">(.*)</script>', picture):
+        return _first_difference(json.loads(content[1]))
     if picture.startswith(b"<!doctype html>"):
         spec = re.search(r"^const spec = (.*);$", picture.decode(), re.MULTILINE)[1]
         return vl_convert.vegalite_to_png(json.loads(spec))
     return picture
+
+
+def saved_widget(content):
+    """What a report's page holds: its state, specs and pictures, and the numbers of those."""
+    described, numbers = (
+        gzip.decompress(base64.b64decode(content[part])) for part in ("described", "numbers")
+    )
+    return json.loads(described), np.frombuffer(numbers)
+
+
+def _first_difference(content):
+    """One view of a saved widget, drawn without a browser."""
+    described, numbers = saved_widget(content)
+    panels = dict(described["pictures"])[described["state"]["variable"]]["panels"]
+    panel = next(own for own in panels if own["view"] == "difference")
+    spec = json.loads(described["specs"])[panel["shape"]]
+    for dataset in spec["data"]:
+        table = panel["tables"].get(dataset["name"], {})
+        columns = [numbers[at["start"] :][: at["length"]].tolist() for at in table.values()]
+        dataset["values"] = [
+            dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)
+        ]
+    for signal in spec["signals"]:
+        if signal["name"] in ("low", "high"):
+            signal["value"] = panel["yRange"][signal["name"] == "high"]
+    return vl_convert.vega_to_png(spec)
 
 
 def _measure_png(png):

@@ -27,7 +27,7 @@ from ecdfwidget.reading.story import Story, tell
 from ecdfwidget.reading.verdict import verdict_among
 from ecdfwidget.reading.wording import p_text
 
-_WIDTH = 250
+_WIDTH, _NARROW = 250, 190
 _WIDE_HEIGHT, _LOWER_HEIGHT = 120, 160
 _GUTTER = 50  # between two panels
 _IN_OWN_UNITS = ("trace", "values", "pairs")
@@ -93,6 +93,7 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
         differences = {name: replace(own, y_range=widest) for name, own in differences.items()}
     mixed = len({(own.recipe.prob, own.recipe.method) for own in shown.values()}) > 1
     one_legend = len({own.labels for own in shown.values()}) == 1
+    columns, width = (4, _NARROW) if len(shown) == 4 else (min(len(shown), 3), _WIDTH)
     charts, chance = [], []
     captions: dict[str, None] = {}
     for name, finding in shown.items():
@@ -104,18 +105,17 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
         if verdict.status == "chance":
             chance = [f"Not flagged: of {count} sound variables, a few look this odd by chance."]
         heading = [
-            _text(_wrap([name], _WIDTH, 14), -24, INK, "bold"),
+            _text(_wrap([name], width, 14), -24, INK, "bold"),
             _text([line], -9, STATUS_COLOURS[verdict.status]),
         ]
-        chart = _draw(drawn, _WIDTH, 150, heading=heading)
+        chart = _draw(drawn, width, 150, heading=heading)
         charts.append(
-            chart if one_legend else {"vconcat": [chart, *_legend(finding, cast(finding), _WIDTH)]}
+            chart if one_legend else {"vconcat": [chart, *_legend(finding, cast(finding), width)]}
         )
         captions |= dict.fromkeys(entry.sentence for entry in drawn.key)
-    columns = 2 if len(shown) == 4 else min(len(shown), 3)
-    room = max(columns, 2) * (_WIDTH + _GUTTER)
+    room = max(columns, 2 if story.status == "pass" else 3) * (width + _GUTTER)
     lead, below = shown[story.variable], []
-    if story.status != "pass":
+    if story.status != "pass" and story.cause != "trend":
         subject = Subject(lead, family, story.variable)
         views = tuple(view for view in default_views(subject) if view in _IN_OWN_UNITS)
         panels = [

@@ -69,7 +69,9 @@ def colour() -> alt.Color:
 
 
 def dash() -> alt.StrokeDash:
-    scale = alt.Scale(domain=list(range(len(STYLES))), range=[list(dash) for _, dash in STYLES])
+    # A dash without gaps is still cut into pieces, which makes a long line slow to paint.
+    patterns = [list(dash) if dash[1] else [] for _, dash in STYLES]
+    scale = alt.Scale(domain=list(range(len(STYLES))), range=patterns)
     return alt.StrokeDash("style:N", scale=scale, legend=None)
 
 

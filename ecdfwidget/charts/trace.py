@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ecdfwidget.charts.panel import Entry, Options, Panel, Table
+from ecdfwidget.charts.panel import Entry, Options, Panel, Table, rows
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.trace import trace
 
@@ -32,8 +32,10 @@ def trace_panel(finding: Finding, options: Options) -> Panel:
     else:
         usual = 0.7 if blamed.all() or not blamed.any() else 0.3
         series, alpha = chain, np.where(blamed, 0.7 if blamed.all() else 1, usual)[chain]
-    on_top = np.argsort(blamed[chain], kind="stable")
-    on_top = on_top[np.isin(series[on_top], roles.drawn)]
+    read = np.isin(series, roles.drawn)
+    drawn = (found.drawn + found.draws.shape[1] * np.arange(len(found.draws))[:, None]).ravel()
+    drawn = drawn[read[drawn]]
+    on_top = drawn[np.argsort(blamed[chain[drawn]], kind="stable")]
     lines = {
         "x": draw,
         # Far enough out to be clipped, and near enough for a canvas to draw.
@@ -71,7 +73,10 @@ def trace_panel(finding: Finding, options: Options) -> Panel:
         height=_HEIGHT,
         y_range=(low, high),
         tables=tables,
-        readout={"quantiles": found.quantiles},
+        readout={
+            "quantiles": found.quantiles,
+            **rows({"x": draw, "y": value, "series": series}, read),
+        },
         key=tuple(key),
         parameters={"last": last},
         axis="draws",

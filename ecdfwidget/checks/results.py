@@ -15,7 +15,7 @@ from ecdfwidget.charts.files import write_whole
 from ecdfwidget.findings.family import Family, judge
 from ecdfwidget.findings.finding import Finding, Status
 from ecdfwidget.kinds.one_sample import split
-from ecdfwidget.mcmc.estimates import Estimates
+from ecdfwidget.mcmc.estimates import COLUMNS
 from ecdfwidget.notes import SKIPPED, Note
 from ecdfwidget.page.offline import report_page
 from ecdfwidget.reading import report_table
@@ -361,7 +361,7 @@ class Report(Mapping[str, Check]):
                 "This report holds PIT values or ranks, and no draws to estimate from. Use "
                 "diagnose(fit).estimates()."
             )
-        columns = enumerate(("name", *Estimates._fields))
+        columns = enumerate(("name", *COLUMNS))
         return {column: [row[place] for row in rows] for place, column in columns}
 
     def chart(self, worst: int = 6) -> "alt.TopLevelMixin":

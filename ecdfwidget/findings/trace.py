@@ -10,6 +10,7 @@ from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.mcmc.sampler import divergent_draws
 
 _POINTS_IN_ALL, _FEWEST_POINTS, _MOST_POINTS = 8000, 100, 1000
+_DRAWN_IN_ALL = 1600
 _MOST_DIVERGENCES = 1000
 _QUANTILES = 1000
 
@@ -19,6 +20,8 @@ class Trace(NamedTuple):
 
     Attributes
     ----------
+    drawn
+        Which of each row make its line. More would cost time, and show nothing.
     divergences
         The chain and the draw of each divergence that is marked.
     quantiles
@@ -27,6 +30,7 @@ class Trace(NamedTuple):
 
     draws: Ints
     values: Floats
+    drawn: Ints
     divergences: tuple[Ints, ...]
     quantiles: Floats
 
@@ -44,7 +48,10 @@ def trace(sample: ChainSample, thin: int = 1) -> Trace:
     cuts = np.linspace(0, len(ordered), min(len(ordered), _QUANTILES) + 1).round().astype(int)
     quantiles = ordered[(cuts - 1).clip(0)] / 2 + ordered[cuts.clip(max=len(ordered) - 1)] / 2
     shown = np.take_along_axis(values, draws, axis=1).astype(float)
-    return Trace(draws, shown, tuple(marked.T), quantiles)
+    drawn = _extremes(
+        shown, int(np.clip(_DRAWN_IN_ALL // len(values), _FEWEST_POINTS, _MOST_POINTS))
+    )
+    return Trace(draws, shown, drawn, tuple(marked.T), quantiles)
 
 
 def _extremes(values: NDArray[Any], points: int) -> Ints:

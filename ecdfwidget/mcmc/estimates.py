@@ -7,14 +7,20 @@ from numpy.typing import NDArray
 
 from ecdfwidget.mcmc.diagnostics import ess, split
 
+COLUMNS = ("mean", "sd", "q5", "q50", "q95", "mcse_mean")
+_SHARES = np.array([0.05, 0.5, 0.95])
+
 
 class Estimates(NamedTuple):
+    """The `COLUMNS`, and then rough Monte Carlo errors of the quantiles, to round them by."""
+
     mean: float
     sd: float
     q5: float
     q50: float
     q95: float
     mcse_mean: float
+    quantile_errors: tuple[float, ...]
 
 
 def estimates_of(draws: NDArray[Any]) -> Estimates:
@@ -24,8 +30,17 @@ def estimates_of(draws: NDArray[Any]) -> Estimates:
     unit = float(np.abs(values).max()) or 1.0
     scaled = values / unit
     sd = unit * float(scaled.std(ddof=1)) if values.size > 1 else np.nan
-    effective = ess(split(scaled)[None])[0] if values.ndim == 2 else values.size
-    quantiles = np.quantile(values, (0.05, 0.5, 0.95)).tolist()
-    return Estimates._make(
-        [unit * float(scaled.mean()), sd, *quantiles, sd / float(effective) ** 0.5]
+    effective = float(ess(split(scaled)[None])[0]) if values.ndim == 2 else values.size
+    noise = np.sqrt(_SHARES * (1 - _SHARES) / effective)
+    low, (q5, q50, q95), high = np.quantile(
+        values, (_SHARES + np.outer([-1, 0, 1], noise)).clip(0, 1)
+    )
+    return Estimates(
+        mean=unit * float(scaled.mean()),
+        sd=sd,
+        q5=float(q5),
+        q50=float(q50),
+        q95=float(q95),
+        mcse_mean=sd / effective**0.5,
+        quantile_errors=tuple((high - low) / 2),
     )

@@ -9,15 +9,16 @@ _SAMPLES_SPELLED_OUT = 3
 
 
 def rounded(estimates: Estimates) -> list[str]:
-    """All its figures, up to the place of the first digit of the mean's error."""
+    """Mean, sd, the quantiles and the mean's error, each up to the first digit of its error."""
     error = estimates.mcse_mean
+    errors = (error, error, *estimates.quantile_errors, error)
+    return list(map(_up_to, estimates[:-1], errors))
+
+
+def _up_to(value: float, error: float) -> str:
     if not 0 < error < math.inf:
-        return [f"{value:.6g}" for value in estimates]
+        return f"{value:.6g}"
     place = int(f"{error:.0e}".partition("e")[2])
-    return [_up_to(value, place) for value in estimates]
-
-
-def _up_to(value: float, place: int) -> str:
     value = round(value, -place) + 0.0  # without a minus sign on zero
     if -6 <= place <= 3 or not math.isfinite(value):
         return f"{value:.{max(-place, 0)}f}"

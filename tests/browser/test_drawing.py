@@ -41,7 +41,7 @@ def test_new_data_redraw_the_same_canvas(lab):
 
 def test_data_of_another_kind_take_over(lab):
     widget = show(lab, "ew.check_predictive(chains()[0], chains(500, n=40, seed=2))")
-    assert views(widget) == ["histogram", "ecdf", "difference", "coverage"]
+    assert views(widget) == ["histogram", "ecdf", "difference", "coverage", "values"]
     lab.execute("w.data = chains()")
     expect(part(widget, "chain")).to_have_count(4)
     assert views(widget) == ["histogram", "ecdf", "difference", "trace"]
@@ -59,6 +59,7 @@ def test_poor_chains_are_inconclusive_with_diagnostics_and_notes(lab):
     *notes, reason = lab.value("w.check.notes")
     assert notes
     expect(widget).to_contain_text(reason.partition("because ")[2].partition(";")[0])
+    widget.get_by_text("1 note").click()
     expect(part(widget, "notes").get_by_role("listitem")).to_have_text(notes)
 
 
@@ -141,7 +142,7 @@ def test_the_output_carries_a_png_that_the_live_view_hides(lab):
     cell = lab.run("ew.ECDFWidget(ew.check_pit(uniform()))")
     drawn(cell)
     assert_drawn(lab.outputs()[-1][-1]["data"])
-    assert cell.locator("img").count() == 0
+    assert cell.locator("img:visible").count() == 0
 
 
 def test_saved_html_works_offline(chromium, tmp_path):

@@ -12,7 +12,7 @@ INK = "node => node.vegaView.signal('ink').match(/\\d+/)[0]"
 def test_it_fits_from_400_to_1400_pixels(lab, data):
     lab.page.set_viewport_size({"width": 1700, "height": 1400})
     widget = show(lab, data)
-    for width, rows in [(1400, 2), (1000, 2), (400, 4), (1200, 2)]:  # the trace has one
+    for width, rows in [(1400, 2), (1000, 2), (400, 5), (1200, 2)]:
         lab.execute(f"w.layout.width = '{width}px'")
         expect(widget).to_have_css("width", f"{width}px")
         drawn(widget.locator(".."))

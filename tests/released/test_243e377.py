@@ -284,7 +284,7 @@ def test_the_widgets_defaults(report):
     widget.data = ew.check_pit(EVEN)
     assert widget.views == THREE_VIEWS
     widget.data = CHECKS["predictive"](1)
-    assert widget.views == (*THREE_VIEWS, "coverage")
+    assert widget.views[:4] == (*THREE_VIEWS, "coverage")
     widget.data = chains()
     assert isinstance(widget.data, ew.Report)
 

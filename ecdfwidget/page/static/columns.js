@@ -25,13 +25,15 @@ export function bytesOf(binary) {
     : new Uint8Array(binary);
 }
 
-export function rowsOf(columns) {
-  const names = Object.keys(columns);
-  return Array.from(columns[names[0]] ?? [], (_, i) => {
-    const row = {};
+// From the `first` on, each with its number as `i`.
+export function rowsOf(columns, first) {
+  const [names, rows] = [Object.keys(columns), []];
+  for (let i = first; i < (columns[names[0]]?.length ?? 0); i++) {
+    const row = { i };
     for (const name of names) row[name] = columns[name][i];
-    return row;
-  });
+    rows.push(row);
+  }
+  return rows;
 }
 
 export function sameColumns(a, b) {

@@ -18,7 +18,7 @@ export class Plot {
     const wanted = { ...signals, ...parameters, low, high, height };
     wanted.width = Math.max(width - left - right, 1);
     for (const [name, value] of Object.entries(wanted)) {
-      if (view.signal(name) !== value) view.signal(name, value);
+      if (String(view.signal(name)) !== String(value)) view.signal(name, value);
     }
     await view.runAsync();
   }
@@ -54,14 +54,14 @@ export class Plot {
 
 // Rows are changed in place where they can be, which costs Vega a third of making new ones.
 function changes(view, name, before, columns) {
-  const [old, rows, changeset] = [view.data(name), rowsOf(columns), view.changeset()];
+  const [old, changeset] = [view.data(name), view.changeset()];
   // Vega keeps the points of a line in the order in which they came.
-  const reusable = name === "marks" || sameColumns({ s: before.series ?? [] }, { s: columns.series ?? [] });
-  const kept = reusable ? Math.min(old.length, rows.length) : 0;
-  for (const field of Object.keys(columns)) {
-    for (let i = 0; i < kept; i++) {
-      if (old[i][field] !== rows[i][field]) changeset.modify(old[i], field, rows[i][field]);
-    }
+  const isLine = "series" in columns && !("size" in columns);
+  const reusable = !isLine || sameColumns({ s: before.series ?? [] }, { s: columns.series });
+  const kept = reusable ? Math.min(old.length, columns.y?.length ?? 0) : 0;
+  for (const [field, column] of Object.entries(columns)) {
+    if (sameColumns({ c: column }, { c: before[field] ?? [] })) continue;
+    changeset.modify((row) => row.i < kept, field, (row) => column[row.i]);
   }
-  return changeset.remove(old.slice(kept)).insert(rows.slice(kept));
+  return changeset.remove(old.slice(kept)).insert(rowsOf(columns, kept));
 }

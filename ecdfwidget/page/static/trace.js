@@ -15,7 +15,7 @@ export class TracePanel extends Frame {
   #levels = [0, 1].map(() => element("div", "level", { hidden: "" }));
   #start;
   #panel = null;
-  #lines = [];
+  #lines = null;
 
   constructor(content, links) {
     super(content, links, TRACE_HELP);
@@ -35,7 +35,7 @@ export class TracePanel extends Frame {
 
   label(panel, picture, height) {
     super.label(panel, picture, height);
-    if (panel !== this.#panel) this.#lines = linesOf(panel.tables.curves);
+    if (panel !== this.#panel) this.#lines = null;
     this.#panel = panel;
     this.#start.update(panel.parameters.last, picture.offer.maxDiscard);
   }
@@ -72,6 +72,7 @@ export class TracePanel extends Frame {
     const [low, high] = this.#panel.yRange;
     // A lone chain is drawn as its two halves, and only one of them holds the draw.
     const slack = this.#panel.parameters.last / 40;
+    this.#lines ??= linesOf(this.readout);
     const points = this.#lines
       .map(({ x, y }, series) => {
         const i = indexNearest(x, draw);

@@ -1,0 +1,101 @@
+"""The values and pairs views, and their links to the others."""
+
+import numpy as np
+import pytest
+from browser.driver import drawn
+from browser.probes import column, control, drag, extents, move_to, panel, part, show, views
+from playwright.sync_api import expect
+
+FUNNEL = "from ecdfwidget.teaching import eight_schools; fit = eight_schools('centred').fit"
+ZEROS = """
+rng = np.random.default_rng(0)
+y = rng.poisson(4, 400) * (rng.random(400) > 0.3)
+check = ew.check_predictive(y, rng.poisson(y.mean(), (400, 300)))
+"""
+
+
+def test_a_range_of_ranks_shows_as_its_values_and_back(lab):
+    lab.execute("x = 50 + 10 * chains(shift=1)")
+    widget = show(lab, "x")
+    drag(widget, "difference", 0.2, 0.7)
+    lab.wait_until("w.brush")
+    wanted = lab.value("np.quantile(x, w.brush).tolist()")
+    np.testing.assert_allclose(extents(widget, "values", "brush")[0], wanted, atol=0.6)
+
+    drag(widget, "values", 0.6, 0.8)
+    lab.wait_until("w.brush[0] > 0.5")
+    held = lab.value("np.concatenate([own[i] for own, i in zip(x, w.brushed)]).tolist()")
+    np.testing.assert_allclose(
+        extents(widget, "values", "brush")[0], [min(held), max(held)], atol=0.8
+    )
+    np.testing.assert_allclose(extents(widget, "ecdf", "brush")[0], lab.value("w.brush"), atol=0.01)
+
+
+def test_a_whole_number_is_read_and_selected_from_the_keyboard(lab):
+    lab.execute("x = np.random.default_rng(0).binomial(4, 0.5, (4, 500))")
+    widget = show(lab, "x")
+    part(panel(widget, "values"), "surface").focus()
+    for key in ("Home", "Shift+ArrowRight"):
+        lab.page.keyboard.press(key)
+    share = lab.value("float((x[0] == 1).mean())")
+    expect(part(widget, "speech")).to_contain_text(f"Share at 1: chain 0 {100 * share:.3g}%")
+    lab.wait_until("w.brush")
+    assert (
+        lab.value("[sorted(set(own[i].tolist())) for own, i in zip(x, w.brushed)]") == [[0, 1]] * 4
+    )
+
+
+def test_the_brush_picks_out_the_observations_that_made_a_bump(lab):
+    lab.execute(ZEROS)
+    widget = show(lab, "check")
+    expect(part(widget, "reading")).to_contain_text("Too many zeros")
+    drag(widget, "difference", 0, 0.25)
+    lab.wait_until("w.brush")
+    counts = np.array(lab.value("np.bincount(y[w.brushed]).tolist()"))
+    heights = part(widget, "part").evaluate_all("all => all.map(p => parseFloat(p.style.height))")
+    np.testing.assert_allclose(np.divide(heights, heights[0]), counts[counts > 0] / counts[0], 1e-3)
+
+    lab.execute("w.brush = None")
+    expect(part(widget, "part")).to_have_count(0)
+    drag(widget, "values", 0, 1 / column(widget, "values", "bars", "x").size)
+    lab.wait_until("w.brush")
+    assert lab.value("bool(np.isin(np.flatnonzero(y == 0), w.brushed).all())")
+    assert lab.value("w.brush[1]") < 0.15
+
+
+@pytest.fixture
+def funnel(lab):
+    lab.execute(FUNNEL)
+    return show(lab, "fit")
+
+
+def test_a_funnel_opens_on_a_log_axis_and_is_linked(lab, funnel):
+    assert views(funnel)[-3:] == ["trace", "values", "pairs"]
+    expect(part(panel(funnel, "pairs"), "panel-title")).to_have_text("Pairs: tau (log axis)")
+    diverged = lab.value("int(fit['sample_stats']['diverging'].sum())")
+    assert column(funnel, "pairs", "divergences", "y").size == diverged
+    move_to(funnel, "pairs", 0.5)
+    expect(part(panel(funnel, "pairs"), "tip")).to_contain_text("theta[0]")
+    for key in ("Home", *["Shift+ArrowUp"] * 20):
+        part(panel(funnel, "pairs"), "surface").press(key)
+    lab.wait_until("w.brush and 0.12 < w.brush[1] < 0.25 and w.brush[0] < 0.02")
+    expect(part(panel(funnel, "pairs"), "strip")).to_be_visible()
+
+
+def test_the_partner_is_picked_in_the_browser(lab, funnel):
+    funnel.get_by_label("Against", exact=True).select_option("mu")
+    lab.wait_until("w.partner == 'mu'")
+    expect(part(panel(funnel, "pairs"), "x-title")).to_have_text("mu")
+    control(funnel, "views").get_by_text("Pairs").click()
+    expect(funnel.get_by_label("Against", exact=True)).to_be_hidden()
+
+
+def test_one_verdict_shows_and_the_rest_unfolds_from_the_keyboard(lab, funnel):
+    expect(part(funnel, "story-badge")).to_be_visible()
+    expect(part(funnel, "badge")).to_be_hidden()
+    expect(part(funnel, "estimates")).to_contain_text("mean 4.")
+    expect(part(funnel, "more")).to_be_hidden()
+    funnel.locator("summary").press("Enter")
+    expect(part(funnel, "more")).to_contain_text("4 chains × 1000 draws")
+    lab.execute("w.variable = 'theta[2]'")
+    expect(part(drawn(funnel.locator("..")), "badge")).to_be_visible()

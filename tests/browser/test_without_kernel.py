@@ -1,0 +1,73 @@
+"""A notebook that is opened after its kernel has ended, and a report that is saved as a page."""
+
+import numpy as np
+from browser.driver import Tab, drawn
+from browser.probes import column, control, drag, extents, move_to, part, views
+from playwright.sync_api import expect
+
+import ecdfwidget as ew
+
+CELLS = [
+    "ew.ECDFWidget(ew.check_pit(u))",
+    "explore(lambda power: ew.check_pit(u**power), power=(1.0, 3.0))",
+    "mystery(seed=1)",
+]
+
+
+def test_a_reopened_notebook_shows_its_pictures_and_no_error(open_notebook):
+    notebook = open_notebook(height=2400)
+    notebook.execute(
+        "import numpy as np, ecdfwidget as ew\nfrom ecdfwidget.teaching import *\n"
+        "u = np.random.default_rng(0).random(50)"
+    )
+    cells = [notebook.run(code) for code in CELLS]
+    guessed = notebook.run("guess('pass', 'fail')\new.ECDFWidget(ew.check_pit(u))")
+    drawn(cells[0]), drawn(cells[1])
+    for cell in cells:
+        expect(cell.locator(".jp-RenderedImage img")).to_be_attached()
+        expect(cell.locator(".jp-RenderedImage img")).to_be_hidden()
+    expect(guessed.get_by_text("Guess, then open")).to_be_hidden()
+    guessed.get_by_role("button", name="pass").click()
+    drawn(guessed)
+    expect(guessed.locator("img:visible")).to_have_count(0)
+
+    notebook.command("docmanager:save")
+    notebook._in_notebook("await panel.sessionContext.shutdown();")
+    notebook.page.reload()
+    notebook._wait_for_kernel()
+    for cell in cells:
+        expect(cell.locator(".jp-RenderedImage img")).to_be_visible()
+    expect(guessed.get_by_text("Guess, then open")).to_be_visible()
+    for cell in (*cells, guessed):
+        expect(cell.locator(".jp-OutputArea-child:visible")).to_have_count(1)
+
+
+def test_a_saved_report_is_the_widget_without_python_or_network(chromium, tmp_path):
+    rng, odd = np.random.default_rng(0), "</script><b>__proto__"
+    fit = {"x": rng.normal(size=(4, 300, 60)), odd: rng.normal(size=(4, 300))}
+    fit[odd][0] += 1
+    report = ew.diagnose(fit)
+    report.save(tmp_path / "fit.html")
+    assert (tmp_path / "fit.html").stat().st_size < 4e6
+
+    tab = Tab(chromium, tmp_path.as_uri(), 1300, 900)
+    tab.page.goto((tmp_path / "fit.html").as_uri())
+    widget = drawn(tab.page.locator("body"))
+    expect(part(widget, "story-claim")).to_contain_text(odd)
+    expect(part(widget, "story-part")).to_contain_text("worst 50 of 61")
+    assert part(widget, "controls").locator("select, input").count() == 0
+    assert part(widget, "start").count() == 0
+
+    name = list(report)[3]
+    part(widget, "row-name").get_by_text(name, exact=True).click()
+    expect(part(widget, "name")).to_have_text(name)
+    heights = column(widget, "ecdf", "curves", "y").reshape(4, -1)
+    np.testing.assert_allclose(heights * 300, report[name].counts, atol=1e-3)
+    move_to(widget, "difference", 0.5)
+    expect(part(widget, "tip").filter(visible=True)).to_contain_text("chain 3")
+    drag(widget, "difference", 0.2, 0.6)
+    np.testing.assert_allclose(extents(widget, "ecdf", "brush"), [[0.2, 0.6]], atol=0.01)
+    control(widget, "views").get_by_text("Pairs").click()
+    assert views(drawn(tab.page.locator("body")))[-1] == "pairs"
+    assert tab.problems == []
+    tab.close()
