@@ -50,10 +50,10 @@ def paths(svg, kind):
         (lambda: ew.check_pit([0.5]), 2),
         (lambda: ew.check_ranks([0, 1, 1, 1], max_rank=1), 2),
         (lambda: ew.check_predictive(uniform(), chains(60, seed=1)), 3),
-        (lambda: ew.check_chains(chains(shift=1)), 12),
-        (lambda: ew.check_chains(chains(1)), 6),
+        (lambda: ew.check_chains(chains(shift=1)), 16),
+        (lambda: ew.check_chains(chains(1)), 8),
         (lambda: ew.check_chains(np.ones((4, 100))), 12),
-        (lambda: ew.check_chains(chains(30), points=20), 90),
+        (lambda: ew.check_chains(chains(30), points=20), 120),
     ],
 )
 def test_every_kind_of_check_draws_its_curves_and_its_notes(make, curves):

@@ -13,7 +13,7 @@ from ecdfwidget.teaching import ar1
 def fit():
     rng = np.random.default_rng(0)
     return {
-        "z": 100 + ar1(phi=0.9, chains=4, n=501, seed=1),
+        "z": 100 + ar1(0.9, (4, 501), seed=1),
         "count": rng.poisson(3, (4, 501)),
         "a": np.exp(2 * rng.normal(size=(4, 501)) + [[0], [0], [0], [1]]),
     }

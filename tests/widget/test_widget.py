@@ -95,7 +95,7 @@ def test_choices_that_no_longer_apply_give_way():
     assert (widget.method, widget.bins) == ("band", 5)
     widget.views = ["coverage"]
     widget.data = chains()
-    assert widget.views == ("histogram", "ecdf", "difference", "trace")
+    assert widget.views == ("histogram", "ecdf", "difference", "trace", "values")
 
 
 def test_a_chosen_variable_stays_selected_in_a_new_fit():
@@ -155,7 +155,7 @@ def test_a_bad_value_is_explained_and_changes_nothing(trait, value, error, remed
 
 
 def test_an_interrupted_update_puts_the_control_back(monkeypatch):
-    def interrupt(state):
+    def interrupt(*arguments):
         raise KeyboardInterrupt
 
     widget = ew.ECDFWidget(ew.check_pit(uniform()))
@@ -189,7 +189,7 @@ def test_only_the_selected_curves_go_to_the_browser():
     many = ew.ECDFWidget(ew.Report(checks), variable="x[3]").get_state()
     alone = ew.ECDFWidget(checks["x[3]"])._picture
     assert all(many["_picture"][part] == alone[part] for part in ("panels", "numbers"))
-    assert set(many["_listing"]) == {"names", "statuses", "reasons", "sorts"}
+    assert set(many["_listing"]) == {"names", "statuses", "reasons", "sorts", "firstSort"}
 
 
 def test_the_output_has_a_png_and_a_stable_text():
@@ -223,11 +223,11 @@ def test_data_assigned_while_the_browser_changes_a_control_are_not_lost(monkeypa
     cell = threading.Thread(target=setattr, args=(widget, "data", new))
     picture = payload.picture
 
-    def overtaken(state):
+    def overtaken(*arguments):
         if cell.ident is None:
             cell.start()
             cell.join(0.2)  # time to go as far as it can
-        return picture(state)
+        return picture(*arguments)
 
     monkeypatch.setattr(payload, "picture", overtaken)
     widget.set_state({"bins": 7})
