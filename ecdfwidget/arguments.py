@@ -56,6 +56,12 @@ def seed_number(seed: Seed) -> int:
     return whole_number(seed, "seed", 0)
 
 
+def switch(value: Any, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} is {value!r}, but it is a switch. Pass True or False.")
+    return bool(value)
+
+
 def stream(seed: int, *data: NDArray[Any] | int) -> np.random.Generator:
     """Random numbers that depend on the seed and on `data`: arrays, or their CRC-32.
 

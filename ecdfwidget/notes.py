@@ -47,6 +47,9 @@ class Note:
     p_value: float = 0.0
     subject: str = ""
 
+    def __getitem__(self, fact: str) -> Any:
+        return dict(self.facts)[fact]
+
     def about(self, subject: str) -> "Note":
         return replace(self, subject=subject)
 

@@ -1,6 +1,8 @@
 """What limits the verdict on one sample."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,9 @@ from numpy.typing import NDArray
 from ecdfwidget.bands import Band
 from ecdfwidget.bands.outcome import Outcome
 from ecdfwidget.calibration.loo import LeaveOneOut
+from ecdfwidget.calibration.outcome import envelope_test
 from ecdfwidget.calibration.sample import OneSample
+from ecdfwidget.calibration.serial import follows_its_neighbours
 from ecdfwidget.inputs.names import listing
 from ecdfwidget.notes import Effect, Note, NoteKind
 
@@ -29,6 +33,26 @@ ON_A_GRID = NoteKind(
     detail="The band is for continuous PIT values.",
     advice="If they are ranks over {steps}, call check_ranks(np.rint({steps} * u), {steps}). For a "
     "discrete distribution get them from pit(), which randomises.",
+)
+BY_TIES = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="{count} of {n} values are tied, which alone can take the curve out of the band",
+    detail="The band is for continuous PIT values.",
+    advice="If y was rounded or is discrete, give its step: pit(y, reference, resolution=step). If "
+    "it stops at a limit, pass censored.",
+)
+LIKE_QUANTILES = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="the columns look like quantiles, and not like draws",
+    detail="Quantiles at uneven levels fail as draws, however good they are.",
+    advice="Say which they are, as in check_predictive(y, quantiles, levels=[0.1, 0.5, 0.9]). For "
+    "S sorted draws, the levels are np.arange(1, S + 1) / (S + 1).",
+)
+DEPENDENT_ROWS = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="neighbouring rows are dependent, which alone can take the curve out of the band",
+    detail="Forecasts that overlap in time are so even from the true model.",
+    advice="If the rows are in time order, pass serial=True.",
 )
 HIGH_PARETO_K = NoteKind(_HIGH_K + ", whose LOO-PIT values are unreliable: {worst}.")
 UNRELIABLE_LOO = NoteKind(
@@ -53,7 +77,7 @@ AT_THE_MIDDLE = NoteKind(
     "Use method='pot', or values with more digits."
 )
 SEES_LITTLE = NoteKind(
-    detail="But a pooled check of binary outcomes sees little more than their overall rate.",
+    detail="But a pooled check of {outcomes} sees little more than their overall rate.",
     advice="Split it by each predictor, and by the predicted rate: check.by(x).",
 )
 
@@ -71,14 +95,41 @@ def caveats(sample: OneSample, outcome: Outcome, method: str) -> Iterator[Note]:
             yield AT_THE_MIDDLE()
     elif not band.lower[:-1].any() and (band.upper[1:] == band.n).all():
         yield TOO_FEW()
-        if sample.dependence != "none":
+        if not sample.is_independent or sample.quantiles:
             yield NOTHING_TO_JUDGE()
-    elif sample.kind == "pit" and rejected:
-        yield from _blame_the_grid(values, band)
+    elif rejected:
+        yield from islice(_other_explanations(sample, outcome), 1)
     if sample.loo is not None:
         yield from _high_pareto_k(sample, sample.loo, rejected)
-    if sample.binary and sample.rows is None:
-        yield SEES_LITTLE()
+    if sample.few_classes and sample.rows is None:
+        yield SEES_LITTLE(outcomes="binary outcomes" if sample.binary else "a few classes")
+
+
+def _other_explanations(sample: OneSample, outcome: Outcome) -> Iterator[Note]:
+    """What would take the curve out of the band, though the model is right."""
+    if sample.kind == "pit":
+        yield from _blame_the_grid(sample.values, outcome.band)
+        yield from _blame_ties(sample.values, outcome.band)
+    if sample.could_be_quantiles:
+        yield LIKE_QUANTILES()
+    has_rows = sample.kind in ("pit", "predictive") and sample.is_independent
+    if has_rows and follows_its_neighbours(sample.in_time):
+        p = envelope_test(replace(sample, serial=True), outcome.grid, outcome.prob).p_value
+        if p > 1 - outcome.prob:
+            yield DEPENDENT_ROWS()
+
+
+def _blame_ties(values: NDArray[Any], band: Band) -> Iterator[Note]:
+    """A tie stands for an interval about as wide as its share of the values."""
+    _, which, sizes = np.unique(values, return_inverse=True, return_counts=True)
+    # Ties at 0 and 1 are values far beyond the reference.
+    tied = (sizes[which] > 1) & (np.minimum(values, 1 - values) > 1e-9)
+    reach = tied * (sizes[which] + np.sqrt(sizes[which])) / len(values)
+    fewest, most = (
+        np.sort(values + side * reach).searchsorted(band.z, "right") for side in (1, -1)
+    )
+    if ((fewest <= band.upper) & (most >= band.lower))[1:-1].all():
+        yield BY_TIES(count=int(tied.sum()), n=len(values))
 
 
 def _blame_the_grid(values: NDArray[Any], band: Band) -> Iterator[Note]:

@@ -25,16 +25,18 @@ class EnvelopeOutcome(ReadyOutcome):
         return pointwise_limits(count_sorted(self.sample.null, grid), self.prob, per_step)
 
 
-def envelope_of(grid: Grid, counts: Ints, null: Ints) -> Envelope:
+def envelope_of(sample: OneSample, grid: Grid, counts: Ints, null: Ints) -> Envelope:
     # Curves from sticky draws are like fewer, and have not seen all that chance gives. This is
     # the first-order gap between a normal quantile and a predictive t quantile.
     widening = 1 + 2 * (_draws_per_independent(null.sum(axis=1)) - 1) / len(null)
-    return Envelope([grid], counts, null[None], widening, exchangeable=True)
+    return Envelope(
+        [grid], counts, null[None], widening * sample.widening, exchangeable=not sample.serial
+    )
 
 
 def envelope_test(sample: OneSample, grid: Grid, prob: float) -> EnvelopeOutcome:
     counts = sample.counts(grid)
-    envelope = envelope_of(grid, counts, count_sorted(sample.null, grid))
+    envelope = envelope_of(sample, grid, counts, count_sorted(sample.null, grid))
     return EnvelopeOutcome(grid, counts, prob, *envelope.test(prob), sample, envelope.dispersion)
 
 

@@ -1,5 +1,7 @@
 """PIT values from a reference CDF, with its jumps and any censoring randomised."""
 
+import numbers
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -9,6 +11,7 @@ from numpy.typing import NDArray
 from ecdfwidget.arguments import stream
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.inputs.numbers import refuse
+from ecdfwidget.inputs.rounding import Rounding, rounding_of
 
 # A CDF that rises by less than this across a hair's breadth is continuous there.
 _SMALLEST_JUMP = 1e-9
@@ -21,7 +24,9 @@ _USE_SAMPLES = (
 )
 
 
-def randomised_pit(values: Floats, reference: Any, censored: NDArray[np.int8], seed: int) -> Floats:
+def randomised_pit(
+    values: Floats, reference: Any, censored: NDArray[np.int8], resolution: float | None, seed: int
+) -> Floats:
     """The reference's CDF at each value, or a point drawn evenly from what it leaves open."""
     cdf = getattr(reference, "cdf", reference)
     if _is_empirical(reference) and not callable(cdf):
@@ -32,11 +37,50 @@ def randomised_pit(values: Floats, reference: Any, censored: NDArray[np.int8], s
             "as scipy.stats.norm(0, 1), or use rank() to compare with draws."
         )
     law = getattr(cdf, "__self__", cdf)
-    top, jump = _top_and_jump(cdf, law, values)
-    _refuse_hidden_steps(cdf, law, values, top, jump)
+    if resolution is None:
+        top, jump = _top_and_jump(cdf, law, values)
+        _refuse_hidden_steps(cdf, law, values, top, jump)
+        if not jump.any():
+            _warn_of_rounding(cdf, values, top)
+    else:
+        top, jump = _across(cdf, values, _checked_step(resolution, values[censored == 0]))
     jump = np.select([censored > 0, censored < 0], [1 - top + jump, top], jump)
     top = np.where(censored > 0, 1, top)
     return top - jump * stream(seed, values + 0.0).random(values.shape)
+
+
+def _across(cdf: Callable[[Any], Any], values: Floats, step: float) -> tuple[Floats, Floats]:
+    """The CDF at the top of what rounds to each value, and its rise over that."""
+    foot, top = (_probabilities(cdf, values + side * step / 2) for side in (-1, 1))
+    return top, top - foot
+
+
+def _checked_step(resolution: Any, values: Floats) -> float:
+    remedy = "Pass the step to which y was rounded, such as 0.1 for one decimal."
+    if isinstance(resolution, bool) or not isinstance(resolution, numbers.Real):
+        raise TypeError(f"resolution is {resolution!r}, which is not a number. {remedy}")
+    if not 0 < (step := float(resolution)) < np.inf:
+        raise ValueError(f"resolution is {resolution!r}, which is not a step. {remedy}")
+    if len(values) and not (on_grid := Rounding(step, values[0]).holds_for(values)).all():
+        raise ValueError(
+            f"resolution is {step:g}, but y holds {values[0]:.9g} and {values[~on_grid][0]:.9g}, "
+            f"which are no whole number of such steps apart. {remedy}"
+        )
+    return step
+
+
+def _warn_of_rounding(cdf: Callable[[Any], Any], values: Floats, top: Floats) -> None:
+    """Where each value has a reference of its own, rounding leaves no ties for a check to see."""
+    if len(np.unique(top)) < 0.9 * top.size:
+        return
+    grid = rounding_of(values.ravel(), float(np.ptp(values)) * 1e-6)
+    # Rounding adds to the variance, against a band of about 1 / √n.
+    if grid and np.mean(_across(cdf, values, grid.step)[1] ** 2) * np.sqrt(top.size) > 1:
+        warnings.warn(
+            f"y comes in steps of {grid.step:g}, which is coarse beside the reference. If it was "
+            f"rounded, pass resolution={grid.step:g}, or a correct model may fail.",
+            stacklevel=4,
+        )
 
 
 def _top_and_jump(cdf: Callable[[Any], Any], law: Any, values: Floats) -> tuple[Floats, Floats]:
@@ -88,7 +132,7 @@ def _refuse_hidden_steps(
         raise ValueError(
             "y holds whole numbers, but reference does not jump at them. For a discrete "
             "distribution, pass the distribution itself, or lambda x: cdf(np.floor(x)). For "
-            "rounded values, pass lambda x: cdf(np.floor(x) + 0.5)."
+            "rounded values, pass resolution=1."
         )
 
 

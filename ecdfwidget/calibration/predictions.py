@@ -9,33 +9,87 @@ from numpy.typing import NDArray
 from ecdfwidget.arguments import stream
 from ecdfwidget.calibration.loo import leave_one_out
 from ecdfwidget.calibration.observed import observed_beside
+from ecdfwidget.calibration.quantiles import among_quantiles
 from ecdfwidget.calibration.ranks import ranks_and_ties, row_ranks, rows_are_sorted
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.calibration.sharing import shares_error
+from ecdfwidget.calibration.slips import lone_outlier, probabilities
 from ecdfwidget.inputs import Predictions
+from ecdfwidget.inputs.predictions.record import read_levels
+from ecdfwidget.inputs.rounding import rounding_beside
 from ecdfwidget.notes import NoteKind
 
 # Replicates that are kept: for an envelope, and for the finer estimate that fitted data need.
 _REPLICATES, _REPLICATES_IF_FITTED, _FEWEST_REPLICATES = 999, 4000, 199
 _RANKS_IN_ALL = 50_000_000
+_FEW_CLASSES = 5
 
 CENSORED = NoteKind(
     "{count} of {n} observations are censored, and were placed at random beyond their limits."
+)
+ROUNDED = NoteKind(
+    "The observations come in steps of {step:.6g} and the draws do not, so each draw was rounded "
+    "to the nearest step. Draws must be of the outcome, and not of its mean."
+)
+ROUNDED_BESIDE_QUANTILES = NoteKind(
+    "The observations come in steps of {step:.6g} and the quantiles do not, so they were taken as "
+    "rounded to the nearest step."
 )
 TIES = NoteKind("Ties with their draws were broken at random for {count} of {n} observations.")
 
 
 def prediction_sample(given: Predictions, seed: int) -> OneSample:
+    sample = _ranked(given, seed)
+    outlier = lone_outlier(given, sample.pit)
+    return replace(sample, notes=(*sample.notes, outlier)) if outlier else sample
+
+
+def quantile_sample(given: Predictions, levels: Any, seed: int) -> OneSample:
+    levels, forecasts = read_levels(levels, given)
+    grid = rounding_beside(given.y, forecasts)
+    quantiles, notes = among_quantiles(
+        given.y, forecasts, levels, given.censored, grid.step if grid else 0
+    )
+    if grid:
+        notes.insert(0, ROUNDED_BESIDE_QUANTILES(step=grid.step))
+    return OneSample(
+        "predictive",
+        quantiles.pit(seed),
+        None,
+        (*given.notes, *notes),
+        seed=seed,
+        outcomes=given.y,
+        quantiles=quantiles,
+    )
+
+
+def as_measured(given: Predictions) -> Predictions:
+    """With the draws rounded as the observations were, unless they are no outcomes at all."""
+    if slip := probabilities(given):
+        return replace(given, notes=(slip, *given.notes))
+    if not (grid := rounding_beside(given.y, given.draws)):
+        return given
+    notes = (*given.notes, ROUNDED(step=grid.step))
+    return replace(given, y=grid.of(given.y), draws=grid.of(given.draws), notes=notes)
+
+
+def _ranked(given: Predictions, seed: int) -> OneSample:
     y, draws, censored, notes = given.y, given.draws, given.censored, given.notes
     n, count = draws.shape
     if hidden := np.count_nonzero(censored):
         notes += (CENSORED(count=hidden, n=n),)
-    binary = n > 2 and len(np.unique(y)) <= 2 and len(np.unique(draws[:: 1 + n // 50])) <= 2
+    classes = max(len(np.unique(y)), len(np.unique(draws[:: 1 + n // 50])))
     is_sorted = rows_are_sorted(draws)
     shuffle = stream(seed, y) if is_sorted else None
     # A censored value is only a limit, and cannot be set beside its replicates.
     observed = None if hidden else observed_beside(y, draws, given.name, shuffle)
-    common: dict[str, Any] = {"binary": binary, "seed": seed, "observed": observed}
+    common: dict[str, Any] = {
+        "binary": n > 2 and classes <= 2,
+        "few_classes": n > classes and classes <= _FEW_CLASSES,
+        "seed": seed,
+        "observed": observed,
+        "outcomes": y,
+    }
     if given.log_likelihood is not None:
         if n > 1 and is_sorted and np.ptp(draws[0].astype(float)):
             raise ValueError(

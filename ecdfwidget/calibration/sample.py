@@ -13,7 +13,9 @@ from ecdfwidget.bands.grid import Floats, Grid, Ints, make_grid
 from ecdfwidget.calibration.fitted import root_covariance, simulate_fitted, simulations
 from ecdfwidget.calibration.loo import LeaveOneOut
 from ecdfwidget.calibration.observed import Observed
-from ecdfwidget.notes import Note
+from ecdfwidget.calibration.quantiles import Quantiles
+from ecdfwidget.calibration.serial import MOST_IN_TIME_ORDER, Autoregression, fit_autoregression
+from ecdfwidget.notes import Effect, Note
 
 # The whole numbers on which a grid for LOO-PIT values lies, for each of its even steps.
 _FINE = 2**20
@@ -37,6 +39,10 @@ class OneSample(FrozenArrays):
         For simulation-based calibration, which ranks come from fits that mixed too badly.
     rows
         For a part of a sample, where its values are in the whole.
+    quantiles
+        For quantile forecasts, their levels, which are the only points that are tested.
+    serial
+        Whether the band also allows for dependence between neighbouring rows.
     covariate
         For one of several parts that have an order, the name of what they are ordered by.
     """
@@ -55,10 +61,44 @@ class OneSample(FrozenArrays):
     poor: NDArray[np.bool_] | None = None
     observed: Observed | None = None
     covariate: str = ""
+    outcomes: NDArray[Any] | None = None
+    quantiles: Quantiles | None = None
+    serial: bool = False
+    few_classes: bool = False
+    could_be_quantiles: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.serial and len(self.values) > MOST_IN_TIME_ORDER:
+            raise ValueError(
+                f"serial takes up to {MOST_IN_TIME_ORDER:,} values, not {len(self.values):,}. Pass "
+                "a stretch of them, or every k-th."
+            )
+
+    @property
+    def is_independent(self) -> bool:
+        return self.dependence == "none" and not self.serial
+
+    @property
+    def in_time(self) -> NDArray[Any]:
+        """The values without their random part, which would hide how they follow each other."""
+        own = self.quantiles
+        return self.values if own is None else own.grid.z.searchsorted(self.values)
+
+    @cached_property
+    def autoregression(self) -> Autoregression:
+        return fit_autoregression(self.in_time)
+
+    @property
+    def widening(self) -> float:
+        """How much more the values may spread than `null` does."""
+        return self.autoregression.widening if self.serial else 1.0
 
     def grid(self, points: int | None) -> Grid:
         n = len(self.values)
         even = make_grid(n, 1, points, self.max_rank)
+        if self.quantiles is not None:
+            return self.quantiles.grid
         if self.dependence != "fitted":
             return even
         # Fitting pins down the middle, so a fault shows in the tails. The steps halve towards
@@ -86,6 +126,20 @@ class OneSample(FrozenArrays):
     @cached_property
     def null(self) -> NDArray[Any]:
         """Rows of sorted values that chance could have given in place of `values`."""
+        if not self.serial:
+            return self._among_replicates()
+        n, rng = len(self.values), stream(self.seed, self.values)
+        if self.dependence != "shared":
+            rows = self.autoregression.simulate(simulations(n), n, rng)
+            if self.max_rank is None:
+                return rows
+            return np.minimum(rows * (self.max_rank + 1), self.max_rank).astype(np.int32)
+        # Each simulated series is drawn from one replicate's ranks, and so has its error too.
+        shared = self._among_replicates()
+        places = self.autoregression.simulate(len(shared), n, rng) * n
+        return np.take_along_axis(shared, places.astype(np.int32).clip(max=n - 1), axis=1)
+
+    def _among_replicates(self) -> NDArray[Any]:
         assert self.replicates is not None
         if self.loo is not None:
             root = root_covariance(self.replicates, self.loo)
@@ -100,10 +154,13 @@ class OneSample(FrozenArrays):
         def of(whole: Any) -> Any:
             return None if whole is None else whole[rows]
 
+        quantiles = of(self.quantiles)
         return replace(
             self,
-            values=self.values[rows],
-            notes=(),
+            values=quantiles.pit(self.seed) if quantiles else self.values[rows],
+            quantiles=quantiles,
+            outcomes=of(self.outcomes),
+            notes=tuple(note for note in self.notes if note.effect is Effect.NO_VERDICT),
             replicates=of(self.replicates),
             among_replicates=of(self.among_replicates),
             loo=of(self.loo),

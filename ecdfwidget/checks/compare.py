@@ -1,20 +1,24 @@
 """Compare whole fits, variable by variable."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ecdfwidget.arguments import Seed, probability, seed_number
+from ecdfwidget.causes.partners import can_pair
 from ecdfwidget.checks.diagnose import Arrays, report_of
 from ecdfwidget.checks.progress import track
-from ecdfwidget.checks.results import Check, Report
-from ecdfwidget.checks.samples import by_name, compare_batch
+from ecdfwidget.checks.results import Check, Report, finding_of
+from ecdfwidget.checks.samples import Comparison, by_name, compare_batch
 from ecdfwidget.inputs import read_fit
 from ecdfwidget.inputs.numbers import finite_numbers
 from ecdfwidget.inputs.selection import select
 from ecdfwidget.inputs.shared import shared_elements
+from ecdfwidget.inputs.statistics import is_log_density
+from ecdfwidget.inputs.weighted import log_weights_of, notes_beside_others
+from ecdfwidget.mcmc.correlations import correlation_gap
 from ecdfwidget.mcmc.pool import batches
 from ecdfwidget.mcmc.sample import is_constant
 from ecdfwidget.notes import BROKEN, Note, NoteKind
@@ -47,7 +51,7 @@ def compare(
     Returns
     -------
     Report
-        Its summary lists the largest differences.
+        Its summary lists the largest differences, in single variables and in correlations.
 
     Examples
     --------
@@ -67,7 +71,7 @@ def compare(
         skipped["lp__"] = LOG_DENSITY()
     for name, fit in read.items():
         skipped |= fit.skipped
-        notes += [note.about(name) for note in fit.notes]
+        notes += [note.about(name) for note in notes_beside_others(fit)]
         if diverged := np.count_nonzero(fit.run.statistics.get("diverging", 0)):
             notes.append(DIVERGED(count=diverged, name=name))
     chosen = select({name: name.partition("[")[0] for name in [*shared, *skipped]}, variables)
@@ -77,16 +81,30 @@ def compare(
         name: {fit: read[fit].variables[own] for fit, own in elements.items()}
         for name, elements in shared.items()
     }
-    work = _results(
-        arrays, partial(compare_batch, prob=prob, points=points, seed=seed, notes=tuple(notes))
-    )
+    weights = {name: own for name, fit in read.items() if (own := log_weights_of(fit)) is not None}
+    work = _results(arrays, Comparison(prob, points, seed, tuple(notes), weights))
     results = dict(track(work, len(arrays), "Variables", progress))
-    return report_of({name: results[name] for name in arrays}, skipped)
+    return report_of(_with_correlations({name: results[name] for name in arrays}), skipped)
 
 
-def _results(
-    arrays: Mapping[str, Arrays], check: Callable[[list[Arrays]], list[Check]]
-) -> Iterator[tuple[str, Check | Note]]:
+def _with_correlations(results: dict[str, Check | Note]) -> dict[str, Check | Note]:
+    """Two variables that fits correlate differently cannot pass."""
+    findings = {
+        name: finding_of(own)
+        for name, own in results.items()
+        if isinstance(own, Check) and not is_log_density(name)
+    }
+    usable = {name: own for name, own in findings.items() if not own.void(len(findings))}
+    first = next(iter(usable.values()), None)
+    samples = {name: own.sample for name, own in usable.items() if first and can_pair(first, own)}
+    if note := correlation_gap(samples):
+        for name in (note["one"], note["other"]):
+            sample = replace(samples[name], notes=(*samples[name].notes, note))
+            results[name] = Check(usable[name].examine(replace(usable[name].recipe, sample=sample)))
+    return results
+
+
+def _results(arrays: Mapping[str, Arrays], how: Comparison) -> Iterator[tuple[str, Check | Note]]:
     """Each variable's check, or why it has none, a batch at a time."""
     names = list(arrays)
     for indices in batches([max(own.values(), key=np.size) for own in arrays.values()]):
@@ -101,4 +119,4 @@ def _results(
                 yield name, SAME_CONSTANT()
             else:
                 usable[name] = values
-        yield from zip(usable, check(list(usable.values())), strict=True)
+        yield from zip(usable, compare_batch(list(usable.values()), how), strict=True)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ecdfwidget.arguments import MAX_RANK, whole_number
+from ecdfwidget.arguments import MAX_RANK, switch, whole_number
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.checks.results import Check
 from ecdfwidget.findings.finding import Recipe
@@ -17,13 +17,18 @@ from ecdfwidget.notes import NoteKind
 
 HEAVY_TIES = NoteKind(
     "Heavy ties: {repeats} of the {n} values repeat another, which continuous PIT values do not, "
-    "so this check may reject for that alone. For ranks use check_ranks; for a discrete "
-    "distribution get the values from pit(), which randomises."
+    "so this check may reject for that alone. For ranks use check_ranks. For a discrete "
+    "distribution get the values from pit(), which randomises; for rounded values, with resolution."
 )
 
 
 def check_pit(
-    u: ArrayLike, *, prob: float = 0.95, points: int | None = None, method: str = "band"
+    u: ArrayLike,
+    *,
+    prob: float = 0.95,
+    points: int | None = None,
+    method: str = "band",
+    serial: bool = False,
 ) -> Check:
     """Test whether PIT values are uniform on [0, 1].
 
@@ -38,6 +43,8 @@ def check_pit(
     method : {"band", "pot", "piet"}
         "band" is exact for independent values. "pot" and "piet" are for dependent ones, such as
         LOO-PIT; under them the band does not decide.
+    serial : bool
+        The values are in time order, and the band allows for dependence between neighbours.
 
     Returns
     -------
@@ -64,11 +71,8 @@ def check_pit(
     notes = []
     if (repeats := len(values) - len(np.unique(values))) >= max(3, len(values) / 10):
         notes.append(HEAVY_TIES(repeats=repeats, n=len(values)))
-    return Check(
-        OneSampleFinding.examine(
-            Recipe(OneSample("pit", values, None, tuple(notes)), prob, points, method)
-        )
-    )
+    sample = OneSample("pit", values, None, tuple(notes), serial=switch(serial, "serial"))
+    return Check(OneSampleFinding.examine(Recipe(sample, prob, points, method)))
 
 
 def check_ranks(

@@ -1,16 +1,18 @@
 """The check of observations against their predictions."""
 
+from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ecdfwidget.arguments import Seed, probability, seed_number
-from ecdfwidget.calibration.predictions import prediction_sample
+from ecdfwidget.arguments import Seed, probability, seed_number, switch
+from ecdfwidget.calibration.predictions import as_measured, prediction_sample, quantile_sample
+from ecdfwidget.calibration.quantiles import could_be_quantiles
 from ecdfwidget.calibration.ranks import rows_repeat
 from ecdfwidget.checks.results import Check
-from ecdfwidget.checks.samples import compare_values
+from ecdfwidget.checks.samples import Comparison, compare_batch
 from ecdfwidget.findings.finding import Recipe
-from ecdfwidget.inputs import read_predictions
+from ecdfwidget.inputs import Predictions, read_predictions
 from ecdfwidget.kinds.one_sample import OneSampleFinding
 from ecdfwidget.notes import NoteKind
 
@@ -27,6 +29,8 @@ def check_predictive(
     log_likelihood: ArrayLike | None = None,
     censored: ArrayLike | None = None,
     variable: str | None = None,
+    levels: ArrayLike | None = None,
+    serial: bool = False,
     prob: float = 0.95,
     points: int | None = None,
     seed: Seed = 0,
@@ -52,6 +56,10 @@ def check_predictive(
         For each of `y`: -1 if the true value is at most that, 1 or True if at least that, else 0.
     variable : str
         Which observed variable of a fit, if it has several.
+    levels : list of float
+        The columns of `draws` are the quantiles at these levels, and are tested there.
+    serial : bool
+        The rows are in time order, and neighbours may be dependent, as overlapping forecasts are.
     prob, points
         As for `check_pit`.
     seed : int or numpy.random.Generator
@@ -71,21 +79,35 @@ def check_predictive(
     """
     prob, seed = probability(prob), seed_number(seed)
     given = read_predictions(y, draws, log_likelihood, censored, variable)
-    if (
-        len(given.y) > 1
-        and given.log_likelihood is None
-        and (len(given.draws) == 1 or rows_repeat(given.draws))
-    ):
-        if given.censored.any():
-            raise ValueError(
-                "censored needs draws of each observation's own, but draws is one reference "
-                "sample. Pass independent rows, or use pit() with the distribution."
-            )
-        # Observations are independent whatever their order, while the reference may be MCMC.
-        pair = {"the reference": given.draws[0], "y": given.y}
-        return compare_values(
-            pair, prob, points, seed, (*given.notes, ONE_REFERENCE()), independent={"y"}
+    if levels is not None:
+        sample = quantile_sample(given, levels, seed)
+    elif _has_one_reference(given):
+        return _beside_reference(as_measured(given), serial, prob, points, seed)
+    else:
+        sample = prediction_sample(as_measured(given), seed)
+        if given.log_likelihood is None and could_be_quantiles(given.y, given.draws):
+            sample = replace(sample, could_be_quantiles=True)
+    if switch(serial, "serial"):
+        sample = replace(sample, serial=True)
+    recipe = Recipe(sample, prob, points, "band")
+    return Check(OneSampleFinding.examine(recipe))
+
+
+def _has_one_reference(given: Predictions) -> bool:
+    if len(given.y) < 2 or given.log_likelihood is not None:
+        return False
+    return len(given.draws) == 1 or rows_repeat(given.draws)
+
+
+def _beside_reference(
+    given: Predictions, serial: bool, prob: float, points: int | None, seed: int
+) -> Check:
+    if given.censored.any():
+        raise ValueError(
+            "censored needs draws of each observation's own, but draws is one reference "
+            "sample. Pass independent rows, or use pit() with the distribution."
         )
-    return Check(
-        OneSampleFinding.examine(Recipe(prediction_sample(given, seed), prob, points, "band"))
-    )
+    # Observations are independent whatever their order, while the reference may be MCMC.
+    pair = {"the reference": given.draws[0], "y": given.y[None] if serial else given.y}
+    notes = (*given.notes, ONE_REFERENCE())
+    return compare_batch([pair], Comparison(prob, points, seed, notes, {}, independent={"y"}))[0]

@@ -14,7 +14,7 @@ from ecdfwidget.charts.figures import check_figure, report_figure
 from ecdfwidget.charts.files import write_whole
 from ecdfwidget.findings.family import Family, judge
 from ecdfwidget.findings.finding import Finding, Status
-from ecdfwidget.kinds.one_sample import split
+from ecdfwidget.kinds.groups import split
 from ecdfwidget.mcmc.estimates import COLUMNS
 from ecdfwidget.notes import SKIPPED, Note
 from ecdfwidget.page.offline import report_page

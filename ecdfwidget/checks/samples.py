@@ -1,8 +1,9 @@
 """Compare samples of any sizes."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.arguments import MAX_SAMPLES, Seed, probability, seed_number
@@ -11,15 +12,26 @@ from ecdfwidget.checks.results import Check
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs import Run
 from ecdfwidget.inputs.names import label, positions
-from ecdfwidget.inputs.one_variable import sample_array
+from ecdfwidget.inputs.rounding import rounding_beside
+from ecdfwidget.inputs.weighted import weighted_sample
 from ecdfwidget.kinds.samples import SamplesFinding
 from ecdfwidget.mcmc.autocorrelation import clearly_autocorrelated
 from ecdfwidget.mcmc.pool import Pool
+from ecdfwidget.mcmc.repeats import Repeats, by_weight, found_repeats
 from ecdfwidget.mcmc.sample import ChainSample, chain_samples
 from ecdfwidget.mcmc.samples import named_samples
-from ecdfwidget.notes import Note, NoteKind
+from ecdfwidget.notes import Effect, Note, NoteKind
 
 TAKEN_AS_CHAIN = NoteKind("{name} is clearly autocorrelated, so it was taken as one chain of MCMC.")
+
+
+ROUNDED = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="{name} comes in steps of {step:.6g} and the rest do not, which explains the difference",
+    advice="If it was rounded, round the others too: np.round(x / {step:.6g}) * {step:.6g}.",
+)
+
+Arrays = Mapping[str, NDArray[Any]]
 
 
 def check_samples(
@@ -33,7 +45,8 @@ def check_samples(
     ----------
     samples : dict of str to array_like
         A 1-D array is independent values, and a (chain, draw) array is MCMC, whose autocorrelation
-        is allowed for. A difference is told from the side of the first.
+        is allowed for. A table of one variable may have weights, under a sampler's name for them
+        such as `.log_weight`. A difference is told from the side of the first.
     prob, points
         As for `check_chains`. With MCMC among the samples, at most 500 points are used.
     seed : int or numpy.random.Generator
@@ -52,56 +65,80 @@ def check_samples(
     Fail: the samples differ (p ...).
     advi is narrower than nuts: its central 80% is 0.6... times as wide; ...
     """
-    named = by_name(samples, "samples", "{'a': x, 'b': y}")
-    read = {name: sample_array(own, f"samples[{name!r}]") for name, own in named.items()}
-    notes = tuple(note.about(name) for name, (_, own) in read.items() for note in own)
-    values = {name: own for name, (own, _) in read.items()}
-    return compare_values(values, probability(prob), points, seed_number(seed), notes)
+    values, weights, notes = {}, {}, []
+    for name, given in by_name(samples, "samples", "{'a': x, 'b': y}").items():
+        values[name], log_weights, own = weighted_sample(given, f"samples[{name!r}]")
+        notes += [note.about(name) for note in own]
+        if log_weights is not None:
+            weights[name] = log_weights
+    how = Comparison(probability(prob), points, seed_number(seed), tuple(notes), weights)
+    (check,) = compare_batch([values], how)
+    if check.status == "fail" and (rounded := _rounded_alike(values)):
+        alike, note = rounded
+        if not compare_batch([alike], how)[0].rejected:
+            (check,) = compare_batch([values], how._replace(notes=(*how.notes, note)))
+    return check
 
 
-def compare_values(
-    values: Mapping[str, NDArray[Any]],
-    prob: float,
-    points: int | None,
-    seed: int,
-    notes: tuple[Note, ...],
-    independent: Collection[str] = (),
-) -> Check:
-    return compare_batch([values], prob, points, seed, notes, independent)[0]
+def _rounded_alike(values: Arrays) -> tuple[Arrays, Note] | None:
+    for name, own in values.items():
+        others = np.concatenate([x.ravel() for other, x in values.items() if other != name])
+        if grid := rounding_beside(own.ravel(), others[None]):
+            return {n: grid.of(x) for n, x in values.items()}, ROUNDED(name=name, step=grid.step)
+    return None
 
 
-def compare_batch(
-    batch: Sequence[Mapping[str, NDArray[Any]]],
-    prob: float,
-    points: int | None,
-    seed: int,
-    notes: tuple[Note, ...],
-    independent: Collection[str] = (),
-) -> list[Check]:
-    """A check for each variable's samples.
+class Comparison(NamedTuple):
+    """Flat samples are independent, unless they clearly are not and are not vouched for."""
 
-    Flat samples are independent, unless they clearly are not and are not vouched for.
-    """
-    chains: list[dict[str, ChainSample]] = [{} for _ in batch]
-    own_notes = [notes] * len(batch)
+    prob: float
+    points: int | None
+    seed: int
+    notes: tuple[Note, ...]
+    log_weights: Arrays
+    independent: Collection[str] = ()
+
+
+def compare_batch(batch: Sequence[Arrays], how: Comparison) -> list[Check]:
+    """A check for each variable's samples."""
+    sorted_out = [_sorted_out(values, how) for values in batch]
     alike: dict[int, dict[tuple[int, str], NDArray[Any]]] = {}  # by their number of chains
-    for variable, values in enumerate(batch):
-        _refuse_too_many(values)
+    for variable, (values, _, _) in enumerate(sorted_out):
         for name, own in values.items():
-            if own.ndim == 1 and name not in independent and _is_a_chain(own):
-                own_notes[variable] += (TAKEN_AS_CHAIN(name=name),)
-                own = own[None]
             if own.ndim == 2:
-                validate_options(own.shape, prob, points, "blocks")
+                validate_options(own.shape, how.prob, how.points, "blocks")
                 alike.setdefault(len(own), {})[variable, name] = own
+    chains: list[dict[str, ChainSample]] = [{} for _ in batch]
     for count, arrays in alike.items():
-        samples = chain_samples(list(arrays.values()), Run(positions(count)), seed)
-        for (variable, name), sample in zip(arrays, samples, strict=True):
+        made = chain_samples(list(arrays.values()), Run(positions(count)), how.seed)
+        for (variable, name), sample in zip(arrays, made, strict=True):
             chains[variable][name] = sample
-    return [
-        Check(SamplesFinding.examine(Recipe(named_samples(v, c, seed, n), prob, points, "band")))
-        for v, c, n in zip(batch, chains, own_notes, strict=True)
-    ]
+    checks = []
+    for (values, repeats, notes), own_chains in zip(sorted_out, chains, strict=True):
+        samples = named_samples(values, own_chains, repeats, how.seed, notes)
+        checks.append(Check(SamplesFinding.examine(Recipe(samples, how.prob, how.points, "band"))))
+    return checks
+
+
+def _sorted_out(
+    given: Arrays, how: Comparison
+) -> tuple[Arrays, dict[str, Repeats], tuple[Note, ...]]:
+    """Chains as (chain, draw) and all others flat, with the repeats of those that have any."""
+    _refuse_too_many(given)
+    values, repeats, notes = dict(given), {}, how.notes
+    for name, own in given.items():
+        others = [x for other, x in given.items() if other != name]
+        if name in how.log_weights:
+            repeats[name] = by_weight(own, how.log_weights[name], name, how.seed)
+        elif name in how.independent:
+            continue
+        elif found := found_repeats(own, others, name, how.seed):
+            repeats[name] = found
+        elif own.ndim == 1 and _is_a_chain(own):
+            notes += (TAKEN_AS_CHAIN(name=name),)
+            values[name] = own[None]
+    values |= {name: given[name].ravel()[own.rows] for name, own in repeats.items()}
+    return values, repeats, notes
 
 
 def _refuse_too_many(values: Mapping[str, NDArray[Any]]) -> None:

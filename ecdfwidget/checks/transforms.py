@@ -15,7 +15,12 @@ from ecdfwidget.inputs.predictions.record import censoring
 
 
 def pit(
-    y: ArrayLike, reference: Any, *, censored: ArrayLike | None = None, seed: Seed = 0
+    y: ArrayLike,
+    reference: Any,
+    *,
+    censored: ArrayLike | None = None,
+    resolution: float | None = None,
+    seed: Seed = 0,
 ) -> Floats:
     """The probability integral transform: the reference's CDF at each of `y`.
 
@@ -31,6 +36,8 @@ def pit(
         entry for each observation.
     censored : array_like
         For each of `y`: -1 if the true value is at most that, 1 or True if at least that, else 0.
+    resolution : float
+        `y` was rounded to the nearest multiple of this, so each value stands for an interval.
     seed : int or numpy.random.Generator
         For the draws within jumps, and beyond censored values.
 
@@ -47,7 +54,7 @@ def pit(
     """
     values = finite_numbers(y, "y").astype(float)
     sides, _ = censoring(censored, y)
-    return randomised_pit(values, reference, sides, seed_number(seed))
+    return randomised_pit(values, reference, sides, resolution, seed_number(seed))
 
 
 def rank(y: ArrayLike, draws: ArrayLike, *, seed: Seed = 0) -> Ints:

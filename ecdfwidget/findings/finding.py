@@ -53,6 +53,9 @@ class Departure(NamedTuple):
     advice: str
     culprits: tuple[int, ...] = ()
     size: float = 0.0
+    # Of a sample beside the `standard` one: its shift in sd, and the log of their ratio of widths.
+    effects: tuple[float, ...] = ()
+    standard: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,7 +172,9 @@ class Finding(ABC, Generic[Sample]):
 
     @cached_property
     def departure(self) -> Departure:
-        return self.read_departure() if self.status == "fail" else Departure("", "", "")
+        # A report may flag it though it is void alone, for a doubt that chance gives among many.
+        is_void = any(not note.p_value for note in self._notes_with(Effect.NO_VERDICT, 1))
+        return self.read_departure() if self.rejected and not is_void else Departure("", "", "")
 
     @property
     def culprits(self) -> tuple[int, ...]:

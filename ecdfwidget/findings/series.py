@@ -78,7 +78,9 @@ def independent_band(finding: Finding) -> Band:
 def coverage_curve(finding: Finding) -> Curve:
     """How many observations each central interval held, with a simultaneous band of its own."""
     sample, grid, prob = _one_sample(finding), finding.outcome.grid, finding.recipe.prob
-    if sample.max_rank is None:
+    if sample.quantiles is not None:
+        grid = sample.quantiles.central
+    elif sample.max_rank is None:
         grid = make_grid(grid.n, 1, finding.recipe.points)
     else:
         # A central interval grows by two ranks at a time, and holds w ranks if |2r - S| < w.
@@ -96,10 +98,10 @@ def coverage_curve(finding: Finding) -> Curve:
         )
 
     counts = held(sample.values[None])
-    if sample.dependence == "none":
+    if sample.is_independent:
         band = tightest_band(grid, prob)
     else:
-        band = envelope_of(grid, counts, held(sample.null)).test(prob)[1][0]
+        band = envelope_of(sample, grid, counts, held(sample.null)).test(prob)[1][0]
     return Curve(band.z, counts, band, outside([band], counts) & finding.band_decides)
 
 

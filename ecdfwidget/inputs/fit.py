@@ -16,10 +16,17 @@ from ecdfwidget.inputs.readers import read_source
 from ecdfwidget.inputs.selection import select
 from ecdfwidget.inputs.signals import load_statistics
 from ecdfwidget.inputs.source import SAVED_WARMUP, Chains, Run, Source, Unusable, shortest
-from ecdfwidget.notes import Note, NoteKind, counted
+from ecdfwidget.inputs.statistics import WEIGHTS
+from ecdfwidget.notes import Effect, Note, NoteKind, counted
 
 PADDING = NoteKind("Draws at the end in which everything is NaN were taken as padding.")
 LIKE_RANKS = NoteKind("Each series has no chain axis, and was read as one chain.")
+NO_CHAINS = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="these draws have importance weights, so they are no chains",
+    detail="Unweighted, they follow the proposal and not the posterior.",
+    advice="To hold them against another fit, use compare, which takes the weights into account.",
+)
 UNEVEN_DRAWS = NoteKind("The variables differ in their number of draws ({counts}).")
 
 
@@ -80,6 +87,8 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
                     arrays[element] = chains.values[:, start:stop, *index]
     if not statistics and all(own.flat for own in loaded.values()) and _like_ranks(arrays.values()):
         notes.append(LIKE_RANKS())
+    if any((own != own.flat[0]).any() for role, own in statistics.items() if role in WEIGHTS):
+        notes.append(NO_CHAINS())
     run = Run(
         chains=labels,
         notes=tuple(dict.fromkeys(notes)),

@@ -1,5 +1,6 @@
 """Split observations by a label, or by the quantiles of a covariate."""
 
+import numbers
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -8,9 +9,9 @@ from numpy.typing import NDArray
 
 from ecdfwidget.arguments import whole_number
 from ecdfwidget.inputs.names import label, natural
-from ecdfwidget.inputs.numbers import refuse
 
-_DEFAULT_BINS = 4
+DEFAULT_BINS = 4
+MISSING = "(missing)"
 _FEWEST_ON_AVERAGE = 3
 
 
@@ -36,25 +37,39 @@ def grouped_rows(groups: Any, bins: int | None, n: int) -> Groups:
     missing = np.asarray(absent) | np.ma.getmaskarray(
         groups if np.ma.isMaskedArray(groups) else values
     )
-    refuse(missing, "groups", "missing", "Give those observations a label of their own.")
     name = getattr(groups, "name", None)
     name = name if isinstance(name, str) else ""
+    if missing.all():
+        raise ValueError("groups holds only missing values. Pass a label or a number for each.")
+    present = np.flatnonzero(~missing)
+    known = values[present]
+    if known.dtype.kind == "O" and all(isinstance(own, numbers.Real) for own in known):
+        known = np.array(known.tolist())
+    rows, covariate = _of_known(known, bins, name)
+    rows = {text: present[own] for text, own in rows.items()}
+    if missing.any():
+        rows[f"{name} {MISSING}".lstrip()] = np.flatnonzero(missing)
+    return Groups(rows, covariate)
+
+
+def _of_known(values: NDArray[Any], bins: int | None, name: str) -> Groups:
+    n = len(values)
     if bins is not None:
         bins = whole_number(bins, "bins", 1, n)
         if values.dtype.kind not in "biufmM":
             raise TypeError("bins is for numbers or dates, but groups holds labels. Leave it out.")
     elif values.dtype.kind in "fmM":
-        bins = _DEFAULT_BINS
+        bins = DEFAULT_BINS
     if bins is not None and len(np.unique(values)) > bins:
         return Groups(_by_quantile(values, bins, name or "x"), name or "x")
     texts = [label(value) for value in values]
     rows: dict[str, list[int]] = {}
     for row, text in enumerate(texts):
         rows.setdefault(text, []).append(row)
-    if len(rows) > max(n / _FEWEST_ON_AVERAGE, _DEFAULT_BINS):
+    if len(rows) > max(n / _FEWEST_ON_AVERAGE, DEFAULT_BINS):
         raise ValueError(
             f"groups has {len(rows)} labels for {n} values, which leaves too few in each to check. "
-            f"Merge some or, for a covariate, pass bins={_DEFAULT_BINS}."
+            f"Merge some or, for a covariate, pass bins={DEFAULT_BINS}."
         )
     prefix = f"{name} = " if name else ""
     is_covariate = values.dtype.kind in "iufmM" and len(rows) > 2

@@ -19,7 +19,7 @@ from ecdfwidget.notes import Note
 
 def chain_array(draws: Any, name: str = "draws") -> Chains:
     """Read one variable as a finite (chain, draw) array. Errors call the argument `name`."""
-    if _is_whole_fit(draws):
+    if is_whole_fit(draws):
         raise TypeError(
             f"{name} is of type {type(draws).__name__}, but one variable's (chain, draw) array "
             "of numbers is expected. For a whole fit, a table or files, use diagnose."
@@ -51,11 +51,6 @@ def chain_array(draws: Any, name: str = "draws") -> Chains:
 
 def sample_array(values: Any, name: str) -> tuple[NDArray[Any], tuple[Note, ...]]:
     """One sample, flat or as (chain, draw), with notes on its reading."""
-    if _is_whole_fit(values):
-        raise TypeError(
-            f"{name} is of type {type(values).__name__}, but an array of numbers is expected. For "
-            "whole fits, use compare."
-        )
     labelled = is_data_array(values) and (values.ndim > 1 or "chain" in values.coords)
     if labelled or is_chain_list(values) or np.ndim(values) > 1:
         chains = chain_array(values, name)
@@ -63,7 +58,7 @@ def sample_array(values: Any, name: str) -> tuple[NDArray[Any], tuple[Note, ...]
     return np.atleast_1d(finite_numbers(values, name)), ()
 
 
-def _is_whole_fit(value: Any) -> bool:
+def is_whole_fit(value: Any) -> bool:
     return bool(
         isinstance(as_mapping(value), Mapping)
         or is_path(value)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ecdfwidget.inputs.align import Basis, Unmatched, align
 from ecdfwidget.inputs.names import listing
 from ecdfwidget.inputs.source import Chains, Variable
-from ecdfwidget.inputs.statistics import role_of
+from ecdfwidget.inputs.statistics import WEIGHTS, role_of
 from ecdfwidget.notes import Effect, Note, NoteKind
 
 UNMATCHED = NoteKind("Not used, as they do not match the chains: the statistics {names}.")
@@ -18,6 +18,11 @@ UNMATCHED_DIVERGENCES = NoteKind(
     effect=Effect.NO_PASS,
     claim="the sampler reports {count:#divergence}, which cannot be matched with these chains",
     advice="Pass the statistics for the same chains, as (chain, draw).",
+)
+UNMATCHED_WEIGHTS = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="the weights cannot be matched with the draws",
+    advice="Pass a weight for each draw, as (chain, draw).",
 )
 OTHER_DRAWS = NoteKind(
     "The sampler's statistics cover {held} draws of a chain, against {wanted} of the variables, "
@@ -43,6 +48,8 @@ def load_statistics(
         values = _for_these_draws(own, draws)
         if values is None or (values.ndim > 2 and role == "energy"):
             unmatched.append(variable.name)
+            if role in WEIGHTS:
+                notes.append(UNMATCHED_WEIGHTS())
             if role == "diverging" and (count := np.count_nonzero(own.values > 0)):
                 notes.append(UNMATCHED_DIVERGENCES(count=count))
             continue

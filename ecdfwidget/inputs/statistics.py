@@ -15,7 +15,13 @@ ROLES = {
     "at_max_depth": ("reached_max_treedepth", "maxdepth_reached"),
     "accepted": ("accepted", "is_accepted", "is_accept", "acceptance_rate", "accept_stat"),
     "warmup": ("warmup", ".warmup", "warm_up", "is_warmup", "tune", "tuning", "burnin", "burn_in"),
+    "log_weight": ("log_weight", "log_weights", "logwt"),
+    "weight": ("weight", "weights"),
 }
+WEIGHTS = ("log_weight", "weight")
+# Beside these, from Cobaya and GetDist, `weight` is the sampler's. Elsewhere it is the model's.
+_BESIDE_WEIGHT = {"minuslogpost", "minusloglike"}
+_OF_DYNESTY = {"logwt", "logl", "logvol", "logz", "logzerr", "information", "ncall"}
 # No model has variables of these names, so each shows that the sampler's own are mixed in.
 _TELLING = {
     *ROLES["diverging"],
@@ -58,7 +64,13 @@ def is_log_density(name: str) -> bool:
         "log_prob",
         "posterior",
         "lnl",
+        *_BESIDE_WEIGHT,
     )
+
+
+def weight_column(names: Iterable[str]) -> str | None:
+    by_key = {folded(name): name for name in names}
+    return by_key.get("weight") if _BESIDE_WEIGHT & set(by_key) else None
 
 
 def with_statistics_apart(
@@ -71,6 +83,8 @@ def with_statistics_apart(
     names = {variable.name: folded(variable.name) for variable in variables}
     present = set(names.values())
     known = _TELLING | _AMBIGUOUS if _TELLING & present else set()
+    known |= {".log_weight", *(_OF_DYNESTY if "logwt" in present else ())}
+    known |= set(map(folded, filter(None, [weight_column(names)])))
     by_suffix |= any(f"{key}__" in present for key in (*_TELLING, *_AMBIGUOUS, "lp"))
     own = {
         name

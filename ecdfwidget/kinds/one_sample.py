@@ -11,11 +11,10 @@ from ecdfwidget.bands.outcome import Outcome, independent_test
 from ecdfwidget.calibration.caveats import caveats
 from ecdfwidget.calibration.dependent import cauchy_terms, combined_p_value
 from ecdfwidget.calibration.outcome import envelope_test
-from ecdfwidget.calibration.predictions import allowing_for_sharing
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.findings.finding import Departure, Finding, Recipe, Topic
-from ecdfwidget.inputs.groups import grouped_rows
-from ecdfwidget.reading.one_sample import one_sample_departure
+from ecdfwidget.notes import counted
+from ecdfwidget.reading.one_sample import one_sample_departure, widening_outlier
 
 PIT_METHODS = ("band", "pot", "piet")
 _TOPICS = {
@@ -40,7 +39,7 @@ class OneSampleFinding(Finding[OneSample]):
         sample, method = recipe.sample, choice(recipe.method, "method", PIT_METHODS)
         grid = sample.grid(recipe.points)
         outcome: Outcome
-        if sample.dependence == "none":
+        if sample.is_independent:
             outcome = independent_test(grid, sample.counts(grid), recipe.prob)
         else:
             outcome = envelope_test(sample, grid, recipe.prob)
@@ -52,6 +51,10 @@ class OneSampleFinding(Finding[OneSample]):
     @property
     def topic(self) -> Topic:
         topic = _TOPICS[self.sample.kind]
+        if self.sample.quantiles:
+            return topic._replace(axis="Level of the quantile")
+        if outlier := widening_outlier(self.sample):
+            topic = topic._replace(rejection=outlier.claim)
         return topic._replace(axis="LOO-PIT value") if self.sample.loo else topic
 
     @property
@@ -71,16 +74,20 @@ class OneSampleFinding(Finding[OneSample]):
 
     def band_scope(self) -> str:
         n, sample = self.outcome.grid.n, self.sample
-        if sample.dependence == "fitted":
-            return f"{n} LOO-PIT values, allowing for the fit to them"
         values = "values" if sample.max_rank is None else f"ranks in 0..{sample.max_rank}"
-        if sample.dependence == "none":
+        if sample.loo:
+            values = "LOO-PIT values"
+        elif sample.quantiles:
+            values = f"observations at {counted(self.outcome.grid.points - 1, 'level')}"
+        if sample.is_independent:
             return f"{n} independent {values}"
-        worth = max(round(n / self.outcome.dispersion), 1)
-        return (
-            f"{n} {values}, allowing for the error that the predictions share "
-            f"(like {worth} independent)"
-        )
+        if sample.loo and not sample.serial:
+            return f"{n} {values}, allowing for the fit to them"
+        allowed = ["dependence between neighbouring rows"] if sample.serial else []
+        if sample.dependence == "shared":
+            allowed.append("the error that the predictions share")
+        worth = int(np.clip(round(n / self.outcome.dispersion), 1, n))
+        return f"{n} {values}, allowing for {' and '.join(allowed)} (like {worth} independent)"
 
     def read_departure(self) -> Departure:
         return one_sample_departure(self)
@@ -95,21 +102,6 @@ class OneSampleFinding(Finding[OneSample]):
 
     @property
     def smallest_p(self) -> float:
-        if self.sample.dependence == "none":
+        if self.sample.is_independent:
             return super().smallest_p
         return min(1e-4, (1 - self.recipe.prob) / 2)
-
-
-def split(finding: Finding, groups: Any, bins: int | None) -> dict[str, Finding]:
-    if (sample := finding.one_sample) is None:
-        raise TypeError(
-            "by() splits one sample, but this check compares several. Use diagnose or compare."
-        )
-    named, covariate = grouped_rows(groups, bins, len(sample.values))
-    # A group can share an error that is lost in the whole, so its band may have to allow for more.
-    parts = {
-        name: allowing_for_sharing(sample.part(rows, covariate)) for name, rows in named.items()
-    }
-    return {
-        name: finding.examine(replace(finding.recipe, sample=own)) for name, own in parts.items()
-    }

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, Self
 
+import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands.grid import Grid, Ints
@@ -14,7 +15,7 @@ from ecdfwidget.mcmc.samples import Samples
 from ecdfwidget.notes import Effect, Note, NoteKind
 from ecdfwidget.reading.departure import where_it_leaves
 from ecdfwidget.reading.phrases import ess_text, listed
-from ecdfwidget.reading.sizes import largest_difference
+from ecdfwidget.reading.sizes import advice_by_size, largest_difference
 
 # So high an R-hat is disagreement, even where the chains are too sticky for their test to reject.
 _RHAT_OF_DISAGREEMENT = 1.1
@@ -62,12 +63,16 @@ class SamplesFinding(Finding[Samples]):
         return self.sample.counts(grid.s)
 
     def members(self, low: float, high: float) -> Any:
-        return tuple(self.ranks_within(ranks, low, high) for ranks in self.sample.ranks())
+        held = (self.ranks_within(ranks, low, high) for ranks in self.sample.ranks())
+        pairs = zip(held, self.sample.repeats, strict=True)
+        return tuple(np.unique(repeats.rows[own]) if repeats else own for own, repeats in pairs)
 
     def band_scope(self) -> str:
         grids = zip(self.labels, self.outcome.grids, strict=True)
         sizes = listed([f"{name} ({grid.n})" for name, grid in grids])
-        how = "allowing for autocorrelation" if any(self.sample.chains) else "as independent values"
+        allowed = {"autocorrelation": self.sample.chains, "weights or repeats": self.sample.repeats}
+        how = " and ".join(what for what, own in allowed.items() if any(own))
+        how = f"allowing for {how}" if how else "as independent values"
         if any(band is not self.outcome.band for band in self.outcome.bands):
             how += "; each has its own, in its colour"
         return f"{sizes}, {how}"
@@ -77,9 +82,11 @@ class SamplesFinding(Finding[Samples]):
         return Departure(
             how=f"{found.claim}: {found.figures}",
             where=where_it_leaves(self, found.subject),
-            advice="Judge by the size whether it matters: large samples differ over trifles.",
+            advice=advice_by_size(found.size),
             culprits=(found.subject,),
             size=found.size,
+            effects=found.effects,
+            standard=found.standard,
         )
 
     @property
@@ -87,12 +94,16 @@ class SamplesFinding(Finding[Samples]):
         return self.sample.values
 
     def estimates(self) -> dict[str, Estimates]:
-        samples = zip(self.labels, self.sample.values, self.sample.chains, strict=True)
-        return {name: estimates_of(own.kept if own else flat) for name, flat, own in samples}
+        sample = self.sample
+        each = zip(self.labels, sample.values, sample.chains, sample.effective_sizes, strict=True)
+        return {
+            name: estimates_of(own.kept) if own else estimates_of(flat, worth)
+            for name, flat, own, worth in each
+        }
 
     @property
     def smallest_p(self) -> float:
-        if any(self.sample.chains):
+        if not self.sample.is_independent:
             return min(1e-4, (1 - self.recipe.prob) / 2)
         return super().smallest_p
 

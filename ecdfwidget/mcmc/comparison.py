@@ -12,7 +12,8 @@ from ecdfwidget.bands.grid import Floats, Grid, Ints
 from ecdfwidget.bands.outcome import Outcome, ReadyOutcome, agreeing
 from ecdfwidget.bands.unequal import unequal_bands, unequal_log_tail, unequal_p_value
 from ecdfwidget.mcmc.blocks import cutting
-from ecdfwidget.mcmc.sample import ChainSample, count_ranks
+from ecdfwidget.mcmc.pool import Pool
+from ecdfwidget.mcmc.sample import ChainSample, break_ties
 from ecdfwidget.mcmc.samples import Samples
 
 _RESAMPLES = 999
@@ -30,7 +31,7 @@ class SamplesOutcome(ReadyOutcome):
 
     def pointwise(self, grid: Grid, *, per_step: bool = False) -> tuple[Ints, Ints]:
         """With a row for each sample."""
-        if any(self.samples.chains):
+        if not self.samples.is_independent:
             null, _ = _resampled(self.samples, grid.s)
             limits = [pointwise_limits(curves, self.prob, per_step) for curves in null]
         else:
@@ -42,11 +43,11 @@ class SamplesOutcome(ReadyOutcome):
 
 def samples_test(samples: Samples, points: int | None, prob: float) -> SamplesOutcome:
     cuts = samples.cuts(points)
-    if any(samples.chains) and len(cuts) > _FINEST + 1:
+    if not samples.is_independent and len(cuts) > _FINEST + 1:
         cuts = samples.cuts(_FINEST)  # between its steps, a resampled ECDF is too smooth
     grids = samples.grids(cuts)
     counts = samples.counts(grids[0].s)
-    if any(samples.chains):
+    if not samples.is_independent:
         null, widening = _resampled(samples, grids[0].s)
         p, bands, log_ratio = Envelope(grids, counts, null, widening).test(prob)
     else:
@@ -64,11 +65,19 @@ def _resampled(samples: Samples, cuts: Ints) -> tuple[Iterator[Ints], Floats]:
     """
     curves, variances, shortfalls, freedoms = [], [], [], []
     rng = stream(samples.seed, *samples.values)
-    for values, own in zip(samples.values, samples.chains, strict=True):
-        if own is None:
-            curve, shortfall, freedom = _uniform_counts(len(values), rng), 1.0, np.inf
+    for values, own, repeats in zip(samples.values, samples.chains, samples.repeats, strict=True):
+        if repeats:
+            ranks = break_ties(Pool(values[None]).order[0], samples.seed)
+            curve, shortfall, freedom = _block_bootstrap(ranks, repeats.blocks, len(values), rng)
+            shortfall *= repeats.shortfall
+        elif own:
+            blocks, too_little = chain_blocks(own, own.autocorrelation_time)
+            curve, shortfall, freedom = _block_bootstrap(
+                own.ranks().ravel(), blocks, len(values), rng
+            )
+            shortfall *= too_little
         else:
-            curve, shortfall, freedom = _block_bootstrap(own, rng)
+            curve, shortfall, freedom = _uniform_counts(len(values), rng), 1.0, np.inf
         curves.append(curve)
         variances.append(curve[:, _FINEST // 10 :: _FINEST // 10].var(axis=0).sum())
         shortfalls.append(shortfall)
@@ -104,19 +113,30 @@ def _uniform_counts(n: int, rng: np.random.Generator) -> Floats:
     return np.pad(gains, ((0, 0), (1, 0))).cumsum(axis=1).astype(float)
 
 
-def _block_bootstrap(sample: ChainSample, rng: np.random.Generator) -> tuple[Floats, float, float]:
+def chain_blocks(sample: ChainSample, time: float) -> tuple[Ints, float]:
+    """The block of each draw that is compared, and how much too little spread the blocks show."""
+    chains, n = sample.order.shape
+    each, shortfall = cutting(chains, n, time)
+    return (np.arange(chains)[:, None] * each + np.arange(n) * each // n).ravel(), shortfall
+
+
+def _block_bootstrap(
+    ranks: Ints, owners: Ints, size: int, rng: np.random.Generator
+) -> tuple[Floats, float, float]:
     """Resampled ECDFs in counts, how much too little they spread, and their degrees of freedom."""
-    (chains, n), size = sample.order.shape, sample.values.size
-    each, shortfall = cutting(chains, n, sample.autocorrelation_time)
     # Spread evenly over their slots, so that a short sample's ranks fill the fine grid.
-    places = (sample.ranks() + rng.random((chains, n))) * (_FINEST / (chains * n))
-    steps = Grid(n, chains, tuple(range(_FINEST + 1)))
-    blocks = count_ranks(places.astype(np.int64).clip(max=_FINEST - 1), steps, each)
-    shares, count = blocks / blocks[:, -1:], len(blocks)
+    places = (ranks + rng.random(len(ranks))) * (_FINEST / len(ranks))
+    owners, z = np.unique(owners, return_inverse=True)[1], np.linspace(0, 1, _FINEST + 1)
+    count = int(owners.max()) + 1
+    cells = owners * len(z) + 1 + places.astype(np.int64).clip(max=_FINEST - 1)
+    blocks = np.bincount(cells, minlength=count * len(z)).reshape(count, -1).cumsum(axis=1)
+    shares, squares = blocks / blocks[:, -1:], blocks[:, -1] ** 2.0
+    # A few heavy blocks leave the spread as uncertain as a few blocks would.
+    freedom = max(float(squares.sum() ** 2 / (squares @ squares)) - 1, 1)
     picks = rng.integers(count, size=(_RESAMPLES, count)) + count * np.arange(_RESAMPLES)[:, None]
     weights = np.bincount(picks.ravel(), minlength=picks.size).reshape(picks.shape) * blocks[:, -1]
     weights = weights * (size / weights.sum(axis=1, keepdims=True))
     # Single precision is twice as quick, and exact enough once the counts are centred.
-    moves = weights.astype(np.float32) @ (shares - steps.z).astype(np.float32)
-    curves = moves + size * steps.z
-    return curves, shortfall * np.sqrt(count / (count - 1)), count - 1
+    moves = weights.astype(np.float32) @ (shares - z).astype(np.float32)
+    curves = moves + size * z
+    return curves, np.sqrt(count / max(count - 1, 1)), freedom

@@ -23,14 +23,14 @@ class Estimates(NamedTuple):
     quantile_errors: tuple[float, ...]
 
 
-def estimates_of(draws: NDArray[Any]) -> Estimates:
-    """Of (chain, draw), or of flat and independent values."""
+def estimates_of(draws: NDArray[Any], worth: float = 1) -> Estimates:
+    """Of (chain, draw), or of flat values that are `worth` so many independent ones."""
     values = draws.astype(float)
     # On this scale squares neither overflow nor vanish.
     unit = float(np.abs(values).max()) or 1.0
     scaled = values / unit
     sd = unit * float(scaled.std(ddof=1)) if values.size > 1 else np.nan
-    effective = float(ess(split(scaled)[None])[0]) if values.ndim == 2 else values.size
+    effective = float(ess(split(scaled)[None])[0]) if values.ndim == 2 else float(worth)
     noise = np.sqrt(_SHARES * (1 - _SHARES) / effective)
     low, (q5, q50, q95), high = np.quantile(
         values, (_SHARES + np.outer([-1, 0, 1], noise)).clip(0, 1)

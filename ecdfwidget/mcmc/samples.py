@@ -12,6 +12,7 @@ from ecdfwidget.bands.frozen import FrozenArrays, frozen
 from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts, make_grid
 from ecdfwidget.mcmc.blocks import block_test
 from ecdfwidget.mcmc.pool import Pool
+from ecdfwidget.mcmc.repeats import Repeats
 from ecdfwidget.mcmc.sample import TIES, ChainSample, break_ties
 from ecdfwidget.notes import Note
 
@@ -26,13 +27,20 @@ class Samples(FrozenArrays):
         Flat, with any chains end to end.
     chains
         What a check of its own chains keeps; None for independent values.
+    repeats
+        For a weighted or resampled one, which values stand or fall together.
     """
 
     labels: tuple[str, ...]
     values: tuple[NDArray[Any], ...]
     chains: tuple[ChainSample | None, ...]
+    repeats: tuple[Repeats | None, ...]
     seed: int
     notes: tuple[Note, ...]
+
+    @property
+    def is_independent(self) -> bool:
+        return not any(self.chains + self.repeats)
 
     @property
     def constant(self) -> bool:
@@ -41,7 +49,10 @@ class Samples(FrozenArrays):
     @property
     def effective_sizes(self) -> Floats:
         times = [own.autocorrelation_time if own else 1 for own in self.chains]
-        return np.array([len(values) for values in self.values]) / times
+        sizes = np.array([len(values) for values in self.values]) / times
+        return np.array(
+            [own.worth if own else n for own, n in zip(self.repeats, sizes, strict=True)]
+        )
 
     def grids(self, cuts: tuple[int, ...]) -> tuple[Grid, ...]:
         return tuple(Grid(len(values), len(self.values), cuts) for values in self.values)
@@ -75,6 +86,7 @@ class Samples(FrozenArrays):
 def named_samples(
     values: Mapping[str, NDArray[Any]],
     chains: Mapping[str, ChainSample],
+    repeats: Mapping[str, Repeats],
     seed: int,
     notes: tuple[Note, ...],
 ) -> Samples:
@@ -82,7 +94,15 @@ def named_samples(
         chains[name].values.ravel() if name in chains else frozen(own)
         for name, own in values.items()
     )
+    notes += tuple(note for own in repeats.values() for note in own.notes)
     sizes = np.unique(np.concatenate(flat), return_counts=True)[1]
-    if len(sizes) > 1 and sizes.max() > 1:
+    if len(sizes) > 1 and sizes.max() > 1 and not repeats:
         notes += (TIES(count=int(sizes[sizes > 1].sum())),)
-    return Samples(tuple(values), flat, tuple(map(chains.get, values)), seed, notes)
+    return Samples(
+        tuple(values),
+        flat,
+        tuple(map(chains.get, values)),
+        tuple(map(repeats.get, values)),
+        seed,
+        notes,
+    )

@@ -12,17 +12,21 @@ def where_it_leaves(finding: Finding, series: int) -> str:
     band = bands[series % len(bands)]
     if not finding.band_decides:
         return "The marked points weigh most in the test."
-    stretches = []
-    for side, out in (("above", counts > band.upper), ("below", counts < band.lower)):
-        if out.any():
-            ends = band.z[out][[0, -1]]
-            text = f"{side} the band {_span(ends)}"
-            if sample := finding.chains:
-                values = sample.percentiles[np.rint(100 * ends).astype(int).clip(1, 99)]
-                text += f" (values near {' to '.join(dict.fromkeys(apart(*values)))})"
-            stretches.append((ends[0], text))
-    if not stretches:
+    beyond = (counts - band.upper).clip(0) - (band.lower - counts).clip(0)
+    # A stretch lasts until the curve leaves on the other side.
+    out = np.flatnonzero(beyond)
+    if not len(out):
         return ""
+    runs = np.split(out, 1 + np.flatnonzero(np.diff(np.sign(beyond[out]))))
+    runs.sort(key=lambda run: -abs(beyond[run].sum()))
+    stretches = []
+    for run in runs[:2]:
+        ends = band.z[run[[0, -1]]]
+        text = f"{'above' if beyond[run[0]] > 0 else 'below'} the band {_span(ends)}"
+        if sample := finding.chains:
+            values = sample.percentiles[np.rint(100 * ends).astype(int).clip(1, 99)]
+            text += f" (values near {' to '.join(dict.fromkeys(apart(*values)))})"
+        stretches.append((ends[0], text))
     found = " and ".join(text for _, text in sorted(stretches))
     return f"{'The' if len(finding.labels) == 1 else 'Its'} curve goes {found}."
 

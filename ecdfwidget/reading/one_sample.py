@@ -5,9 +5,11 @@ from numpy.polynomial.legendre import legvander
 from scipy.special import ndtri
 
 from ecdfwidget.calibration.sample import OneSample
+from ecdfwidget.calibration.slips import LONE_OUTLIER
 from ecdfwidget.findings.finding import Departure, Finding
+from ecdfwidget.notes import Note
 from ecdfwidget.reading.departure import comparative, where_it_leaves
-from ecdfwidget.reading.phrases import clause
+from ecdfwidget.reading.phrases import clause, percent, share_text
 from ecdfwidget.reading.shapes import read_shape
 from ecdfwidget.reading.spike import spike
 
@@ -27,8 +29,21 @@ _ADVICE = {
     "pit": "Check the reference distribution, and that the values are independent.",
     "ranks": "Check that simulator and model match, and that the draws were thinned.",
     "sbc": "Check that the simulator and the model match, then look at the sampler's diagnostics.",
-    "predictive": "Revise that part of the model; the coverage view shows the effect on intervals.",
+    "predictive": "Find where the model fails: check.by(x), for each predictor x.",
 }
+# For predictions, by how the observations differ from them.
+_REMEDIES = {
+    "higher": "Look for a missing predictor or trend: check.by(x) shows where the bias lies.",
+    "wider": "Allow more spread, or for counts overdispersion. If only some groups of "
+    "check.by(x) fail, let the spread depend on x.",
+    "narrower": "Look for outliers, or a prior on the scale, that inflate the spread.",
+    "heavy tails": "Try a distribution with heavier tails, such as Student's t.",
+    "light tails": "Try a bounded distribution, or look for two groups: check.by(x).",
+    "left skew": "Try a skewed or a bounded distribution.",
+    "right skew": "Try a skewed distribution, or model the log of the outcome.",
+}
+_REMEDIES["lower"] = _REMEDIES["higher"]
+_REMEDIES["heavy upper tail"] = _REMEDIES["right skew"]
 _IF_FITTED = (
     "If the model was fitted to these observations, that alone can cause this: pass "
     "log_likelihood, or the fit itself."
@@ -43,16 +58,43 @@ _SHAPES = {
 
 def one_sample_departure(finding: Finding[OneSample]) -> Departure:
     sample, outcome = finding.sample, finding.outcome
+    if outlier := widening_outlier(sample):
+        how = "the other predictions are too wide, as one such value makes them in a fit"
+        return Departure(how, "", outlier.advice, culprits=(0,))
     if found := spike(sample.observed):
         return found
-    if sample.dependence == "fitted":
+    if sample.dependence == "fitted" and not sample.serial:
         traits = _beyond_the_fit(sample)
     else:
         traits = read_shape(outcome.band.z, outcome.counts, max(outcome.dispersion, 1)).traits
+    how = _in_words(sample.kind, traits)
     where, advice = where_it_leaves(finding, 0), _ADVICE[sample.kind]
-    if _fitting_could_explain(sample):
+    if sample.kind == "predictive" and traits:
+        advice = _REMEDIES.get(traits[0], advice)
+    if sample.quantiles:
+        at_level, where = _worst_level(finding)
+        how = how if traits and outcome.grid.points > 2 else at_level
+    if sample.kind == "predictive" and sample.max_rank and _too_central(sample):
         where, advice = f"{_IF_FITTED} {where}", f"If they were held out: {clause(advice)}."
-    return Departure(_in_words(sample.kind, traits), where, advice, culprits=(0,))
+    return Departure(how, where, advice, culprits=(0,))
+
+
+def widening_outlier(sample: OneSample) -> Note | None:
+    outlier = next((note for note in sample.notes if note.kind is LONE_OUTLIER), None)
+    return outlier if outlier and _too_central(sample) else None
+
+
+def _worst_level(finding: Finding) -> tuple[str, str]:
+    """What is wrong with one quantile, and the count that shows it."""
+    grid, counts = finding.outcome.grid, finding.outcome.counts[0]
+    scores = np.abs(counts - grid.expected) / np.sqrt(grid.variance.clip(1e-9))
+    at = int(np.argmax(scores * finding.outside[0]))
+    which = f"{percent(grid.z[at])} quantile"
+    return (
+        f"the {which} is too {'high' if counts[at] > grid.expected[at] else 'low'}",
+        f"{counts[at]} of {grid.n} observations ({share_text(counts[at] / grid.n)}) lie below "
+        f"their {which}.",
+    )
 
 
 def _in_words(kind: str, traits: tuple[str, ...]) -> str:
@@ -78,11 +120,12 @@ def _in_words(kind: str, traits: tuple[str, ...]) -> str:
     return f"the draws are {fault}: the ranked values are {' and '.join(traits)} than their draws"
 
 
-def _fitting_could_explain(sample: OneSample) -> bool:
-    """Fitted observations pull their predictions towards them, and so lie near their middles."""
-    if sample.kind != "predictive" or sample.max_rank is None:
-        return False
-    distance = np.abs((sample.values + 0.5) / (sample.max_rank + 1) - 0.5)
+def _too_central(sample: OneSample) -> bool:
+    """Whether the observations lie near the middles of their predictions, as fitted ones do."""
+    ranks = sample.max_rank
+    distance = np.abs(
+        (sample.values if ranks is None else (sample.values + 0.5) / (ranks + 1)) - 0.5
+    )
     return bool((0.25 - distance.mean()) * np.sqrt(48 * len(distance)) > 1.5)
 
 

@@ -20,6 +20,21 @@ class Cause(NamedTuple):
     kind: str = ""  # of the cause, where one was shown; empty if only what was seen is told
 
 
+class Thread(NamedTuple):
+    """One thing that is wrong, and the variables that it names, the one to look at first."""
+
+    cause: Cause
+    variables: tuple[str, ...] = ()
+    lasting: bool = False  # whether it would outlast a longer run
+    pair: tuple[str, ...] = ()  # the two variables that it is about, or the one place in the model
+
+
+def modest_evidence(chance: float) -> str:
+    if chance > 0.5:
+        return "The evidence is modest: healthy reports often show as much."
+    return f"The evidence is modest: up to 1 healthy report in {int(1 / chance):,} shows as much."
+
+
 def once_each(tell: Callable[[Record], Words]) -> Callable[[Record], Words]:
     """Remember the words for a record, without keeping its draws alive."""
     told: WeakKeyDictionary[Record, Words] = WeakKeyDictionary()

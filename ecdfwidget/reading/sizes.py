@@ -12,6 +12,7 @@ _NORMAL_SPAN = 2.563  # of the central 80%
 _ERRORS = np.array([1.25, 0.89])
 _CLEAR, _BESIDE_THE_OTHER = 2, 0.35
 _FEW_VALUES = 20
+FAR = 0.5  # in sd, or as the log of a ratio of widths
 
 
 class Difference(NamedTuple):
@@ -21,6 +22,8 @@ class Difference(NamedTuple):
     figures: str
     size: float
     subject: int
+    standard: int
+    effects: tuple[float, ...]
 
 
 def largest_difference(samples: Samples) -> Difference:
@@ -41,7 +44,13 @@ def largest_difference(samples: Samples) -> Difference:
     ]
     how = f"is {' and '.join(traits)} than" if traits else "differs in shape or tails from"
     claim = f"{samples.labels[second]} {how} {samples.labels[first]}"
-    return Difference(claim, figures, float(np.abs(effects).max()), second)
+    return Difference(claim, figures, float(np.abs(effects).max()), second, first, tuple(effects))
+
+
+def advice_by_size(size: float) -> str:
+    if size < FAR:
+        return "Judge by the size whether it matters: large samples differ over trifles."
+    return "That is no trifle: do not use one in place of the other."
 
 
 def _measure(samples: Samples, standard: int, subject: int) -> tuple[str, list[float], list[float]]:

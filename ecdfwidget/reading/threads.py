@@ -1,7 +1,6 @@
 """Each thing that is wrong with a family of findings, from the gravest down."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,38 +9,29 @@ from ecdfwidget.causes.length import has_settled_apart
 from ecdfwidget.causes.places import Place, place_of
 from ecdfwidget.causes.trouble import Trouble
 from ecdfwidget.findings.family import Family
-from ecdfwidget.findings.finding import Departure
 from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.mcmc.sampler import Signals
 from ecdfwidget.mcmc.time.fault import TimeFault
 from ecdfwidget.reading import signals as sampler
-from ecdfwidget.reading.phrases import Cause, ess_text, joined, listed
+from ecdfwidget.reading.other_checks import in_other_checks, shared_slip
+from ecdfwidget.reading.phrases import Cause, Thread, ess_text, joined, listed, modest_evidence
 from ecdfwidget.reading.remedies import how_long, mended_cause, warm_up_cause
 from ecdfwidget.reading.time_faults import time_cause
-from ecdfwidget.reading.trend import trend_across
-from ecdfwidget.reading.wording import describe, p_text
+from ecdfwidget.reading.wording import p_text
 
-_ALSO_LARGE = 3
 _CLEAR_IN_TIME = 1e-4  # the tests of time raise an alarm only below 0.01
 _SLOW = 0.2  # effective draws per draw
 _ANOTHER_SEED = "Sample again with another seed: a real fault will come back, and chance will not."
 
 
-class Thread(NamedTuple):
-    """One thing that is wrong, and the variables that it names, the one to look at first."""
-
-    cause: Cause
-    variables: tuple[str, ...] = ()
-    lasting: bool = False  # whether it would outlast a longer run
-    pair: tuple[str, ...] = ()  # the two variables that it is about, or the one place in the model
-
-
 def threads(family: Family, trouble: Trouble | None, signals: Signals | None) -> list[Thread]:
+    if slip := shared_slip(family):
+        return [slip]
     found = _in_chains(family, trouble) if trouble else []
     if signals:
         found = _with_signals(family, found, signals)
     found = _copies(family) + found
-    return _in_other_checks(family, found) + found + _unchecked(family)
+    return in_other_checks(family, found) + found + _unchecked(family)
 
 
 def _with_signals(family: Family, found: list[Thread], signals: Signals) -> list[Thread]:
@@ -91,7 +81,7 @@ def _in_chains(family: Family, trouble: Trouble) -> list[Thread]:
     if start := trouble.warm_up:
         cause = warm_up_cause(start, family.among)
         if start.p_value > _CLEAR_IN_TIME and fault_size(family, start.variable) < 0.02:
-            cause = cause._replace(detail=joined(cause.detail, _modest(start.p_value)))
+            cause = cause._replace(detail=joined(cause.detail, modest_evidence(start.p_value)))
         return [Thread(cause, (start.variable,))]
     if mended := trouble.mended:
         if mended.kind == "trade-off":
@@ -133,7 +123,7 @@ def _seen_in(family: Family, trouble: Trouble, troubled: tuple[str, ...]) -> Thr
         cause, chance = time_cause(fault, sample, name), fault.p_value * among
         if fault.kind != "stall" and chance > _CLEAR_IN_TIME:
             advice = how_long(samples, among) if poor else _ANOTHER_SEED
-            cause = cause._replace(detail=_modest(chance), advice=advice)
+            cause = cause._replace(detail=modest_evidence(chance), advice=advice)
         return Thread(
             cause._replace(detail=joined(figures, cause.detail)), (name,), fault.kind == "stall"
         )
@@ -142,7 +132,10 @@ def _seen_in(family: Family, trouble: Trouble, troubled: tuple[str, ...]) -> Thr
         claim, advice, modest = f"in {name}, {words.how} ({p_text(finding)})", words.advice, ""
         lasting = chance <= CLEAR and has_settled_apart(sample)
         if chance > CLEAR:
-            advice, modest = how_long(samples, among) if poor else _ANOTHER_SEED, _modest(chance)
+            advice, modest = (
+                how_long(samples, among) if poor else _ANOTHER_SEED,
+                modest_evidence(chance),
+            )
         elif lasting:
             advice = f"More draws will not help. {advice}"
         elif poor:
@@ -172,12 +165,6 @@ def _figures(sample: ChainSample) -> str:
     return f"Its R-hat is {found.rhat_text()}, and its ESS {ess_text(found.least_ess)}."
 
 
-def _modest(chance: float) -> str:
-    if chance > 0.5:
-        return "The evidence is modest: healthy reports often show as much."
-    return f"The evidence is modest: up to 1 healthy report in {int(1 / chance):,} shows as much."
-
-
 def _copies(family: Family) -> list[Thread]:
     faults: list[tuple[TimeFault, ChainSample, str]] = [
         (fault, finding.chains, name)
@@ -189,33 +176,6 @@ def _copies(family: Family) -> list[Thread]:
         return []
     fault, sample, name = max(faults, key=lambda own: len(own[0].chains))
     return [Thread(time_cause(fault, sample), (name,))]
-
-
-def _in_other_checks(family: Family, found: list[Thread]) -> list[Thread]:
-    """Checks that are not of chains, and doubts that are not about their mixing."""
-    flagged = {name: family.findings[name] for name in family.having("fail")}
-    if compared := [name for name, own in flagged.items() if not (own.chains or own.one_sample)]:
-        return [_largest({name: flagged[name].departure for name in compared})]
-    if flagged and (trend := trend_across(family)):
-        return [Thread(trend, tuple(flagged)[:1])]
-    for name, finding in flagged.items():
-        if finding.one_sample:
-            words, chance = finding.departure, family.adjusted[name]
-            modest = _modest(chance) if chance > 5 * CLEAR and not finding.doubtful() else ""
-            claim = f"for {name}, {words.how} ({p_text(finding)})"
-            return [Thread(Cause(claim, joined(words.where, modest), words.advice), (name,))]
-    if found or not (names := family.having("inconclusive")):
-        return []
-    name = worst_first(family, names)[0]
-    verdict = describe(family.findings[name])
-    return [Thread(Cause(f"for {name}, {verdict.claim}", verdict.reading, verdict.advice), (name,))]
-
-
-def _largest(compared: dict[str, Departure]) -> Thread:
-    """With many draws trifles are flagged too, so size decides what is told."""
-    (name, first), *rest = sorted(compared.items(), key=lambda pair: -pair[1].size)
-    lines = [f"In {other}, {own.how}." for other, own in rest[:_ALSO_LARGE]]
-    return Thread(Cause(f"in {name}, {first.how}", "\n".join(lines), first.advice), (name,))
 
 
 def _unchecked(family: Family) -> list[Thread]:

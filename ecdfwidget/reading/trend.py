@@ -8,6 +8,7 @@ from scipy.special import ndtri
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
+from ecdfwidget.inputs.groups import MISSING
 from ecdfwidget.reading.phrases import Cause
 
 _CLEAR_TREND, _CLEAR_END = 3.0, 2.0  # standard errors
@@ -30,8 +31,8 @@ class _Pattern(NamedTuple):
 
 def trend_across(family: Family) -> Cause | None:
     """None unless a line or a bend, in location or in spread, accounts for the groups."""
-    groups = [family.findings[name] for name in family.given_order]
-    sample = groups[0].one_sample
+    groups = [family.findings[name] for name in family.given_order if MISSING not in name]
+    sample = groups[0].one_sample if groups else None
     if not (family.is_grouped and sample and sample.covariate and len(groups) > 1):
         return None
     effects, errors = np.array([_effects(group) for group in groups]).transpose(1, 2, 0)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ecdfwidget import arguments
 from ecdfwidget.arguments import probability, whole_number
 from ecdfwidget.charts.views import valid_views
 
@@ -32,9 +33,7 @@ def text(name: str, value: Any) -> str:
 
 
 def switch(name: str, value: Any) -> bool:
-    if not isinstance(value, bool | np.bool_):
-        raise TypeError(f"{name} is {value!r}, but it is a switch. Pass True or False.")
-    return bool(value)
+    return arguments.switch(value, name)
 
 
 def views(name: str, value: Any) -> tuple[str, ...]:

@@ -6,8 +6,9 @@ from pictures import assert_drawn
 from scipy import stats
 
 import ecdfwidget as ew
+from ecdfwidget.charts.figures import report_figure
 from ecdfwidget.charts.views import panel
-from ecdfwidget.checks.results import finding_of
+from ecdfwidget.checks.results import family_of, finding_of
 from ecdfwidget.scales import scale_for
 from ecdfwidget.teaching import eight_schools
 
@@ -168,7 +169,7 @@ def test_a_chain_outside_the_cloud_joins_it_when_isolated(rng):
 def test_the_groups_of_a_split_keep_their_order_and_share_a_scale(rng):
     x = rng.random(400)
     report = ew.check_pit(stats.norm.cdf(rng.normal(2 * x, 1))).by(x)
-    charts = report.chart().to_dict(validate=False)["vconcat"][0]["concat"]
+    charts = report_figure(family_of(report))["vconcat"][0]["concat"]
     layers = [layer for chart in charts for layer in chart["layer"]]
     titles = [own["data"]["values"][0].get("lines") for own in layers]
     names = [lines[0] for lines in titles if lines and lines[0] in report]

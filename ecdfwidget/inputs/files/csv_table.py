@@ -48,10 +48,17 @@ def comments(lines: list[str]) -> list[Line]:
     return [(i, line) for i, line in enumerate(lines, 1) if _COMMENT.match(line)]
 
 
-def parse_sheet(lines: list[str], where: str, *, machine_written: bool = False) -> Sheet:
-    """Parse lines. A `machine_written` file ends every line, so one without an end was cut."""
+def parse_sheet(
+    lines: list[str], where: str, *, machine_written: bool = False, top: str = ""
+) -> Sheet:
+    """Parse lines. A `machine_written` file ends every line, so one without an end was cut.
+
+    `top` is a header from another file, for lines that have none.
+    """
     try:
         records = _records(lines, where)
+        if top and all(map(is_number, records[0][1].split())):
+            records.insert(0, (0, top))
         header = _find_header([text for _, text in records], where)
         body = _body(records[header.index :], header, where)
         names, notes = _row_names(header, body, where), []
@@ -190,7 +197,8 @@ def _find_header(lines: list[str], where: str) -> Header:
     if index is None:
         raise ValueError(
             f"{where} has no header above its numbers. Add a line that names the columns, such "
-            "as chain,draw,mu, or load it and pass a (chain, draw) array."
+            "as chain,draw,mu, or load it and pass a (chain, draw) array. For GetDist's chains, "
+            "put their .paramnames file beside them."
         )
     return Header(index, _join_indices(rows[index]) if delimiter == "," else rows[index], delimiter)
 

@@ -71,7 +71,8 @@ def _expand(text: str) -> list[Path]:
             f"source names {text[:200]!r}, but no such file or CSV files were found from "
             f"{Path.cwd()}. Check the path or pattern."
         )
-    return [Path(path) for path in sorted(found, key=natural)]
+    chains = [path for path in found if not path.endswith((".paramnames", ".ranges"))]
+    return [Path(path) for path in sorted(chains or found, key=natural)]
 
 
 def _refuse_copies(paths: list[Path]) -> None:
@@ -93,10 +94,19 @@ def _read_csv(path: Path) -> tuple[Source, dict[str, str]]:
     if settings:
         source = read_stan_csv(lines, settings, str(path))
     else:
-        sheet = parse_sheet(lines, str(path))
+        sheet = parse_sheet(lines, str(path), top=_getdist_header(path))
         source = read_columns(sheet.columns, str(path), sheet.place)
         notes += sheet.notes
     return replace(source, notes=notes + source.notes), settings
+
+
+def _getdist_header(path: Path) -> str:
+    """GetDist names the columns of root_1.txt in root.paramnames, with a * on derived ones."""
+    names = path.with_name(re.sub(r"[_.]\d+$", "", path.stem) + ".paramnames")
+    if not names.is_file():
+        return ""
+    own = [line.split()[0].rstrip("*") for line in read_lines(names)[0] if line.strip()]
+    return " ".join(["weight", "minuslogpost", *own])
 
 
 def _tags(paths: list[Path]) -> Sequence[str]:

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.inputs.align import Axis
+from ecdfwidget.inputs.elements import element_names
 from ecdfwidget.inputs.labelled import labelled
 from ecdfwidget.inputs.numbers import finite_numbers, refuse
 from ecdfwidget.inputs.objects.xarrays import is_data_array, is_dataset
@@ -35,6 +37,11 @@ class Predictions:
     censored: NDArray[np.int8]
     notes: tuple[Note, ...]
     name: str = ""
+    axes: tuple[Axis, ...] = ()
+
+    def label(self, row: int) -> str:
+        """An observation's name, as in y[Oslo]."""
+        return str(element_names(self.name or "y", self.axes).flat[row])
 
 
 def read_predictions(
@@ -70,7 +77,33 @@ def read_predictions(
     if n == predicted.shape[1] == len(predicted) > 1 and not is_data_array(draws):
         notes.append(SQUARE())
     flat = observed.values.reshape(-1)
-    return Predictions(flat, predicted, weights, sides.ravel(), tuple(notes), title)
+    return Predictions(flat, predicted, weights, sides.ravel(), tuple(notes), title, observed.axes)
+
+
+def read_levels(levels: Any, given: Predictions) -> tuple[NDArray[np.float64], NDArray[Any]]:
+    """The levels, and a row of quantiles for each observation."""
+    values = np.atleast_1d(finite_numbers(levels, "levels")).astype(float)
+    if values.ndim > 1 or not ((values >= 1e-6) & (values <= 1 - 1e-6)).all():
+        raise ValueError(
+            f"levels is {levels!r}. Pass shares between 0 and 1, such as [0.1, 0.5, 0.9], "
+            "and leave out any column for 0 or 1."
+        )
+    if np.diff(np.sort(values)).min(initial=1) < 1e-6:
+        raise ValueError("levels holds a level twice. Pass each once, with its column.")
+    if given.log_likelihood is not None:
+        raise ValueError(
+            "levels is for quantile forecasts of held-out observations, but there is a "
+            "log-likelihood. Pass check_predictive(y, quantiles, levels=...) alone."
+        )
+    n, forecasts = len(given.y), given.draws
+    if len(values) == 1 and forecasts.shape == (1, n):
+        forecasts = forecasts.T
+    if forecasts.shape[1] != len(values):
+        raise ValueError(
+            f"levels has {len(values)} entries, but draws has {forecasts.shape[1]} columns. Pass "
+            "a column for each level. To test draws, leave levels out."
+        )
+    return values, np.broadcast_to(forecasts, (n, len(values)))
 
 
 def _is_flat(draws: Any) -> bool:

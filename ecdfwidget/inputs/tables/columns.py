@@ -14,7 +14,13 @@ from ecdfwidget.inputs.names import folded, label, listing, named, positions, st
 from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
 from ecdfwidget.inputs.source import Chains, Source, Unusable, Variable, numbered_axes, unusable
 from ecdfwidget.inputs.statistics import with_statistics_apart
-from ecdfwidget.inputs.tables.patterns import counts_draws, hidden_chains, is_step_size, warmup_rows
+from ecdfwidget.inputs.tables.patterns import (
+    counts_draws,
+    hidden_chains,
+    is_step_size,
+    repeated_rows,
+    warmup_rows,
+)
 from ecdfwidget.inputs.tables.roles import Roles, find_roles
 from ecdfwidget.inputs.tables.rows import Keys, categories, chain_codes, whole_numbers
 from ecdfwidget.notes import NoteKind
@@ -30,6 +36,7 @@ ONE_CHAIN = NoteKind(
 )
 HIDDEN_CHAINS = NoteKind("The table has no chain column, but {column!r} shows {count} chains.")
 WARMUP_ROWS = NoteKind("The {count} rows that {column!r} marks as warm-up were left out.")
+REPEATED = NoteKind("Each row was repeated as often as {column!r} says.")
 STILL_ADAPTING = NoteKind("{column} changes within a chain, so the table may hold warm-up draws.")
 
 
@@ -57,6 +64,12 @@ def read_columns(
         if marks.any():
             notes.append(WARMUP_ROWS(count=int(marks.sum()), column=name))
             left_out.append("warm-up")
+    if not roles.draws and (counted := repeated_rows(table)):
+        name, repeats = counted
+        place_in_table = place
+        table = {other: column[repeats] for other, column in table.items() if other != name}
+        place = lambda row: place_in_table(repeats[row])  # noqa: E731
+        notes.append(REPEATED(column=name))
     names = [name for name in roles.variables if name in table]
     key = [name for name in named(names, _LONG_NAMES) if table[name].dtype.kind in "OUST"]
     value = named(names, _LONG_VALUES) if key else []

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from ecdfwidget.arguments import MAX_CHAINS
 from ecdfwidget.inputs.names import folded
-from ecdfwidget.inputs.statistics import ROLES
+from ecdfwidget.inputs.statistics import ROLES, weight_column
 
 # Over fewer rows a chain, a discrete variable could keep such order by chance.
 _FEWEST_ROWS = 20
+_LONGEST_STAY = 200  # on average
 _STEP_SIZES = ("stepsize__", "stepsize", "step_size", "nom_step_size")
 
 
@@ -36,6 +37,16 @@ def warmup_rows(table: Mapping[str, NDArray[Any]]) -> tuple[str, NDArray[np.bool
             if (marks | (column == 0)).all():
                 return name, marks
     return None
+
+
+def repeated_rows(table: Mapping[str, NDArray[Any]]) -> tuple[str, NDArray[np.intp]] | None:
+    """A Metropolis sampler may write each state once, with how many steps it stayed there."""
+    if (name := weight_column(table)) is None or (counts := table[name]).dtype.kind not in "iuf":
+        return None
+    are_counts = counts.ndim == 1 and (counts == np.rint(counts)).all() and counts.min() >= 1
+    if not are_counts or counts.mean() > _LONGEST_STAY:
+        return None
+    return name, np.repeat(np.arange(len(counts)), counts.astype(int))
 
 
 def hidden_chains(

@@ -1,0 +1,114 @@
+"""Forecasts that are quantiles at stated levels, and the signs of some passed as draws."""
+
+from dataclasses import dataclass, replace
+from math import gcd
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.arguments import stream
+from ecdfwidget.bands.frozen import FrozenArrays
+from ecdfwidget.bands.grid import Floats, Grid, Ints
+from ecdfwidget.calibration.ranks import ranks_and_ties
+from ecdfwidget.notes import Effect, Note, NoteKind
+
+LEVEL_STEPS = 10**6
+_MOST_LEVELS, _FEW_LEVELS = 30, 9
+# The sd of the log ratio of neighbouring gaps is 1.8 among sorted draws.
+_SMOOTH = 1.2
+
+CROSSED = NoteKind("The quantiles of {count} of {n} observations crossed, and were sorted.")
+BACKWARDS = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="in {count} of {n} rows the lowest quantile is above the highest",
+    advice="Give levels in the order of the columns. If the columns are draws, leave it out.",
+)
+TIED = NoteKind(
+    "{count} of {n} observations could lie on either side of a quantile, and were given the "
+    "benefit of the doubt."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Quantiles(FrozenArrays):
+    """`cuts` are the levels as a grid's. An observation is above `least` to `most` quantiles."""
+
+    cuts: tuple[int, ...]
+    least: Ints
+    most: Ints
+
+    def __getitem__(self, rows: NDArray[np.intp]) -> "Quantiles":
+        return replace(self, least=self.least[rows], most=self.most[rows])
+
+    @property
+    def grid(self) -> Grid:
+        return Grid(len(self.least), 1, self.cuts)
+
+    @property
+    def central(self) -> Grid:
+        """The widths of the central intervals, whole ones if there are any."""
+        total, inner = self.cuts[-1], self.cuts[1:-1]
+        ends = [cut for cut in inner if total - cut in inner and 2 * cut != total] or inner
+        widths = {0, *(abs(total - 2 * cut) for cut in ends), total}
+        return Grid(len(self.least), 1, tuple(sorted(widths)))
+
+    def pit(self, seed: int) -> Floats:
+        """A value between the two levels that each observation lies between.
+
+        A tie leaves open which those are, and no rule is right for every discrete distribution.
+        So ties go where they bring each count nearest to its level, and never cause an alarm.
+        """
+        grid, rng = self.grid, stream(seed, self.least, self.most)
+        cells = self.most.copy()
+        tied = np.flatnonzero(self.least < self.most)
+        tied = tied[np.lexsort([rng.random(len(tied)), self.most[tied]])]
+        for level in range(1, grid.points) if len(tied) else ():
+            wanting = max(round(grid.expected[level]) - np.count_nonzero(cells < level), 0)
+            free = tied[(self.least[tied] < level) & (cells[tied] >= level)]
+            cells[free[:wanting]] = level - 1
+        return grid.z[cells] + np.diff(grid.z)[cells] * rng.uniform(1e-6, 1 - 1e-6, len(cells))
+
+
+def among_quantiles(
+    y: NDArray[Any], forecasts: NDArray[Any], levels: Floats, sides: NDArray[np.int8], step: float
+) -> tuple[Quantiles, list[Note]]:
+    """`sides` is the censoring, and `step` that to which `y` was rounded, or 0."""
+    n, rising = len(y), np.argsort(levels)
+    forecasts, notes = forecasts[:, rising], []
+    if crossed := np.count_nonzero((forecasts[:, 1:] < forecasts[:, :-1]).any(axis=1)):
+        notes.append(CROSSED(count=crossed, n=n))
+    # Sorted draws would be so half of the time.
+    if (backwards := np.count_nonzero(forecasts[:, 0] > forecasts[:, -1])) > 0.3 * n:
+        notes.append(BACKWARDS(count=backwards, n=n))
+    least = np.where(sides < 0, 0, (forecasts < y[:, None] - step / 2).sum(axis=1))
+    most = np.where(sides > 0, len(levels), (forecasts <= y[:, None] + step / 2).sum(axis=1))
+    if tied := np.count_nonzero(least < most):
+        notes.append(TIED(count=tied, n=n))
+    cuts = [0, *np.rint(levels[rising] * LEVEL_STEPS).astype(int).tolist(), LEVEL_STEPS]
+    common = gcd(*cuts)
+    return Quantiles(tuple(cut // common for cut in cuts), least, most), notes
+
+
+def could_be_quantiles(y: NDArray[Any], draws: NDArray[Any]) -> bool:
+    """Whether the columns could be quantiles, at levels that would explain where `y` lies."""
+    if not 2 <= (count := draws.shape[1]) <= 1000:
+        return False
+    rows = draws[:: 1 + len(draws) // 500].astype(float)
+    gaps = np.diff(rows) * np.sign(np.median(rows[:, -1] - rows[:, 0]))
+    if np.mean(gaps < 0) > 0.3 or np.mean(gaps.sum(axis=1) < 0) > 0.05 or not gaps.any():
+        return False
+    is_whole = bool((rows == np.rint(rows)).all())
+    both = (gaps[:, 1:] > 0) & (gaps[:, :-1] > 0)
+    is_smooth = False
+    if both.any() and not is_whole:
+        ratios = np.ma.log(np.ma.masked_where(~both, gaps[:, 1:]) / gaps[:, :-1])
+        is_smooth = bool(ratios.std(axis=0).mean() < _SMOOTH)
+    if is_smooth and count <= _MOST_LEVELS:
+        return True
+    # Usual levels are symmetric, and reach at least as far out as that many draws do.
+    ranks = ranks_and_ties(y, draws, seed=0)[0]
+    shares = np.bincount(ranks, minlength=count + 1) / len(ranks)
+    lopsided = np.abs(np.cumsum(shares - shares[::-1])).max() > 3 / np.sqrt(len(ranks))
+    is_usual = not lopsided and shares[0] + shares[-1] < 2 / (count + 1)
+    return bool(is_usual and (is_smooth or count <= (_MOST_LEVELS if is_whole else _FEW_LEVELS)))

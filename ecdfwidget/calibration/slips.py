@@ -1,0 +1,82 @@
+"""Slips in what a predictive check was given, which would otherwise read as a bad model."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.inputs import Predictions
+from ecdfwidget.notes import Effect, Note, NoteKind
+
+# Times as far out as the furthest draw of any row, each in units of its own row's spread.
+_FAR, _NOT_ALONE = 1.5, 0.5
+
+_AS_FLOATS = "np.asarray(draws, float)"
+
+PROBABILITIES = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="the predictions are probabilities, and not draws of the outcome",
+    detail="Outcomes always lie beyond their probabilities.",
+    advice="Draw outcomes from them, with rng = np.random.default_rng(): draws = {line}",
+)
+NOT_OUTCOMES = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="y holds probabilities, but its draws are outcomes",
+    advice="Pass the observed outcomes, 0 or 1, as y.",
+)
+LONE_OUTLIER = NoteKind(
+    "{label} = {value:.6g} lies far beyond its predictions, from {low:.3g} to {high:.3g}.",
+    Effect.NO_PASS,
+    claim="{label} = {value:.6g} lies far beyond its predictions",
+    advice="Check {label} for a typing error, and fit again without it. If it is right, give the "
+    "model heavier tails, such as Student's t.",
+)
+
+
+def probabilities(given: Predictions) -> Note | None:
+    y, draws = given.y, given.draws
+    some = draws[:: 1 + len(draws) // 500]
+    if len(y) < 2 or some.min() < 0 or some.max() > 1:
+        return None
+    if _is_whole(some):
+        is_share = y.min() >= 0 and y.max() <= 1 and len(np.unique(y)) > 2
+        return NOT_OUTCOMES() if is_share else None
+    if not _is_whole(y) or np.ptp(y.astype(float)) >= max(draws.shape[1], 3):
+        return None
+    classes = len(np.unique(y))
+    if draws.shape[1] > 1 and np.allclose(some.sum(axis=1), 1, atol=0.02):  # as from predict_proba
+        names = draws.shape[1] if y.min() == 0 or classes < draws.shape[1] else "np.unique(y)"
+        line = f"np.array([rng.choice({names}, 1000, p=p / p.sum()) for p in {_AS_FLOATS}])"
+    elif classes > 2:
+        return None
+    elif draws.shape in ((1, len(y)), (len(y), 1)):
+        line = "rng.binomial(1, np.reshape(draws, (-1, 1)), (len(y), 1000))"
+    else:
+        line = "rng.binomial(1, draws)"
+    return PROBABILITIES(line=line)
+
+
+def _is_whole(values: NDArray[Any]) -> bool:
+    return values.dtype.kind != "f" or bool((values == np.rint(values)).all())
+
+
+def lone_outlier(given: Predictions, pit: NDArray[Any]) -> Note | None:
+    """One observation, and no other, that is further out than any draw of any row."""
+    y, draws = given.y.astype(float), given.draws
+    extreme = np.flatnonzero((np.minimum(pit, 1 - pit) < 0.01) & (given.censored == 0))
+    if not 0 < len(extreme) <= 5000 or len(y) < 20 or draws.shape[1] < 100:
+        return None
+    rows = np.r_[extreme, np.arange(0, len(y), 1 + len(y) // 1000)]
+    ordered = np.sort(draws[rows, :: 1 + draws.shape[1] // 500]).astype(float)
+    low, middle, high = (ordered[:, int(share * ordered.shape[1])] for share in (0.05, 0.5, 0.95))
+    spread = np.where(high > low, high - low, np.ptp(ordered) or np.inf)
+    usual = (np.abs(ordered[:, [0, -1]] - middle[:, None]) / spread[:, None]).max()
+    distances = (np.abs(y[rows] - middle) / spread)[: len(extreme)]
+    *_, second, first = np.r_[0, np.sort(distances)]
+    if first <= _FAR * usual or second > _NOT_ALONE * first:
+        return None
+    at = int(distances.argmax())
+    row = int(extreme[at])
+    return LONE_OUTLIER(
+        label=given.label(row), value=y[row], low=ordered[at, 0], high=ordered[at, -1]
+    )

@@ -1,0 +1,59 @@
+"""Draws with importance weights, for comparing. They are no chains."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.inputs.fit import LIKE_RANKS, NO_CHAINS, Fit, read_fit
+from ecdfwidget.inputs.names import listing
+from ecdfwidget.inputs.numbers import finite_numbers
+from ecdfwidget.inputs.one_variable import is_whole_fit, sample_array
+from ecdfwidget.inputs.statistics import is_log_density
+from ecdfwidget.inputs.tables.columns import ONE_CHAIN
+from ecdfwidget.notes import Note
+
+
+def log_weights_of(fit: Fit) -> NDArray[np.float64] | None:
+    if NO_CHAINS() not in fit.notes:
+        return None
+    statistics = fit.run.statistics
+    with np.errstate(all="ignore"):
+        logs = (
+            statistics["log_weight"] if "log_weight" in statistics else np.log(statistics["weight"])
+        )
+    if not np.isfinite(logs.max()):
+        raise ValueError("The weights hold a NaN, infinite or negative one. Drop or mend its draw.")
+    if any(values.shape != logs.shape for values in fit.variables.values()):
+        raise ValueError(
+            f"The weights have shape {logs.shape}, unlike the draws. Pass one for each draw."
+        )
+    return logs.astype(float)
+
+
+def notes_beside_others(fit: Fit) -> list[Note]:
+    """Without those that take weighted draws for chains."""
+    if NO_CHAINS() not in fit.notes:
+        return list(fit.notes)
+    return [note for note in fit.notes if note.kind not in (NO_CHAINS, ONE_CHAIN, LIKE_RANKS)]
+
+
+def weighted_sample(
+    given: Any, name: str
+) -> tuple[NDArray[Any], NDArray[np.float64] | None, list[Note]]:
+    """An array, or the one variable of a table or a fit; its log weights; and notes."""
+    if not is_whole_fit(given):
+        values, notes = sample_array(given, name)
+        return values, None, list(notes)
+    try:
+        fit = read_fit(given)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"In {name}: {error}") from error
+    names = [own for own in fit.variables if not is_log_density(own)]
+    if len(names) != 1:
+        raise TypeError(
+            f"{name} holds {listing(names)}, but one variable is expected. For whole fits, use "
+            "compare. Weights go in a column named .log_weight, as their logs."
+        )
+    values = finite_numbers(fit.variables[names[0]], name)
+    return values, log_weights_of(fit), notes_beside_others(fit)

@@ -1,0 +1,80 @@
+"""One sample split into groups, and the ways of splitting that would mislead."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.calibration.predictions import allowing_for_sharing
+from ecdfwidget.calibration.sample import OneSample
+from ecdfwidget.findings.family import judge
+from ecdfwidget.findings.finding import Finding
+from ecdfwidget.inputs.groups import DEFAULT_BINS, Groups, grouped_rows
+from ecdfwidget.notes import Effect, Note, NoteKind
+
+_FEWEST = 20
+_WIDE_GAP = 30  # times the usual gap between two outcomes
+
+BY_OUTCOME = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="the groups were made from the outcome itself",
+    detail="Low outcomes lie below their predictions and high ones above, whatever the model.",
+    advice="Group by what was known beforehand: check.by(x) for a predictor x, or "
+    "check.by(draws.mean(axis=1)) for the predicted mean.",
+)
+TOO_SMALL = NoteKind(
+    effect=Effect.NO_PASS,
+    claim="the {count} groups are too small to show a fault that larger ones do",
+    advice="{remedy}",
+)
+
+
+def split(finding: Finding, groups: Any, bins: int | None) -> dict[str, Finding]:
+    if (sample := finding.one_sample) is None:
+        raise TypeError(
+            "by() splits one sample, but this check compares several. Use diagnose or compare."
+        )
+    found = grouped_rows(groups, bins, len(sample.values))
+    if _from_outcome(sample, found, np.asarray(groups)):
+        return _parts(finding, found, BY_OUTCOME())
+    parts = _parts(finding, found)
+    if len(parts) <= 2 * DEFAULT_BINS or judge(parts, {}).status != "pass":
+        return parts
+    if found.covariate:
+        larger = _parts(finding, grouped_rows(groups, DEFAULT_BINS, len(sample.values)))
+        if judge(larger, {}).status == "fail":
+            remedy = f"Use quantile groups: check.by({found.covariate}, bins={DEFAULT_BINS})."
+            return _parts(finding, found, TOO_SMALL(count=len(parts), remedy=remedy))
+    if finding.status == "fail":
+        remedy = "Read the check of all the observations, or merge the groups."
+        return _parts(finding, found, TOO_SMALL(count=len(parts), remedy=remedy))
+    return parts
+
+
+def _parts(finding: Finding, groups: Groups, *notes: Note) -> dict[str, Finding]:
+    parts = {}
+    for name, rows in groups.rows.items():
+        part = finding.sample.part(rows, groups.covariate)
+        # A group can share an error that is lost in the whole.
+        part = allowing_for_sharing(replace(part, notes=(*notes, *part.notes)))
+        parts[name] = finding.examine(replace(finding.recipe, sample=part))
+    return parts
+
+
+def _from_outcome(sample: OneSample, groups: Groups, given: NDArray[Any]) -> bool:
+    """Whether the groups are slices of the outcomes, or of their PIT values."""
+    if len(groups.rows) < 2 or len(given) < _FEWEST:
+        return False
+    for key in (sample.outcomes, sample.pit):
+        if key is None:
+            continue
+        if given.dtype.kind in "biuf" and np.array_equal(given, key):
+            return True
+        key = key.astype(float)
+        ends = np.array(sorted((key[rows].min(), key[rows].max()) for rows in groups.rows.values()))
+        gaps = ends[1:, 0] - ends[:-1, 1]
+        # Real groups that do not overlap leave a wider gap than a cut does.
+        if gaps.min() > 0 and gaps.max() <= _WIDE_GAP * np.median(np.diff(np.unique(key))):
+            return True
+    return False

@@ -1,0 +1,109 @@
+"""Whether fits differ in the rank correlation of some pair of their variables."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import stdtr
+
+from ecdfwidget.bands.grid import Floats, Ints
+from ecdfwidget.mcmc.comparison import chain_blocks
+from ecdfwidget.mcmc.pool import Pool
+from ecdfwidget.mcmc.samples import Samples
+from ecdfwidget.notes import Effect, Note, NoteKind
+
+_SCREENED_DRAWS, _TESTED_PAIRS, _ROWS_AT_ONCE = 1000, 100, 256
+_RATE = 0.02  # of false alarms, among all pairs
+_LEAST_GAP = 0.1  # on Fisher's scale
+_FEWEST_DRAWS, _BLOCKS = 50, 200
+_FOR_RANKING = 1.06  # Fieller's factor for the variance of Spearman's correlation
+
+CORRELATIONS_DIFFER = NoteKind(
+    effect=Effect.NO_PASS,
+    claim="{one} and {other} have a rank correlation of {before:.{digits}f} in {standard}, but "
+    "{after:.{digits}f} in {subject}",
+    advice="Sums, differences and predictions that use both will differ. If {subject} is an "
+    "approximation, give it a full covariance.",
+)
+
+
+class _Gap(NamedTuple):
+    p_value: float
+    size: float
+    note: Note
+
+
+def correlation_gap(variables: Mapping[str, Samples]) -> Note | None:
+    """The largest clear one, between the first fit and any other.
+
+    Every pair is screened on some of the draws, and the most unlike are tested on all. Their
+    p-values are multiplied by the number of all pairs, which allows for that choice.
+    """
+    names, samples = list(variables), list(variables.values())
+    if len(names) < 2 or min(map(len, samples[0].values)) < _FEWEST_DRAWS:
+        return None
+    labels, gaps = samples[0].labels, []
+    tests = len(names) * (len(names) - 1) // 2 * (len(labels) - 1)
+    screened = [
+        np.array([_scores(own.values[fit], _SCREENED_DRAWS) for own in samples], np.float32)
+        for fit in range(len(labels))
+    ]
+    for fit in range(1, len(labels)):
+        for i, j in _most_unlike(screened[0], screened[fit]):
+            (before, after), variances, freedoms = np.transpose(
+                [_correlation(samples[i], samples[j], own) for own in (0, fit)]
+            )
+            size = float(abs(_fisher(before) - _fisher(after)))
+            freedom = variances.sum() ** 2 / (variances**2 / freedoms).sum()
+            p = 2 * float(stdtr(freedom, -size / np.sqrt(variances.sum()))) * tests
+            facts = {"before": before, "after": after, "digits": 2 + (abs(before - after) < 0.03)}
+            note = CORRELATIONS_DIFFER(
+                one=names[i], other=names[j], standard=labels[0], subject=labels[fit], **facts
+            )
+            gaps.append(_Gap(p, size, note))
+    clear = [gap for gap in gaps if gap.p_value <= _RATE and gap.size >= _LEAST_GAP]
+    return max(clear, key=lambda gap: gap.size).note if clear else None
+
+
+def _scores(values: NDArray[np.generic], most: int | None = None) -> Floats:
+    """Ranks with mean 0 and variance 1."""
+    places = Pool(values[None, :: 1 + (len(values) - 1) // (most or len(values))]).places[0] - 0.5
+    return places / max(float(places.std()), 1e-12)
+
+
+def _fisher(correlation: Floats) -> Floats:
+    return np.arctanh(np.clip(correlation, -0.999, 0.999))
+
+
+def _most_unlike(first: NDArray[np.float32], second: NDArray[np.float32]) -> list[tuple[int, int]]:
+    found: list[tuple[float, int, int]] = []
+    for start in range(0, len(first), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        one, other = (_fisher(own[rows] @ own[start:].T / own.shape[1]) for own in (first, second))
+        gaps = np.triu(np.abs(one - other), 1)
+        kept = min(_TESTED_PAIRS, gaps.size)
+        largest = np.unravel_index(np.argpartition(-gaps.ravel(), kept - 1)[:kept], gaps.shape)
+        found += [(gaps[i, j], start + i, start + j) for i, j in zip(*largest, strict=True)]
+    return [(i, j) for gap, i, j in sorted(found, reverse=True)[:_TESTED_PAIRS] if gap > 0]
+
+
+def _correlation(one: Samples, other: Samples, fit: int) -> tuple[float, float, float]:
+    """With the variance of its Fisher transform, from blocks, and their degrees of freedom."""
+    x, y = _scores(one.values[fit]), _scores(other.values[fit])
+    correlation = float(np.clip(np.mean(x * y), -0.999, 0.999))
+    influence = (x * y - correlation * (x**2 + y**2) / 2) / (1 - correlation**2)
+    blocks, shortfall = _blocks(one, other, fit)
+    sums = np.bincount(blocks, (influence - influence.mean())[: len(blocks)])
+    squares = np.bincount(blocks) ** 2.0
+    freedom = max(float(squares.sum() ** 2 / (squares @ squares)) - 1, 1)
+    variance = shortfall**2 * (sums @ sums) / len(x) ** 2 * (freedom + 1) / freedom
+    return correlation, _FOR_RANKING * max(float(variance), 1 / len(x)), freedom
+
+
+def _blocks(one: Samples, other: Samples, fit: int) -> tuple[Ints, float]:
+    if repeats := one.repeats[fit] or other.repeats[fit]:
+        return repeats.blocks, repeats.shortfall
+    if chains := [own for own in (one.chains[fit], other.chains[fit]) if own]:
+        return chain_blocks(chains[0], max(own.autocorrelation_time for own in chains))
+    return np.arange(len(one.values[fit])) % _BLOCKS, 1.0

@@ -1,0 +1,100 @@
+"""Samples that are worth fewer draws than they hold, as some are repeats of one.
+
+Weighted draws are resampled, which makes them such a sample too.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecdfwidget.arguments import stream
+from ecdfwidget.bands.grid import Floats, Ints
+from ecdfwidget.inputs.rounding import rounding_of
+from ecdfwidget.mcmc.autocorrelation import autocorrelation_time, clearly_autocorrelated
+from ecdfwidget.mcmc.blocks import cutting
+from ecdfwidget.mcmc.pool import Pool
+from ecdfwidget.notes import Effect, Note, NoteKind
+
+_BLOCKS = 400
+_FEWEST = 100  # effective draws
+
+WEIGHTED = NoteKind("The {n} draws of {name} have weights, and are worth {worth} equal ones.")
+RESAMPLED = NoteKind(
+    "The {n} values of {name} repeat {distinct} distinct ones, as after resampling, and are worth "
+    "{worth} draws."
+)
+TOO_FEW = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="the {what} of {name} leave it worth only {worth:#draw}, too few to compare",
+    advice="Draw more, or from a proposal that is nearer to the target and no narrower.",
+)
+
+
+class Repeats(NamedTuple):
+    """For each value, its row in the input, and a block that is independent of the others.
+
+    `shortfall` is how much too little spread the blocks show.
+    """
+
+    rows: Ints
+    blocks: Ints
+    worth: float
+    shortfall: float
+    notes: tuple[Note, ...]
+
+
+def by_weight(values: NDArray[Any], log_weights: Floats, name: str, seed: int) -> Repeats:
+    """Systematic resampling, which picks the same rows for every variable of a fit."""
+    weights = np.exp(log_weights - log_weights.max()).ravel()
+    n, rng = len(weights), stream(seed, log_weights)
+    # Shuffled first, or sorted draws would be resampled with too little error.
+    order = rng.permutation(n)
+    ends = np.cumsum(weights[order]) * (n / weights.sum())
+    rows = np.sort(order[np.searchsorted(ends, np.arange(n) + rng.random()).clip(max=n - 1)])
+    worth = float(weights.sum() ** 2 / (weights @ weights))
+    blocks, shortfall = np.argsort(order) % _BLOCKS, 1.0
+    places = Pool(np.atleast_2d(values)).places
+    if clearly_autocorrelated(places) and not (_is_sorted(weights) or _is_sorted(values.ravel())):
+        time = autocorrelation_time(places)
+        each, shortfall = cutting(len(places), places.shape[1], time)
+        blocks, worth = np.arange(n) * (each * len(places)) // n, min(worth, n / time)
+    note = WEIGHTED(name=name, n=n, worth=round(worth))
+    return Repeats(rows, blocks[rows], worth, shortfall, (note, *_if_few("weights", name, worth)))
+
+
+def _is_sorted(values: NDArray[Any]) -> bool:
+    """Or nearly so in stretches, as the weights of nested sampling rise and then fall."""
+    signs = np.sign(np.diff(values.astype(float)))
+    signs = signs[signs != 0]
+    if len(signs) > 1 and np.mean(signs[1:] != signs[:-1]) < 0.1:
+        return True
+    places = Pool(values[None]).places[0]
+    return bool(np.mean(np.diff(places) ** 2) < 0.002 * places.var())
+
+
+def found_repeats(
+    values: NDArray[Any], others: Sequence[NDArray[Any]], name: str, seed: int
+) -> Repeats | None:
+    """None for discrete or rounded values, whose ties are no repeats, and for MCMC."""
+    flat = values.ravel()
+    distinct, first, which, sizes = np.unique(flat, True, True, True)
+    worth, repeated = float(len(flat) ** 2 / (sizes @ sizes)), distinct[sizes > 1]
+    if worth > 0.9 * len(flat) or flat.dtype.kind != "f" or (flat == np.rint(flat)).all():
+        return None
+    is_a_spike = len(repeated) <= 2 and len(distinct) > 10
+    is_shared = any(np.isin(repeated, own).mean() > 0.2 for own in others)
+    if is_a_spike or is_shared or rounding_of(flat, float(np.ptp(flat)) * 1e-5):
+        return None
+    if clearly_autocorrelated(Pool(np.atleast_2d(values)).places) and not _is_sorted(flat):
+        return None
+    blocks = stream(seed, first).permutation(len(distinct))[which] % _BLOCKS
+    note = RESAMPLED(name=name, n=len(flat), distinct=len(distinct), worth=round(worth))
+    return Repeats(
+        np.arange(len(flat)), blocks, worth, 1.0, (note, *_if_few("repeats", name, worth))
+    )
+
+
+def _if_few(what: str, name: str, worth: float) -> list[Note]:
+    return [TOO_FEW(what=what, name=name, worth=int(worth))] if worth < _FEWEST else []
