@@ -48,7 +48,7 @@ def quantile_sample(given: Predictions, levels: Any, seed: int) -> OneSample:
     levels, forecasts = read_levels(levels, given)
     grid = rounding_beside(given.y, forecasts)
     quantiles, notes = among_quantiles(
-        given.y, forecasts, levels, given.censored, grid.step if grid else 0
+        given.y, forecasts, levels, given.censored, grid.step if grid else 0, seed
     )
     if grid:
         notes.insert(0, ROUNDED_BESIDE_QUANTILES(step=grid.step))

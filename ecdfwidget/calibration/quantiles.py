@@ -25,8 +25,8 @@ BACKWARDS = NoteKind(
     advice="Give levels in the order of the columns. If the columns are draws, leave it out.",
 )
 TIED = NoteKind(
-    "{count} of {n} observations could lie on either side of a quantile, and were given the "
-    "benefit of the doubt."
+    "{count} of {n} observations could lie on either side of a quantile. They were placed at "
+    "random, with the benefit of any doubt that the levels leave."
 )
 
 
@@ -57,7 +57,7 @@ class Quantiles(FrozenArrays):
         """A value between the two levels that each observation lies between.
 
         A tie leaves open which those are, and no rule is right for every discrete distribution.
-        So ties go where they bring each count nearest to its level, and never cause an alarm.
+        So what is left open goes where it brings each count nearest to its level.
         """
         grid, rng = self.grid, stream(seed, self.least, self.most)
         cells = self.most.copy()
@@ -71,7 +71,12 @@ class Quantiles(FrozenArrays):
 
 
 def among_quantiles(
-    y: NDArray[Any], forecasts: NDArray[Any], levels: Floats, sides: NDArray[np.int8], step: float
+    y: NDArray[Any],
+    forecasts: NDArray[Any],
+    levels: Floats,
+    sides: NDArray[np.int8],
+    step: float,
+    seed: int,
 ) -> tuple[Quantiles, list[Note]]:
     """`sides` is the censoring, and `step` that to which `y` was rounded, or 0."""
     n, rising = len(y), np.argsort(levels)
@@ -86,6 +91,10 @@ def among_quantiles(
     if tied := np.count_nonzero(least < most):
         notes.append(TIED(count=tied, n=n))
     cuts = [0, *np.rint(levels[rising] * LEVEL_STEPS).astype(int).tolist(), LEVEL_STEPS]
+    # A tie's PIT value is a random share of the way up a jump, whose ends lie between known levels.
+    ends, share = np.array(cuts), stream(seed, least, most).random(n)
+    low, high = (ends[least + k] + share * (ends[most + k] - ends[least + k]) for k in (0, 1))
+    least, most = ends.searchsorted(low, "right") - 1, ends.searchsorted(high) - 1
     common = gcd(*cuts)
     return Quantiles(tuple(cut // common for cut in cuts), least, most), notes
 

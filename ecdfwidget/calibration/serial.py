@@ -18,6 +18,7 @@ MOST_IN_TIME_ORDER = 200_000
 # The fit is an estimate, and the fewer autocorrelation times a series lasts, the rougher it is.
 _WIDENING, _WIDENING_PER_TIME = 1.04, 1.5
 _FEWEST = 30
+_SORTED = 0.75  # the correlation of the values with their row
 
 
 class Autoregression(NamedTuple):
@@ -72,8 +73,11 @@ def follows_its_neighbours(values: NDArray[Any]) -> bool:
     """
     if not _FEWEST <= len(values) <= MOST_IN_TIME_ORDER:
         return False
-    steps = np.diff(own_scores(values))
+    scores = own_scores(values)
+    steps = np.diff(scores)
     rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
     if min(rises, falls) <= 0.25 * (rises + falls):
         return False
-    return bool(steps[1:] @ steps[:-1] / (steps @ steps) > -0.5 + 2.5 * np.sqrt(0.5 / len(steps)))
+    if abs(np.corrcoef(scores, np.arange(len(scores)))[0, 1]) > _SORTED:
+        return False
+    return bool(steps[1:] @ steps[:-1] / (steps @ steps) > -0.5 + 3 * np.sqrt(0.5 / len(steps)))
