@@ -65,7 +65,7 @@ def in_time(
 
 def serial(runs: int) -> None:
     head("a random walk", "without `serial`", "with it", "y 0.5 sd higher", "y 1.5 times as wide")
-    for n, horizon in ((200, 1), (200, 4), (200, 12), (60, 4), (1000, 12), (1000, 48)):
+    for n, horizon in ((200, 1), (200, 4), (200, 12), (60, 4)):
         name, make = f"n = {n}, horizon {horizon}", partial(in_time, n=n, horizon=horizon)
         cases: list[dict[str, Any]] = [{"serial": False}, {}, {"shift": 0.5}, {"width": 1.5}]
         makers = (partial(make, **{"serial": True} | own) for own in cases)

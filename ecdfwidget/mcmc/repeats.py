@@ -17,8 +17,10 @@ from ecdfwidget.mcmc.blocks import cutting
 from ecdfwidget.mcmc.pool import Pool
 from ecdfwidget.notes import Effect, Note, NoteKind
 
-_BLOCKS = 400
+_BLOCKS, _OUTERMOST = 400, 40
 _FEWEST = 100  # effective draws
+# Heavy-tailed weights mostly show less variance than they have, as the largest are rarely drawn.
+_LIGHT_TAIL, _PER_TAIL_INDEX = 0.33, 1.2
 
 WEIGHTED = NoteKind("The {n} draws of {name} have weights, and are worth {worth} equal ones.")
 RESAMPLED = NoteKind(
@@ -35,14 +37,16 @@ TOO_FEW = NoteKind(
 class Repeats(NamedTuple):
     """For each value, its row in the input, and a block that is independent of the others.
 
-    `shortfall` is how much too little spread the blocks show.
+    `shortfall` is how much too little spread the blocks show. Outside the shares that are `known`, a
+    tail rests on a few heavy draws, and more than they weigh may lie beyond them.
     """
 
     rows: Ints
     blocks: Ints
     worth: float
-    shortfall: float
     notes: tuple[Note, ...]
+    shortfall: float = 1.0
+    known: tuple[float, float] = (0.0, 1.0)
 
 
 def by_weight(values: NDArray[Any], log_weights: Floats, name: str, seed: int) -> Repeats:
@@ -60,8 +64,18 @@ def by_weight(values: NDArray[Any], log_weights: Floats, name: str, seed: int) -
         time = autocorrelation_time(places)
         each, shortfall = cutting(len(places), places.shape[1], time)
         blocks, worth = np.arange(n) * (each * len(places)) // n, min(worth, n / time)
+    shortfall *= 1 + _PER_TAIL_INDEX * max(_tail_index(weights) - _LIGHT_TAIL, 0)
+    excess = (weights[np.argsort(values, axis=None)] / weights.sum() - 1 / n).clip(0)
+    low, high = (min(float(end[:_OUTERMOST].sum()), 0.25) for end in (excess, excess[::-1]))
     note = WEIGHTED(name=name, n=n, worth=round(worth))
-    return Repeats(rows, blocks[rows], worth, shortfall, (note, *_if_few("weights", name, worth)))
+    notes = (note, *_if_few("weights", name, worth))
+    return Repeats(rows, blocks[rows], worth, notes, shortfall, (low, 1 - high))
+
+
+def _tail_index(weights: Floats) -> float:
+    """Hill's estimate of the Pareto k of the largest."""
+    largest = np.sort(weights)[-1 - min(len(weights) // 5, int(3 * len(weights) ** 0.5)) :]
+    return float(np.log(largest.clip(1e-300) / max(largest[0], 1e-300)).mean().clip(max=1))
 
 
 def _is_sorted(values: NDArray[Any]) -> bool:
@@ -92,7 +106,7 @@ def found_repeats(
     blocks = stream(seed, first).permutation(len(distinct))[which] % _BLOCKS
     note = RESAMPLED(name=name, n=len(flat), distinct=len(distinct), worth=round(worth))
     return Repeats(
-        np.arange(len(flat)), blocks, worth, 1.0, (note, *_if_few("repeats", name, worth))
+        np.arange(len(flat)), blocks, worth, (note, *_if_few("repeats", name, worth))
     )
 
 

@@ -60,7 +60,9 @@ class Samples(FrozenArrays):
     def cuts(self, points: int | None) -> tuple[int, ...]:
         sizes = [len(values) for values in self.values]
         steps = make_grid(max(sizes), len(sizes), points).points
-        return even_cuts(sum(sizes), min(steps, sum(sizes)))
+        first, *inner, total = even_cuts(sum(sizes), min(steps, sum(sizes)))
+        lows, highs = zip((0, 1), *(own.known for own in self.repeats if own), strict=True)
+        return (first, *(cut for cut in inner if max(lows) <= cut / total <= min(highs)), total)
 
     def ranks(self) -> list[Ints]:
         """Joint ranks from 0, with ties broken at random."""
