@@ -32,7 +32,7 @@ test-versions: $(BIN)/python
 	$(OLDEST)/bin/python -m pip install --quiet "vl-convert-python>=2.0.0rc7,<3"
 	$(subst $(BIN),$(OLDEST)/bin,$(PYTEST)) -q tests/charts tests/widget
 
-# Tiny fits by the real samplers, whose objects change from release to release.
+# Tiny fits by the real samplers, whose objects change from release to release, and the case study.
 SAMPLERS := $(VENV)/samplers
 test-samplers:
 	$(MAKE) VENV=$(SAMPLERS) $(SAMPLERS)/samplers.installed
@@ -51,8 +51,11 @@ node_modules/.installed: package.json
 	npm install --silent --no-package-lock --no-audit --no-fund
 	touch $@
 
+CASE_STUDY := notebooks/09-case-study.ipynb
 notebooks: $(VENV)/dev.installed
-	$(BIN)/python scripts/refresh_notebooks.py
+	$(BIN)/python scripts/refresh_notebooks.py $(filter-out $(CASE_STUDY),$(wildcard notebooks/*.ipynb))
+	$(MAKE) VENV=$(SAMPLERS) $(SAMPLERS)/samplers.installed
+	$(SAMPLERS)/bin/python scripts/refresh_notebooks.py $(CASE_STUDY)
 
 # Any warning is an error, and a link to a missing page or heading is a warning.
 site: $(VENV)/site.installed

@@ -12,6 +12,7 @@ from ecdfwidget.teaching.answers import EXERCISES
 FOLDER = Path(__file__).parents[1] / "notebooks"
 NOTEBOOKS = {path.name: nbformat.read(path, 4) for path in sorted(FOLDER.glob("*.ipynb"))}
 INDEX, *LESSONS = NOTEBOOKS
+CASE_STUDY = LESSONS[-1]  # its solutions need a sampler, and run in tests/samplers
 
 
 def text(name, kind):
@@ -29,7 +30,7 @@ def exercises(name):
 
 
 def test_the_index_lists_every_lesson_and_every_self_check_is_used():
-    assert len(LESSONS) == 11
+    assert len(LESSONS) == 12
     assert all(f"]({name})" in text(INDEX, "markdown") for name in LESSONS)
     assert sorted(n for name in LESSONS for n, _, _ in exercises(name)) == sorted(EXERCISES)
 
@@ -40,7 +41,7 @@ def test_a_lesson_has_all_its_parts(name):
     assert re.match(r"# .+\n\n\*\*.+\?\*\*\n", cells[0].source)
     assert "you will learn" in cells[0].source.lower()
     assert prose.count("**Predict.**") >= 3
-    assert "explore(" in text(name, "code")
+    assert "explore(" in text(name, "code") or name == CASE_STUDY
     numbers = [number for number, _, _ in exercises(name)]
     assert len(numbers) >= 3
     assert re.findall(r"### Exercise (\S+)", prose) == numbers
@@ -58,14 +59,14 @@ def test_no_answer_shows_before_a_guess(name):
     asking = [index for index, cell in enumerate(cells) if "**Predict.**" in cell.source]
     for index in asking:
         result, explanation = cells[index + 1 : index + 3]
-        assert result.source.startswith("guess("), result.source
+        assert re.match(r'guess\([^()]*right="\w{6}",?\s*\)', result.source), result.source
         (output,) = result.outputs
         assert re.fullmatch(r"<details>.*</details>", output.data["text/html"], re.S)
         assert "image/png" not in output.data
         assert explanation.source.startswith("<details>"), explanation.source
 
 
-@pytest.mark.parametrize("name", LESSONS)
+@pytest.mark.parametrize("name", LESSONS[:-1])
 def test_every_solution_passes_its_self_check_and_no_blank_does(name):
     namespace, verdicts = {}, []
     for cell in NOTEBOOKS[name].cells:
@@ -77,6 +78,15 @@ def test_every_solution_passes_its_self_check_and_no_blank_does(name):
             exec(source, namespace)
             checked, feedback = verdicts.pop()
             assert (checked, feedback.status) == (number, status), feedback
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_playground_has_its_answers_folded_under_it(name):
+    cells = NOTEBOOKS[name].cells
+    for index, cell in enumerate(cells):
+        asked = cell.source.partition("### Playground")[2]
+        if "?" in asked:
+            assert cells[index + 2].source.startswith("<details>\n<summary><b>Answers"), asked
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)

@@ -10,12 +10,30 @@ import sysconfig
 from pathlib import Path
 
 import nbformat
-import numpy as np
 import pytest
 from nbgrader.api import Gradebook
 
 COURSE = Path(__file__).parents[1] / "problem-sets"
-SETS = {"bands": "own_sample", "sbc": "own_programs", "fits": "own_fits"}
+SETS = ("bands", "sbc", "fits")
+# Attempts that skip the work: for each set, code to put in place of its answers.
+LAZY = {
+    "bands": [
+        "def upper_limits(n, z, prob):\n"
+        "    band = ew.band(n, prob=2 * prob - 1, points=1000)\n"
+        "    return band.upper[np.rint(1000 * z).astype(int)]\n"
+        "largest_gap, held = 0.15, 0.9"
+    ],
+    "sbc": [
+        "repairs = dict.fromkeys('ABCD', (0, 1))\n"
+        "def run_sbc(draws):\n"
+        "    return dict.fromkeys(['mean', 'log_lik', 'log_joint'], ew.check_pit([0.5]))",
+        "repairs = dict.fromkeys('ABCD')",
+    ],
+    "fits": [
+        f"keep = dict.fromkeys('ABCDE', {own})\nestimate, error = FITS['A'].mean(), 0.03"
+        for own in ("(300, [0, 1, 2, 3])", "(0, [0, 1, 2, 3])", "None")
+    ],
+}
 
 
 def nbgrader(course, *arguments):
@@ -28,6 +46,19 @@ def nbgrader(course, *arguments):
     assert done.returncode == 0, done.stderr
 
 
+def keys_of(course):
+    (course / "keys" / "secret.txt").write_text("for the tests")
+    return runpy.run_path(str(course / "keys" / "own_data.py"))
+
+
+def answer_with(code, path):
+    notebook = nbformat.read(path, 4)
+    for cell in notebook.cells:
+        if cell.cell_type == "code" and cell.metadata.get("nbgrader", {}).get("solution"):
+            cell.source = code
+    nbformat.write(notebook, path)
+
+
 def mark_scheme(notebook):
     return {
         cell.metadata.nbgrader.grade_id: sum(map(int, re.findall(r"- (\d) point", cell.source)))
@@ -38,19 +69,28 @@ def mark_scheme(notebook):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", SETS)
-def test_the_solution_gets_full_marks_and_a_blank_copy_none(name, tmp_path):
+def test_the_solution_gets_full_marks_and_lazy_attempts_few(name, tmp_path):
     course = shutil.copytree(COURSE, tmp_path / "course")
+    lazy = {f"lazy{place}": code for place, code in enumerate(LAZY[name])}
+    keys_of(course)["main"](["solution", "blank", *lazy])
     nbgrader(course, "generate_assignment", name)
     released = (course / "release" / name / f"{name}.ipynb").read_text(encoding="utf-8")
     assert not re.search(r"SOLUTION|HIDDEN|- \d point", released)
-    for student, folder in {"solution": "source", "blank": "release"}.items():
-        shutil.copytree(course / folder / name, course / "submitted" / student / name)
+    assert {path.suffix for path in (course / "release").rglob("*.*")} == {".ipynb", ".npz"}
+    assert "keys" not in released
+    for student in ("solution", "blank", *lazy):
+        folder = course / "submitted" / student / name
+        shutil.copytree(course / ("source" if student == "solution" else "release") / name, folder)
+        if student in lazy:
+            answer_with(lazy[student], folder / f"{name}.ipynb")
     nbgrader(course, "autograde", name)
 
     with Gradebook(f"sqlite:///{course / 'gradebook.db'}") as book:
         solution, blank = (book.find_submission(name, who) for who in ("solution", "blank"))
         assert blank.score == 0 and not blank.needs_manual_grade
         assert solution.code_score == solution.max_code_score > 0
+        for student in lazy:
+            assert book.find_submission(name, student).code_score <= solution.max_code_score / 5
         # Written answers wait for a marker, who here awards each line of the mark scheme.
         source = nbformat.read(COURSE / "source" / name / f"{name}.ipynb", 4)
         for cell, points in mark_scheme(source).items():
@@ -61,9 +101,8 @@ def test_the_solution_gets_full_marks_and_a_blank_copy_none(name, tmp_path):
         assert solution.score == solution.max_score == 20
 
 
-@pytest.mark.parametrize(("name", "maker"), SETS.items())
-def test_students_get_different_answers_and_each_the_same_every_time(name, maker):
-    make = runpy.run_path(str(COURSE / "source" / name / f"{maker}.py"))[maker]
-    answers = [str(make(seed)[-1]) for seed in np.arange(8)[:, None].tolist()]
-    assert len(set(answers)) > 2
-    assert str(make([3])[-1]) == answers[3]
+@pytest.mark.parametrize("name", SETS)
+def test_students_get_different_answers_and_each_the_same_every_time(name, tmp_path):
+    made = keys_of(shutil.copytree(COURSE, tmp_path / "course"))["made"]
+    answers = [str(made(name, student)[1]) for student in "abcdef"]
+    assert len(set(answers)) == 6 and str(made(name, "d")[1]) == answers[3]

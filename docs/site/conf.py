@@ -1,9 +1,15 @@
 """Sphinx's settings for `make site`. The pages stay where the repository has them."""
 
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parent))
+
 project = "ecdfwidget"
 copyright = "the ecdfwidget developers"
 extensions = [
     "myst_nb",
+    "playgrounds",
     "sphinx.ext.autodoc",
     "sphinx.ext.napoleon",
     "sphinx_external_toc",

@@ -26,8 +26,11 @@ from ecdfwidget.inputs.truths import Truths, match_truths, read_truths, simulati
 from ecdfwidget.kinds.one_sample import OneSampleFinding
 from ecdfwidget.notes import NoteKind
 
-_DEPENDS_ON_DATA = re.compile(
-    r"log.?(lik|prob|p\b|dens)|likelihood|\b(ll|lp|lp__|deviance)\b", re.IGNORECASE
+_DEPENDS_ON_DATA = re.compile(r"log.?lik|likelihood|\b(ll|deviance)\b", re.IGNORECASE)
+_JOINT = re.compile(r"log.?(prob|p\b|dens|joint|post)|\b(lp|lp__)\b", re.IGNORECASE)
+PRIOR_UNSEEN = NoteKind(
+    "Nothing named like a log joint density was ranked. A program that forgets the prior can pass "
+    "on the parameters and the log-likelihood: add log_joint, the log prior plus the latter."
 )
 DATA_UNSEEN = NoteKind(
     "Nothing named like a log-likelihood was ranked. Without a quantity that depends on the data, "
@@ -114,8 +117,9 @@ def check_sbc(
             del kept[name]
     if diverged:
         matched.notes.append(DIVERGED(count=diverged, n=total))
-    if not any(map(_DEPENDS_ON_DATA.search, kept)):
-        matched.notes.append(DATA_UNSEEN())
+    if not any(map(_JOINT.search, kept)):
+        has_likelihood = any(map(_DEPENDS_ON_DATA.search, kept))
+        matched.notes.append(PRIOR_UNSEEN() if has_likelihood else DATA_UNSEEN())
     samples = sbc_samples(kept, seed, tuple(matched.notes), matched.doubts) if kept else {}
     checks = {
         name: Check(OneSampleFinding.examine(Recipe(own, prob, points, "band")))

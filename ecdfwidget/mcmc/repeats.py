@@ -20,7 +20,7 @@ from ecdfwidget.notes import Effect, Note, NoteKind
 _BLOCKS, _OUTERMOST = 400, 40
 _FEWEST = 100  # effective draws
 # Heavy-tailed weights mostly show less variance than they have, as the largest are rarely drawn.
-_LIGHT_TAIL, _PER_TAIL_INDEX = 0.33, 1.2
+_LIGHT_TAIL, _PER_TAIL_INDEX = 0.33, 0.6
 
 WEIGHTED = NoteKind("The {n} draws of {name} have weights, and are worth {worth} equal ones.")
 RESAMPLED = NoteKind(
@@ -37,8 +37,8 @@ TOO_FEW = NoteKind(
 class Repeats(NamedTuple):
     """For each value, its row in the input, and a block that is independent of the others.
 
-    `shortfall` is how much too little spread the blocks show. Outside the shares that are `known`, a
-    tail rests on a few heavy draws, and more than they weigh may lie beyond them.
+    `shortfall` is how much too little spread the blocks show. Outside the shares that are `known`,
+    a tail rests on a few heavy draws, and more than they weigh may lie beyond them.
     """
 
     rows: Ints
@@ -105,9 +105,7 @@ def found_repeats(
         return None
     blocks = stream(seed, first).permutation(len(distinct))[which] % _BLOCKS
     note = RESAMPLED(name=name, n=len(flat), distinct=len(distinct), worth=round(worth))
-    return Repeats(
-        np.arange(len(flat)), blocks, worth, (note, *_if_few("repeats", name, worth))
-    )
+    return Repeats(np.arange(len(flat)), blocks, worth, (note, *_if_few("repeats", name, worth)))
 
 
 def _if_few(what: str, name: str, worth: float) -> list[Note]:

@@ -43,7 +43,7 @@ body {{ max-width: 1400px; margin: 16px auto; padding: 0 16px; }}
 """
 
 
-class _ShortNumbers(payload.Numbers):
+class ShortNumbers(payload.Numbers):
     """In single precision, which halves the file, unless the last digits are all that varies."""
 
     def place(self, column: NDArray[Any]) -> dict[str, int]:
@@ -55,7 +55,7 @@ class _ShortNumbers(payload.Numbers):
 
 
 def report_page(family: Family) -> str:
-    story, numbers, pictures = tell(family), _ShortNumbers(), {}
+    story, numbers, pictures = tell(family), ShortNumbers(), {}
     first = str(story.variable)
     for name in islice(dict.fromkeys([first, *story.pair, *family.findings]), _MOST_VARIABLES):
         subject = Subject(family.findings[name], family, name)
@@ -71,16 +71,23 @@ def report_page(family: Family) -> str:
         "_story": told,
         "_listing": payload.listing(family, pictures),
     }
+    return page({"state": state}, pictures, numbers, story.lines)
+
+
+def page(
+    described: dict[str, Any], pictures: dict[str, Any], numbers: payload.Numbers, lines: list[str]
+) -> str:
+    """`lines` say in plain text what it shows."""
     # Pairs, since a name such as __proto__ is no key for a script.
-    described = {"state": state, "pictures": list(pictures.items()), "specs": live_specs()}
+    described = described | {"pictures": list(pictures.items()), "specs": live_specs()}
     content = {
         "described": _text(gzip.compress(json.dumps(described).encode(), 6, mtime=0)),
         "numbers": _text(gzip.compress(bytes(numbers), 4, mtime=0)),
         "bundle": _text(gzipped_bundle()),
     }
     return _PAGE.format(
-        title=escape(story.headline),
-        summary=escape("\n".join(story.lines)),
+        title=escape(lines[0]),
+        summary=escape("\n".join(lines)),
         styles=sources.styles(),
         content=json.dumps(content),
         script=sources.script("offline.js"),

@@ -4,7 +4,7 @@ from ecdfwidget.teaching import diagrams, plots
 from ecdfwidget.teaching.answers import check_answer
 from ecdfwidget.teaching.datasets import eight_schools
 from ecdfwidget.teaching.game import mystery
-from ecdfwidget.teaching.guessing import guess
+from ecdfwidget.teaching.guessing import guess, seal
 from ecdfwidget.teaching.other_bands import order_statistic_band, pointwise_band
 from ecdfwidget.teaching.playground import explore
 from ecdfwidget.teaching.scenarios import ar1, distort
@@ -24,4 +24,5 @@ __all__ = [
     "plots",
     "pointwise_band",
     "power",
+    "seal",
 ]

@@ -14,6 +14,8 @@ from ecdfwidget.teaching.pictures import ALARM, BAND, Picture, chart_of, side_by
 
 _UNIT = alt.Scale(domain=[0, 1])
 _MOST_IN_LATTICE = 30
+_SLIDING_TIME = 6
+_DIVERGENT_ERROR = 2  # in the energy, which should stay as it is. Real samplers allow far more.
 
 
 def through_cdf(values: ArrayLike, reference: Any) -> Picture:
@@ -259,3 +261,103 @@ def funnel(fits: Mapping[str, Any]) -> Picture:
         title = f"{label}: {diverged.sum()} diverged"
         panels.append(alt.layer(*layers, title=title).encode(x=x, y=y))
     return side_by_side(panels, "The funnel, with divergent draws in red")
+
+
+def trajectory(step: float) -> Picture:
+    """Slide into a funnel by Hamiltonian Monte Carlo, always from the same push.
+
+    Parameters
+    ----------
+    step : float
+        The step size, from 0.01 to 2. A smaller one takes more steps.
+
+    Examples
+    --------
+    >>> trajectory(0.6)
+    Figure: It flies off: a divergence
+    """
+    if not 0.01 <= step <= 2:
+        raise ValueError(f"step is {step!r}. Pass a step size from 0.01 to 2.")
+    path, diverged = _leapfrog(step)
+    heights = np.linspace(-3.5, 1.6, 60)
+    x = alt.X("x:Q", title="theta − mu", scale=alt.Scale(domain=[-5, 5], nice=False))
+    y = alt.Y("y:Q", title="log tau", scale=alt.Scale(domain=[-3.5, 1.6], nice=False))
+    room = chart_of([{"x": -2 * np.exp(heights), "x2": 2 * np.exp(heights), "y": heights}])
+    steps = chart_of([{"x": path[:, 0], "y": path[:, 1], "order": np.arange(len(path))}])
+    colour = ALARM if diverged else COLOURS[0]
+    drawn = alt.layer(
+        room.mark_area(color=BAND, orient="horizontal", clip=True).encode(x, y, x2="x2:Q"),
+        steps.mark_line(color=colour, strokeWidth=1, clip=True).encode(x, y, order="order:Q"),
+        steps.mark_circle(color=colour, size=12, clip=True).encode(x, y),
+        chart_of([{"x": path[:1, 0], "y": path[:1, 1]}])
+        .mark_point(color=INK, size=70)
+        .encode(x, y),
+        title=f"{len(path) - 1} steps of {step:g}, from the ring",
+    )
+    return side_by_side([drawn], "It flies off: a divergence" if diverged else "It comes back out")
+
+
+def _leapfrog(step: float) -> tuple[Any, bool]:
+    """The places (x, log tau), where log tau ~ normal(0, 1.5) and x ~ normal(0, tau)."""
+
+    def energy_and_slope(place: Any) -> tuple[float, Any]:
+        x, log_tau = place
+        pull = x * np.exp(-2 * max(log_tau, -50))
+        energy = x * pull / 2 + log_tau + log_tau**2 / 4.5
+        return energy, np.array([pull, 1 - x * pull + log_tau / 2.25])
+
+    path, push = [np.array([0.9, 0.8])], np.array([-0.25, -1.4])
+    energy, slope = energy_and_slope(path[0])
+    at_start, worst = energy + push @ push / 2, 0.0
+    while len(path) * step <= _SLIDING_TIME and worst < 1000:
+        push = push - step / 2 * slope
+        path.append(path[-1] + step * push)
+        energy, slope = energy_and_slope(path[-1])
+        push = push - step / 2 * slope
+        worst = max(worst, energy + push @ push / 2 - at_start)
+    return np.array(path).clip(-1e3, 1e3), worst > _DIVERGENT_ERROR
+
+
+def left_out(x: ArrayLike, y: ArrayLike, index: int) -> Picture:
+    """Draw a straight-line fit and its 90% predictions, with one observation and without it.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Five or more points.
+    index : int
+        The one to leave out.
+
+    Examples
+    --------
+    >>> left_out([0, 1, 2, 3, 9], [0, 1, 1, 3, 2], 4)
+    Figure: One observation against its own prediction
+    """
+    across, up = np.asarray(x, float), np.asarray(y, float)
+    if across.ndim != 1 or across.shape != up.shape or len(across) < 5:
+        raise ValueError("x and y must be two lists of one length, with five or more points.")
+    index, panels = whole_number(index, "index", 0, len(up) - 1), []
+    places = np.r_[np.linspace(across.min(), across.max(), 50), across[index]]
+    others = np.arange(len(up)) != index
+    for label, used in (("Fitted to all", np.ones_like(others)), ("Left out", others)):
+        fit, n = stats.linregress(across[used], up[used]), used.sum()
+        distances = (places - across[used].mean()) ** 2 + across[used].var() * (n + 1)
+        law = stats.t(n - 2, fit.intercept + fit.slope * places, fit.stderr * np.sqrt(distances))
+        low, high = law.interval(0.9)
+        line = chart_of(
+            [{"x": places[:-1], "y": law.mean()[:-1], "low": low[:-1], "high": high[:-1]}]
+        )
+        layers = [
+            line.mark_area(color=BAND).encode(y=alt.Y("low:Q", title="y"), y2="high"),
+            line.mark_line(color=INK, strokeWidth=1).encode(y="y:Q"),
+            *(
+                chart_of([{"x": across[own], "y": up[own]}]).mark_circle(**look).encode(y="y:Q")
+                for own, look in (
+                    (others, {"color": COLOURS[0]}),
+                    (~others, {"color": ALARM, "size": 80}),
+                )
+            ),
+        ]
+        title = f"{label}: its PIT is {law.cdf(up[index])[-1]:.3f}"
+        panels.append(alt.layer(*layers, title=title).encode(x="x:Q"))
+    return side_by_side(panels, "One observation against its own prediction", share_y=True)

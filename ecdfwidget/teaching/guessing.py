@@ -1,6 +1,8 @@
 """Hold back the rest of a cell's output until the student has made a guess."""
 
+import hashlib
 import html
+import secrets
 from typing import Any
 
 import ipywidgets
@@ -13,7 +15,21 @@ from ecdfwidget.widget.lifetime import OwningBox, hold
 from ecdfwidget.widget.output import SWITCH, VIEW, Bundle, show, view_of
 
 
-def guess(*options: str) -> None:
+def seal(option: str) -> str:
+    """A code for the right option of a `guess`, which the cell's source does not give away.
+
+    Examples
+    --------
+    >>> guess("higher", "lower", right=seal("lower"))
+    """
+    return _sealed(option, secrets.token_hex(1))
+
+
+def _sealed(option: str, salt: str) -> str:
+    return salt + hashlib.sha256(f"{salt}{option}".encode()).hexdigest()[:4]
+
+
+def guess(*options: str, right: str | None = None) -> None:
     """Show a button for each option, and what the rest of the cell shows once one is pressed.
 
     A notebook that is read without running it has that output in a fold. Outside a notebook,
@@ -23,6 +39,8 @@ def guess(*options: str) -> None:
     ----------
     *options : str
         Two or more answers to choose from.
+    right : str, optional
+        The right one, or its code from `seal`. The guess is then marked.
 
     Examples
     --------
@@ -30,6 +48,11 @@ def guess(*options: str) -> None:
     """
     if len(options) < 2 or not all(isinstance(option, str) for option in options):
         raise TypeError("guess needs two or more texts, each an argument: guess('yes', 'no').")
+    answer = next((own for own in options if right in (own, _sealed(own, str(right)[:2]))), None)
+    if right is not None and answer is None:
+        raise ValueError(
+            f"right is {right!r}, which is none of the options. Pass one, or its seal."
+        )
     shell = get_ipython()
     if not hasattr(shell, "kernel"):
         return
@@ -39,7 +62,7 @@ def guess(*options: str) -> None:
     def finish(result: Any) -> None:
         shell.events.unregister("post_run_cell", finish)
         capture.__exit__(None, None, None)
-        display(Guess(options, _outputs(captured)))
+        display(Guess(options, _outputs(captured), answer))
 
     shell.events.register("post_run_cell", finish)
 
@@ -57,8 +80,8 @@ def _as_html(data: dict[str, Any], metadata: dict[str, Any]) -> str:
 
 
 class Guess(OwningBox):
-    def __init__(self, options: tuple[str, ...], outputs: list[Bundle]) -> None:
-        self._options, self._outputs = options, outputs
+    def __init__(self, options: tuple[str, ...], outputs: list[Bundle], right: str | None) -> None:
+        self._options, self._outputs, self._right = options, outputs, right
         self._buttons = [
             ipywidgets.Button(description=option, layout={"width": "auto"}) for option in options
         ]
@@ -73,12 +96,21 @@ class Guess(OwningBox):
         for button in self._buttons:
             button.disabled = True
         pressed.button_style, pressed.icon = "primary", "hand-o-right"
+        if self._right is not None:
+            self._mark(pressed)
         # Not an Output widget, which some front ends of ipywidgets 7 cannot make.
         # What follows a switch is the still of a widget, which is live here.
         stills = {place + 1 for place, (data, _) in enumerate(self._outputs) if data == SWITCH}
         live = (own for place, own in enumerate(self._outputs) if place not in stills)
         shown = [self._widget_for(*output) for output in live if output[0] != SWITCH]
         self.children = (self._question, *shown)
+
+    def _mark(self, pressed: ipywidgets.Button) -> None:
+        right = self._buttons[self._options.index(str(self._right))]
+        pressed.button_style, pressed.icon = "warning", "times"
+        right.button_style, right.icon = "success", "check"
+        words = "Right." if pressed is right else f"Not quite: {self._right}."
+        self._question.children = (*self._question.children, ipywidgets.Label(words))
 
     def _widget_for(self, data: dict[str, Any], metadata: dict[str, Any]) -> Any:
         if VIEW in data:
@@ -92,6 +124,8 @@ class Guess(OwningBox):
     def _folded(self) -> dict[str, Any]:
         still = [output for output in self._outputs if "text/plain" in output[0]]
         folded = "".join(_as_html(*output) for output in still)
+        if self._right is not None:
+            folded = f"<p><b>Answer:</b> {html.escape(self._right)}</p>{folded}"
         choices = html.escape(" · ".join(self._options))
         summary = f"<summary><b>Guess, then open:</b> {choices}</summary>"
         return {

@@ -25,7 +25,7 @@ def drag_first_slider(lesson, cell):
 
 def test_a_student_reads_runs_and_plays_a_lesson(open_notebook):
     lesson = open_notebook(LESSON)
-    widgets, guesses, [game] = map(holding, ("ew.ECDFWidget(", 'guess("', "mystery()"))
+    widgets, guesses, [game] = map(holding, ("ew.ECDFWidget(", "guess(", "mystery()"))
     diagram, playground = holding("explore(")
 
     for index in (*holding("plots."), *widgets, diagram, playground, game):
@@ -45,14 +45,14 @@ def test_a_student_reads_runs_and_plays_a_lesson(open_notebook):
         cell = lesson.cell(index)
         if index in guesses:
             expect(cell).to_contain_text("Your guess:")
-            expect(cell.locator(".ecdfw-root, img")).to_have_count(0)
+            expect(cell.locator(".ecdfw-root, img:visible")).to_have_count(0)
             cell.locator(".jupyter-button").first.click()
         expect(drawn(cell).locator("canvas").first).to_be_visible()
 
     cell = lesson.cell(diagram)
-    before = cell.locator("img").get_attribute("src")
+    before = cell.locator("img:visible").get_attribute("src")
     drag_first_slider(lesson, cell)
-    expect(cell.locator("img")).not_to_have_attribute("src", before)
+    expect(cell.locator("img:visible")).not_to_have_attribute("src", before)
 
     cell = lesson.cell(playground)
     badge = part(drawn(cell), "badge")

@@ -1,11 +1,14 @@
 """A notebook that is opened after its kernel has ended, and a report that is saved as a page."""
 
 import numpy as np
+import pytest
 from browser.driver import Tab, drawn
 from browser.probes import column, control, drag, extents, move_to, part, views
 from playwright.sync_api import expect
 
 import ecdfwidget as ew
+from ecdfwidget.teaching import diagrams, explore
+from ecdfwidget.teaching.frames import playground_page
 
 CELLS = [
     "ew.ECDFWidget(ew.check_pit(u))",
@@ -21,7 +24,9 @@ def test_a_reopened_notebook_shows_its_pictures_and_no_error(open_notebook):
         "u = np.random.default_rng(0).random(50)"
     )
     cells = [notebook.run(code) for code in CELLS]
-    guessed = notebook.run("guess('pass', 'fail')\new.ECDFWidget(ew.check_pit(u))")
+    guessed = notebook.run(
+        "guess('pass', 'fail', right=seal('fail'))\new.ECDFWidget(ew.check_pit(u))"
+    )
     drawn(cells[0]), drawn(cells[1])
     for cell in cells:
         expect(cell.locator(".jp-RenderedImage img")).to_be_attached()
@@ -29,6 +34,7 @@ def test_a_reopened_notebook_shows_its_pictures_and_no_error(open_notebook):
     expect(guessed.get_by_text("Guess, then open")).to_be_hidden()
     guessed.get_by_role("button", name="pass").click()
     drawn(guessed)
+    expect(guessed).to_contain_text("Not quite: fail.")
     expect(guessed.locator("img:visible")).to_have_count(0)
 
     notebook.command("docmanager:save")
@@ -69,5 +75,31 @@ def test_a_saved_report_is_the_widget_without_python_or_network(chromium, tmp_pa
     np.testing.assert_allclose(extents(widget, "ecdf", "brush"), [[0.2, 0.6]], atol=0.01)
     control(widget, "views").get_by_text("Pairs").click()
     assert views(drawn(tab.page.locator("body")))[-1] == "pairs"
+    assert tab.problems == []
+    tab.close()
+
+
+@pytest.mark.parametrize("drawn_as", ["widget", "picture"])
+def test_a_playground_works_from_frames_that_were_made_ahead(chromium, tmp_path, drawn_as):
+    def sample(rng, power=1.0, n=100):
+        return ew.check_pit(rng.random(n) ** power)
+
+    playground = explore(sample, power=(1.0, 4.0), n=[100, 20])
+    if drawn_as == "picture":
+        playground = explore(diagrams.trajectory, step=(0.1, 0.6, 0.5, 0.1))
+    (tmp_path / "page.html").write_text(playground_page(playground), encoding="utf-8")
+    tab = Tab(chromium, tmp_path.as_uri(), 900, 700)
+    tab.page.goto((tmp_path / "page.html").as_uri())
+    if drawn_as == "picture":
+        tab.page.get_by_label("step").press("End")
+        expect(tab.page.get_by_alt_text("a divergence")).to_be_visible()
+    else:
+        widget = drawn(tab.page.locator("body"))
+        expect(part(widget, "badge")).to_contain_text("Pass")
+        tab.page.get_by_label("power").press("End")
+        expect(part(widget, "badge")).to_contain_text("Fail")
+        tab.page.get_by_label("n", exact=True).press("End")
+        expect(part(widget, "symbols")).to_contain_text("20 independent values")
+        expect(tab.page.get_by_label("power")).to_have_attribute("aria-valuetext", "1")
     assert tab.problems == []
     tab.close()

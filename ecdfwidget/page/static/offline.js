@@ -1,26 +1,28 @@
 // Stand in for the kernel in a saved page, with pictures that were all made ahead.
+import { element } from "./dom.js";
+import { createInputs } from "./inputs.js";
 import { render } from "./main.js";
 import { place } from "./readout.js";
 import { gunzipped } from "./vega.js";
 
 const decoded = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
 
-async function savedModel(content) {
-  const { state, pictures, specs } = await gunzipped(decoded(content.described)).json();
+async function savedModel(content, { state, specs }, byName) {
   const numbers = new Float64Array(await gunzipped(decoded(content.numbers)).arrayBuffer());
   const runtime = new Map([["bundle", decoded(content.bundle)], ["specs", specs]]);
-  const [byName, listeners] = [new Map(pictures), new EventTarget()];
+  const listeners = new EventTarget();
 
   function choosePicture() {
-    const picture = byName.get(state.variable);
+    const picture = byName.get(state.variable ?? "start");
     const offered = picture.panels.map(({ view }) => view);
+    const buttons = picture.offer.views.filter(({ name }) => offered.includes(name));
     state.views = state.views.filter((view) => offered.includes(view));
     if (!state.views.length) state.views = ["difference"];
     if (state.isolated >= picture.series.length) state.isolated = null;
     const shown = (view) => state.views.includes(view);
     const panels = picture.panels.filter(({ view }) => shown(view));
     const key = picture.key.filter(({ views }) => views.some(shown));
-    state._picture = { ...picture, panels, key, numbers, madeFor: {} };
+    state._picture = { ...picture, panels, key, numbers, madeFor: {}, offer: { ...picture.offer, views: buttons } };
   }
 
   Object.assign(state, { _offline: true, _runtime: "saved", _runtime_hash: "saved" });
@@ -40,5 +42,29 @@ async function savedModel(content) {
   };
 }
 
-const savedContent = JSON.parse(document.getElementById("content").textContent);
-render({ model: await savedModel(savedContent), el: document.body });
+async function openSavedPage() {
+  const content = JSON.parse(document.getElementById("content").textContent);
+  const described = await gunzipped(decoded(content.described)).json();
+  const byName = new Map(described.pictures);
+  let showFrame;
+  if (byName.get("start")?.png) {
+    const image = document.body.appendChild(element("img", "fallback"));
+    showFrame = (name) => {
+      const { png, text, width } = byName.get(name);
+      Object.assign(image, { src: `data:image/png;base64,${png}`, alt: text, width });
+    };
+    showFrame("start");
+  } else {
+    const model = await savedModel(content, described, byName);
+    render({ model, el: document.body });
+    showFrame = (name) => model.set("variable", name);
+  }
+  if (!described.inputs) return;
+  document.body.prepend(createInputs(described.inputs, showFrame));
+  // In a frame of the site, it takes the room that it needs.
+  new ResizeObserver(() => {
+    if (window.frameElement) window.frameElement.height = document.body.offsetHeight + 36;
+  }).observe(document.body);
+}
+
+await openSavedPage();

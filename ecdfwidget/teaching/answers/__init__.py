@@ -5,6 +5,7 @@ from typing import Any
 from ecdfwidget.arguments import choice
 from ecdfwidget.teaching.answers import (
     bands,
+    case_study,
     chains,
     fits,
     mcmc,
@@ -19,7 +20,19 @@ from ecdfwidget.teaching.exercises import UNANSWERED, Exercise, Feedback
 
 EXERCISES: dict[str, Exercise] = {
     number: exercise
-    for lesson in (pit, bands, power, mcmc, sbc, chains, thinning, samples, predictive, fits)
+    for lesson in (
+        pit,
+        bands,
+        power,
+        mcmc,
+        sbc,
+        chains,
+        thinning,
+        samples,
+        predictive,
+        fits,
+        case_study,
+    )
     for number, exercise in lesson.EXERCISES.items()
 }
 
@@ -39,5 +52,6 @@ def check_answer(exercise: str, answer: Any) -> Feedback:
     >>> check_answer("1.2", ...).status
     'unanswered'
     """
-    judge = EXERCISES[choice(exercise, "exercise", list(EXERCISES))].judge
+    known = EXERCISES | predictive.EARLIER
+    judge = known[choice(exercise, "exercise", list(known))].judge
     return UNANSWERED if answer is ... else judge(answer)

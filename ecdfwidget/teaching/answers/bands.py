@@ -39,8 +39,8 @@ def _falls_short(gamma: float, coverage_at: Callable[[float], float], prob: floa
     if (coverage := coverage_at(gamma)) >= prob - 1e-9:
         return None
     return (
-        f"Your gamma is close, but on the wrong side: its coverage is {coverage:.7g}, below the "
-        f"{prob:.7g} asked for. Return the end of the bracket that covers enough."
+        f"Your gamma is close, but too large: its coverage is {prob - coverage:.2g} short of "
+        f"the {prob:.7g} asked for. Return the end of the bracket that covers enough."
     )
 
 

@@ -20,7 +20,7 @@ def _loo_pit(y: Any, sigma: float, inflate: bool = True) -> Any:
 _rng = np.random.default_rng(7)
 
 EXERCISES: dict[str, Exercise] = {
-    "7.1": Function(
+    "7a.2": Function(
         cases=[(np.array([0.02, 0.3, 0.45, 0.6, 0.8]), 0.5), (_rng.random(200), 0.9)],
         right=lambda u, width: np.mean(np.abs(u - 0.5) <= width / 2),
         mistakes=[
@@ -41,7 +41,7 @@ EXERCISES: dict[str, Exercise] = {
         praise="So coverage is the ECDF of the folded values `2 * abs(u - 0.5)`.",
         hint="The central 50% interval holds y exactly when u is between 0.25 and 0.75.",
     ),
-    "7.2": Function(
+    "7a.3": Function(
         cases=[
             (np.array([0, 2]), 1.0, np.array([0.5, 0.1])),
             (_rng.poisson(3, 20), 3.0, _rng.random(20)),
@@ -68,7 +68,7 @@ EXERCISES: dict[str, Exercise] = {
         praise="The jumps tile the interval from 0 to 1, and each is filled evenly.",
         hint="Start at `cdf(y - 1)` and go the share `v` of the way up to `cdf(y)`.",
     ),
-    "7.3": Function(
+    "7b.1": Function(
         cases=[(np.array([1.0, 2.0, 6.0]), 2.0), (_rng.normal(size=12), 1.0)],
         right=_loo_pit,
         mistakes=[
@@ -89,6 +89,49 @@ EXERCISES: dict[str, Exercise] = {
         praise="Each is uniform. But raise one y and every other PIT falls: they are dependent.",
         hint="`(y.sum() - y) / (n - 1)` gives all the leave-one-out means at once.",
     ),
+    "7b.3": Choice(
+        right="c",
+        explanations={
+            "a": "Those are the observations that sway the fit most. Without them you would check "
+            "another model, and miss just what may be wrong with this one.",
+            "b": "With a k above 0.7 the error of the weights falls so slowly that no practical "
+            "number of draws is enough.",
+            "c": "A real refit needs no weights. Ten folds take ten fits, and every observation is "
+            "held out once.",
+            "d": "Then each observation predicts itself again, and does so most where k is high.",
+        },
+    ),
+    "7a.1": Choice(
+        right="b",
+        explanations={
+            "a": "A slope that is too flat gives opposite shapes at the two ends: a hill at low x "
+            "and a bowl at high x.",
+            "b": "The data lie above the line at both ends and below it in the middle, so the "
+            "truth curves upwards.",
+            "c": "A spread that is wrong gives curves that cross zero, a hill and a bowl in the "
+            "same group.",
+            "d": "Heavy tails would show in every group alike, and in the pooled check too.",
+            "e": "A higher intercept would mend the outer groups and worsen the inner ones.",
+        },
+    ),
+    "7b.2": Number(
+        right=-0.25,
+        mistakes={
+            0: "Each residual is compared with a mean that holds the other value.",
+            -0.2: "A residual is not paired with itself: it has n - 1 others to balance it.",
+            0.25: "The size is right. When one value rises, what happens to the others' residuals?",
+            -1: "That holds for two values. Here the other four share the balancing.",
+        },
+        praise="Small for each pair, but enough to take all the variance out of their sum.",
+        hint="The five residuals add up to zero, so the variance of their sum is zero too.",
+    ),
+}
+
+# Students' copies of the lessons use these numbers.
+EARLIER: dict[str, Exercise] = {
+    "7.1": EXERCISES["7a.2"],
+    "7.2": EXERCISES["7a.3"],
+    "7.3": EXERCISES["7b.1"],
     "7.4": Choice(
         right="d",
         explanations={
@@ -105,28 +148,6 @@ EXERCISES: dict[str, Exercise] = {
             "Against heavy tails it finds fewer than PIET.",
         },
     ),
-    "7.5": Choice(
-        right="b",
-        explanations={
-            "a": "A slope that is too flat gives opposite shapes at the two ends: a hill at low x "
-            "and a bowl at high x.",
-            "b": "The data lie above the line at both ends and below it in the middle, so the "
-            "truth curves upwards.",
-            "c": "A spread that is wrong gives curves that cross zero, a hill and a bowl in the "
-            "same group.",
-            "d": "Heavy tails would show in every group alike, and in the pooled check too.",
-            "e": "A higher intercept would mend the outer groups and worsen the inner ones.",
-        },
-    ),
-    "7.6": Number(
-        right=-0.25,
-        mistakes={
-            0: "Each residual is compared with a mean that holds the other value.",
-            -0.2: "A residual is not paired with itself: it has n - 1 others to balance it.",
-            0.25: "The size is right. When one value rises, what happens to the others' residuals?",
-            -1: "That holds for two values. Here the other four share the balancing.",
-        },
-        praise="Small for each pair, but enough to take all the variance out of their sum.",
-        hint="The five residuals add up to zero, so the variance of their sum is zero too.",
-    ),
+    "7.5": EXERCISES["7a.1"],
+    "7.6": EXERCISES["7b.2"],
 }

@@ -31,6 +31,7 @@ _rng = np.random.default_rng(6)
 EXERCISES: dict[str, Exercise] = {
     "6b.1": Number(
         right=6**0.5,
+        tolerance=0.025,
         mistakes={
             6: "That is the ratio of the variances. Take its root.",
             5**0.5: "That is the reference's noise alone. The sample's own adds to it.",

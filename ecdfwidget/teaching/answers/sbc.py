@@ -8,6 +8,8 @@ from scipy import stats
 from ecdfwidget import check_ranks, rank
 from ecdfwidget.teaching.exercises import Choice, Exercise, Feedback, Function, Open, run_answer
 
+_EXACT_VARIANCE = 1 / (1 + 5 / 4)
+
 
 def _log_likelihood(theta: Any, y: Any, sigma: float = 2) -> Any:
     return stats.norm.logpdf(y, theta[:, None], sigma).sum(axis=1)
@@ -43,22 +45,34 @@ def _judge_tie_breaking(answer: Any) -> Feedback:
     return Feedback("correct", "The truth takes each place among its equals with the same chance.")
 
 
+def _expected_square_error(means: Any, right_mean: Any) -> float:
+    """Over the true posterior, which is far steadier than over the truths that were drawn."""
+    return float(np.mean((means - right_mean) ** 2)) + _EXACT_VARIANCE
+
+
 def _judge_impostor(answer: Any) -> Feedback:
     rng = np.random.default_rng(4)
-    truth = rng.normal(size=2000)
-    data = rng.normal(truth[:, None], 2, (2000, 5))
+    # Six normal columns with just the right moments, so that chance cannot blur a small fault.
+    noise = np.linalg.qr(np.c_[np.ones(2000), rng.normal(size=(2000, 6))])[0][:, 1:] * 2000**0.5
+    truth = noise[:, 0]
+    data = truth[:, None] + 2 * noise[:, 1:]
     results = run_answer(answer, [(y, np.random.default_rng(i)) for i, y in enumerate(data)])
     if isinstance(results, Feedback):
         return results
     if not all(isinstance(x, np.ndarray) and x.shape == (99,) for x in results):
         return Feedback("wrong", "Return an array of `DRAWS` draws, which is 99.")
     draws, right_mean = np.stack(results), data.sum(axis=1) / 9
+    means, variance = draws.mean(axis=1), draws.var(axis=1, ddof=1).mean()
     if not np.isfinite(draws).all() or check_ranks(rank(truth, draws), 99).p_value < 0.001:
         problem = "The ranks of theta give it away. It has to be calibrated, given what it uses."
-    elif np.mean(draws.mean(axis=1) * right_mean) < 0.05:
+    elif np.mean(means * right_mean) < 0.02:
         problem = "It passes, but ignores the data, as in section 3. Make it use some of them."
-    elif np.std(draws.mean(axis=1) - right_mean) < 0.15:
+    elif np.std(means - right_mean) < 0.15 and abs(variance / _EXACT_VARIANCE - 1) < 0.02:
         problem = "That is the correct posterior. Make it wrong."
+    elif (
+        abs(_expected_square_error(means, right_mean) - variance / 99 - variance) > 0.025 * variance
+    ):
+        problem = "It passes these fits, but more would show that its errors do not fit its width."
     else:
         return Feedback(
             "correct", "Its errors cancel over data sets, so the ranks cannot show them."
