@@ -67,6 +67,8 @@ def stored_outputs(outputs: list[NotebookNode]) -> list[NotebookNode]:
     for output in outputs:
         if output.get("name") == "stderr":
             raise RuntimeError(f"a cell warns, and students would see it:\n{output.text}")
+        if output.output_type == "error":  # one in drawing a result does not stop the cell
+            raise RuntimeError(f"a cell shows an error: {output.evalue}")
         if "data" in output:
             output.data.pop(WIDGET_VIEW, None)
             if not output.data or output.data == SWITCH:  # a progress bar, or a live view

@@ -24,6 +24,6 @@ def test_links_lead_somewhere(page):
 
 def test_the_readmes_example_prints_what_it_shows(capsys):
     readme = PAGES[0].read_text(encoding="utf-8")
-    code, shown = re.search(r"```python\n(.*?)```\s*```text\n(.*?)```", readme, re.DOTALL).groups()
-    exec(code, {})
+    shown = re.search(r"```text\n(.*?)```", readme, re.DOTALL)[1]
+    exec("".join(re.findall(r"```python\n(.*?)```", readme, re.DOTALL)), {})
     assert capsys.readouterr().out.split() == shown.split()

@@ -21,8 +21,8 @@ _FOR_RANKING = 1.06  # Fieller's factor for the variance of Spearman's correlati
 
 CORRELATIONS_DIFFER = NoteKind(
     effect=Effect.NO_PASS,
-    claim="{one} and {other} have a rank correlation of {before:.{digits}f} in {standard}, but "
-    "{after:.{digits}f} in {subject}",
+    claim="{one} and {other} have a rank correlation of {before:z.{digits}f} in {standard}, but "
+    "{after:z.{digits}f} in {subject}",
     advice="Sums, differences and predictions that use both will differ. If {subject} is an "
     "approximation, give it a full covariance.",
 )

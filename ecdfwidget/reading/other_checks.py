@@ -48,7 +48,11 @@ def in_other_checks(family: Family, found: list[Thread]) -> list[Thread]:
     if found or correlations or not (names := family.having("inconclusive")):
         return correlations
     name = worst_first(family, names)[0]
-    verdict = describe(family.findings[name])
+    finding = family.findings[name]
+    if finding.rejected and not finding.void() and (doubts := finding.doubts(family.among)):
+        # Its rejection is not flagged, so the doubt is all that there is to tell.
+        return [Thread(Cause(f"for {name}, {doubts[0].claim}", "", doubts[0].advice), (name,))]
+    verdict = describe(finding)
     return [Thread(Cause(f"for {name}, {verdict.claim}", verdict.reading, verdict.advice), (name,))]
 
 

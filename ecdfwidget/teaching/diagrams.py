@@ -348,7 +348,7 @@ def left_out(x: ArrayLike, y: ArrayLike, index: int) -> Picture:
             [{"x": places[:-1], "y": law.mean()[:-1], "low": low[:-1], "high": high[:-1]}]
         )
         layers = [
-            line.mark_area(color=BAND).encode(y=alt.Y("low:Q", title="y"), y2="high"),
+            line.mark_area(color=BAND).encode(y=alt.Y("low:Q", title="y"), y2="high:Q"),
             line.mark_line(color=INK, strokeWidth=1).encode(y="y:Q"),
             *(
                 chart_of([{"x": across[own], "y": up[own]}]).mark_circle(**look).encode(y="y:Q")

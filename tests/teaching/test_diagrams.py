@@ -72,3 +72,16 @@ def test_a_picture_can_be_explored_and_outlasts_an_error():
     playground.inputs["length"].value = 5
     assert playground.widget.value.startswith(second) and "length is 5" in playground.widget.value
     assert_drawn(playground._repr_mimebundle_()[0])
+
+
+def test_the_slide_and_the_left_out_point_are_drawn():
+    assert_drawn(diagrams.trajectory(0.3).png)
+    x, y = np.array([0, 1, 2, 3, 4, 9.0]), np.array([0, 1.2, 1.9, 3.3, 3.8, 4])
+    picture = diagrams.left_out(x, y, 5)
+    assert_drawn(picture.png)
+    design = np.c_[np.ones(5), x[:5]]
+    slopes, (squares,) = np.linalg.lstsq(design, y[:5])[:2]
+    new = np.array([1, 9.0])
+    sd = np.sqrt(squares / 3 * (1 + new @ np.linalg.inv(design.T @ design) @ new))
+    pit = stats.t.cdf((4 - new @ slopes) / sd, 3)
+    assert picture.chart.concat[1].title == f"Left out: its PIT is {pit:.3f}"
