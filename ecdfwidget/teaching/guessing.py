@@ -18,9 +18,15 @@ from ecdfwidget.widget.output import SWITCH, VIEW, Bundle, show, view_of
 def seal(option: str) -> str:
     """A code for the right option of a `guess`, which the cell's source does not give away.
 
+    Parameters
+    ----------
+    option : str
+        The right one.
+
     Examples
     --------
-    >>> guess("higher", "lower", right=seal("lower"))
+    >>> len(seal("lower"))
+    6
     """
     return _sealed(option, secrets.token_hex(1))
 

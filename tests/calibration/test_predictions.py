@@ -152,7 +152,7 @@ def test_high_pareto_k_is_named_and_rules_out_a_verdict(rng):
     y[7] = 25
     draws, log_likelihood = regression(rng, x, y, 4000)
     check = ew.check_predictive(y, draws, log_likelihood=log_likelihood, prob=0.999)
-    assert "1 of 60 observations" in check.notes[0] and "y[7]" in check.notes[0]
+    assert "1 of 60 observations" in check.notes[1] and "y[7]" in check.notes[1]
 
 
 @pytest.mark.parametrize("side", [1, -1])
@@ -238,7 +238,7 @@ def test_groups_are_named_as_the_user_would(rng, groups, bins, names):
 
 @pytest.mark.parametrize(
     ("groups", "message"),
-    [("x", "not its name"), (np.arange(60), "bins=4"), (["a", None] * 30, r"30 missing.*\[1\]")],
+    [("x", "not its name"), (np.arange(60), "bins=4"), ([None] * 60, "only missing")],
 )
 def test_bad_groups_are_explained(rng, groups, message):
     with pytest.raises(ValueError, match=message):

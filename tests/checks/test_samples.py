@@ -179,7 +179,7 @@ def test_a_large_cut_of_chains_is_inconclusive_and_points_here(rng):
         ([[1, 2], [3, 4]], TypeError, "Name them in a dict"),
         ({"a": [1, 2]}, ValueError, "Pass 2 to"),
         ({"a": [1, 2], "b": []}, ValueError, r"samples\['b'\] is empty"),
-        ({"a": [1, 2], "b": {"mu": [1]}}, TypeError, "use compare"),
+        ({"a": [1, 2], "b": {"mu": [1], "tau": [2]}}, TypeError, "use compare"),
         ({"a": [1, 2], "b": np.ones((50, 2))}, ValueError, "Transpose"),
     ],
 )

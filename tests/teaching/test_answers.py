@@ -65,8 +65,8 @@ OPEN_MISTAKES = [
     ("8.2", 87, "looks like a percentage"),
     ("8.2", "13%", "none fails"),
     ("2.2", all_values_each_step, "`n - m` trials"),
-    ("2.3", bisection(lambda low, high: high), "below the"),
-    ("2.3", bisection(lambda low, high: (low + high) / 2), "below the"),
+    ("2.3", bisection(lambda low, high: high), "short of"),
+    ("2.3", bisection(lambda low, high: (low + high) / 2), "short of"),
     ("2.3", bisection(lambda low, high: low, rounds=5), "should give"),
     ("3.5", lambda u: u, "Empty half"),
     ("3.5", lambda u: u / 2, "The band finds that"),
@@ -114,7 +114,8 @@ def test_a_likely_mistake_is_refused_and_explained(number, answer, explanation):
 def test_every_self_check_is_tried_on_several_wrong_answers():
     tried = Counter(case.values[0] for case in known_mistakes())
     tried.update(number for number, _, _ in OPEN_MISTAKES)
-    assert {number: tried[number] for number in EXERCISES if tried[number] < 3} == {}
+    # The models of the case study are tried in tests/samplers.
+    assert {number for number in EXERCISES if tried[number] < 3} == {"9.1", "9.2"}
 
 
 def test_other_right_answers_are_accepted():
