@@ -44,7 +44,7 @@ def test_data_of_another_kind_take_over(lab):
     assert views(widget) == ["histogram", "ecdf", "difference", "coverage", "values"]
     lab.execute("w.data = chains()")
     expect(part(widget, "chain")).to_have_count(4)
-    assert views(widget) == ["histogram", "ecdf", "difference", "trace"]
+    assert views(widget) == ["histogram", "ecdf", "difference", "trace", "values"]
     assert all(pixels(widget, "histogram", colour) > 200 for colour in COLOURS[:4])
     lab.execute("w.data = ew.check_ranks(np.arange(70) % 7, 6)")
     expect(part(widget, "legend")).to_be_hidden()
