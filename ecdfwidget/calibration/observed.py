@@ -12,7 +12,7 @@ from ecdfwidget.bands.grid import Floats, Ints
 from ecdfwidget.calibration.ranks import batches
 from ecdfwidget.scales import Scale, scale_for
 
-_REPLICATES, _FEWEST_REPLICATES, _BINNED_IN_ALL = 199, 39, 2_000_000
+_REPLICATES, _FEWEST_REPLICATES, _BINNED_IN_ALL = 199, 39, 400_000
 _FEWEST_DRAWS = 10
 _MOST_GROUPS, _LEAST_IN_A_GROUP = 10, 25
 

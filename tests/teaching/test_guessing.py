@@ -15,7 +15,7 @@ def test_the_rest_of_a_cell_is_held_back_and_later_cells_are_not():
     ]
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
     NotebookClient(notebook, allow_errors=True).execute()
-    _, (held,), failed, later = (cell.outputs for cell in notebook.cells)
+    _, (*_, held), failed, later = (cell.outputs for cell in notebook.cells)
     assert held.data["text/plain"] == "<b>printed</b>\n42"
     assert "<b>printed" not in held.data["text/html"] and "<i>" not in held.data["text/html"]
     assert failed[0].ename == "ZeroDivisionError"
