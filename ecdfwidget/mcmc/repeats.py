@@ -17,7 +17,7 @@ from ecdfwidget.mcmc.blocks import cutting
 from ecdfwidget.mcmc.pool import Pool
 from ecdfwidget.notes import Effect, Note, NoteKind
 
-_BLOCKS, _OUTERMOST = 400, 40
+_BLOCKS, _OUTERMOST, _FEW_DRAWS = 400, 40, 20
 _FEWEST = 100  # effective draws
 # Heavy-tailed weights mostly show less variance than they have, as the largest are rarely drawn.
 _LIGHT_TAIL, _PER_TAIL_INDEX = 0.33, 0.6
@@ -105,7 +105,12 @@ def found_repeats(
         return None
     blocks = stream(seed, first).permutation(len(distinct))[which] % _BLOCKS
     note = RESAMPLED(name=name, n=len(flat), distinct=len(distinct), worth=round(worth))
-    return Repeats(np.arange(len(flat)), blocks, worth, (note, *_if_few("repeats", name, worth)))
+    # The bootstrap spreads a draw's repeats out, which is too smooth where a tail has few draws.
+    low, high = (
+        min((end[:_FEW_DRAWS] - 1).sum() / len(flat), 0.25) for end in (sizes, sizes[::-1])
+    )
+    notes = (note, *_if_few("repeats", name, worth))
+    return Repeats(np.arange(len(flat)), blocks, worth, notes, known=(low, 1 - high))
 
 
 def _if_few(what: str, name: str, worth: float) -> list[Note]:
