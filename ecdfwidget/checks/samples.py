@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ecdfwidget.arguments import MAX_SAMPLES, Seed, probability, seed_number
 from ecdfwidget.checks.chains import MAX_POOLED_DRAWS, validate_options
+from ecdfwidget.checks.diagnose import Arrays
 from ecdfwidget.checks.results import Check
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs import Run
@@ -30,8 +31,6 @@ ROUNDED = NoteKind(
     claim="{name} comes in steps of {step:.6g} and the rest do not, which explains the difference",
     advice="If it was rounded, round the others too: np.round(x / {step:.6g}) * {step:.6g}.",
 )
-
-Arrays = Mapping[str, NDArray[Any]]
 
 
 def check_samples(

@@ -120,6 +120,12 @@ def chain_blocks(sample: ChainSample, time: float) -> tuple[Ints, float]:
     return (np.arange(chains)[:, None] * each + np.arange(n) * each // n).ravel(), shortfall
 
 
+def freedom_of_blocks(sizes: Ints) -> float:
+    """A few heavy blocks leave their spread as uncertain as a few blocks would."""
+    squares = sizes**2.0
+    return max(float(squares.sum() ** 2 / (squares @ squares)) - 1, 1)
+
+
 def _block_bootstrap(
     ranks: Ints, owners: Ints, size: int, rng: np.random.Generator
 ) -> tuple[Floats, float, float]:
@@ -130,9 +136,7 @@ def _block_bootstrap(
     count = int(owners.max()) + 1
     cells = owners * len(z) + 1 + places.astype(np.int64).clip(max=_FINEST - 1)
     blocks = np.bincount(cells, minlength=count * len(z)).reshape(count, -1).cumsum(axis=1)
-    shares, squares = blocks / blocks[:, -1:], blocks[:, -1] ** 2.0
-    # A few heavy blocks leave the spread as uncertain as a few blocks would.
-    freedom = max(float(squares.sum() ** 2 / (squares @ squares)) - 1, 1)
+    shares, freedom = blocks / blocks[:, -1:], freedom_of_blocks(blocks[:, -1])
     picks = rng.integers(count, size=(_RESAMPLES, count)) + count * np.arange(_RESAMPLES)[:, None]
     weights = np.bincount(picks.ravel(), minlength=picks.size).reshape(picks.shape) * blocks[:, -1]
     weights = weights * (size / weights.sum(axis=1, keepdims=True))

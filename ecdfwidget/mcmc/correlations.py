@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.special import stdtr
 
 from ecdfwidget.bands.grid import Floats, Ints
-from ecdfwidget.mcmc.comparison import chain_blocks
+from ecdfwidget.mcmc.comparison import chain_blocks, freedom_of_blocks
 from ecdfwidget.mcmc.pool import Pool
 from ecdfwidget.mcmc.samples import Samples
 from ecdfwidget.notes import Effect, Note, NoteKind
@@ -95,8 +95,7 @@ def _correlation(one: Samples, other: Samples, fit: int) -> tuple[float, float, 
     influence = (x * y - correlation * (x**2 + y**2) / 2) / (1 - correlation**2)
     blocks, shortfall = _blocks(one, other, fit)
     sums = np.bincount(blocks, (influence - influence.mean())[: len(blocks)])
-    squares = np.bincount(blocks) ** 2.0
-    freedom = max(float(squares.sum() ** 2 / (squares @ squares)) - 1, 1)
+    freedom = freedom_of_blocks(np.bincount(blocks))
     variance = shortfall**2 * (sums @ sums) / len(x) ** 2 * (freedom + 1) / freedom
     return correlation, _FOR_RANKING * max(float(variance), 1 / len(x)), freedom
 
