@@ -31,5 +31,6 @@ html_theme = "furo"
 html_title = project
 html_static_path = ["static"]
 html_css_files = ["lessons.css"]
+html_js_files = ["playgrounds.js"]
 html_show_sourcelink = False
 html_copy_source = False

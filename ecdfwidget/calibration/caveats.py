@@ -12,6 +12,7 @@ from ecdfwidget.bands import Band
 from ecdfwidget.bands.outcome import Outcome
 from ecdfwidget.calibration.loo import LeaveOneOut
 from ecdfwidget.calibration.outcome import envelope_test
+from ecdfwidget.calibration.rates import rates_are_off
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.calibration.serial import follows_its_neighbours
 from ecdfwidget.inputs.names import listing
@@ -103,6 +104,9 @@ def caveats(sample: OneSample, outcome: Outcome, method: str) -> Iterator[Note]:
         yield from _high_pareto_k(sample, sample.loo, rejected)
     if sample.few_classes and sample.rows is None:
         yield SEES_LITTLE(outcomes="binary outcomes" if sample.binary else "a few classes")
+        # The curve of fitted observations leans towards them, so it decides nothing.
+        if sample.loo is None and not sample.serial and (off := rates_are_off(sample.observed)):
+            yield off
 
 
 def _other_explanations(sample: OneSample, outcome: Outcome) -> Iterator[Note]:

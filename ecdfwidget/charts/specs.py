@@ -194,7 +194,7 @@ def units(x_title: Any) -> list[Any]:
     def scale(low: str, high: str) -> alt.Scale:
         return alt.Scale(domain=[alt.ExprRef(low), alt.ExprRef(high)], nice=False, zero=False)
 
-    x_axis = ruler("x", grid=False, title=x_title, labelFlush=False, labelOverlap=True)
+    x_axis = ruler("x", grid=False, title=x_title, labelFlush=12, labelOverlap=True)
     y_axis = ruler("y", domain=False, ticks=False, labelPadding=6, title=None)
     # Every layer has them in full, since a still picture leaves out its empty layers.
     x = alt.X("x:Q", scale=scale("x_low", "x_high"), axis=x_axis)

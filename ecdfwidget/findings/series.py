@@ -36,10 +36,14 @@ class Curve(NamedTuple):
 
 
 def max_bins(finding: Finding) -> int:
+    if _at_levels(finding):
+        return finding.outcome.grid.points
     return _MAX_BINS if _continuous(finding) else min(_MAX_BINS, finding.outcome.grid.total)
 
 
 def default_bins(finding: Finding) -> int:
+    if _at_levels(finding):
+        return max_bins(finding)
     n = min(grid.n for grid in finding.outcome.grids)
     return min(max_bins(finding), 20 if n >= 100 else 10 if n >= 25 else 5)
 
@@ -57,10 +61,15 @@ def binned(finding: Finding, bins: int) -> Histogram:
     """Bins hold whole ranks, so each has its own expectation and interval."""
     n, chains = finding.outcome.grid.n, finding.outcome.grid.chains
     bins = whole_number(bins, "bins", 1, 1000)
-    total = bins if _continuous(finding) else finding.outcome.grid.total
-    grid = Grid(n, chains, even_cuts(total, min(bins, total)))
+    if _at_levels(finding):  # nothing is known between them
+        cuts = finding.outcome.grid.cuts
+        edges = tuple(cuts[at] for at in even_cuts(len(cuts) - 1, min(bins, len(cuts) - 1)))
+    else:
+        total = bins if _continuous(finding) else finding.outcome.grid.total
+        edges = even_cuts(total, min(bins, total))
+    grid = Grid(n, chains, edges)
     lower, upper = finding.outcome.pointwise(grid, per_step=True)
-    expected = np.array([np.diff(grid.s) * (own.n / total) for own in finding.outcome.grids])
+    expected = np.array([np.diff(grid.s) * (own.n / grid.total) for own in finding.outcome.grids])
     if len(expected) == 1:
         expected = expected[0]
     return Histogram(grid.z, np.diff(finding.counts_on(grid)), expected, lower, upper)
@@ -103,6 +112,10 @@ def coverage_curve(finding: Finding) -> Curve:
     else:
         band = envelope_of(sample, grid, counts, held(sample.null)).test(prob)[1][0]
     return Curve(band.z, counts, band, outside([band], counts) & finding.band_decides)
+
+
+def _at_levels(finding: Finding) -> bool:
+    return finding.one_sample is not None and finding.one_sample.quantiles is not None
 
 
 def _continuous(finding: Finding) -> bool:

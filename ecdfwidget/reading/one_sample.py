@@ -4,6 +4,7 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 from scipy.special import ndtri
 
+from ecdfwidget.calibration.rates import RATES_ARE_OFF
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.calibration.slips import LONE_OUTLIER
 from ecdfwidget.findings.finding import Departure, Finding
@@ -63,6 +64,8 @@ def one_sample_departure(finding: Finding[OneSample]) -> Departure:
         return Departure(how, "", outlier.advice, culprits=(0,))
     if found := spike(sample.observed):
         return found
+    if off := next((note for note in finding.notes if note.kind is RATES_ARE_OFF), None):
+        return Departure(off.claim, "", off.advice, culprits=(0,))
     if sample.dependence == "fitted" and not sample.serial:
         traits = _beyond_the_fit(sample)
     else:

@@ -80,3 +80,26 @@ def test_a_trend_across_groups_is_told(outcome, words):
 @pytest.mark.parametrize("outcome", [lambda x, e: 1.5 * e, lambda x, e: e + 0.5])
 def test_a_fault_that_all_groups_share_is_no_trend(outcome):
     assert share_saying("depend on income", by_income(outcome)) <= 0.05
+
+
+def classifier(slope, n=600, base=0.0, error=0.0):
+    def make(rng):
+        x = rng.normal(size=(n, 1))
+        # The truth is one more draw of what the predictions are unsure of.
+        logits = base + x * (1 + error * rng.normal(size=401))
+        logits[:, 0] = base + slope * (logits[:, 0] - base)
+        y, *draws = (rng.random(logits.shape) < 1 / (1 + np.exp(-logits))).T
+        return ew.check_predictive(y, np.transpose(draws))
+
+    return make
+
+
+@pytest.mark.parametrize("slope", [0.2, 2.5])
+def test_probabilities_that_are_too_bold_or_too_timid_do_not_pass(slope):
+    assert share_saying("Pass", classifier(slope)) <= 0.1
+    assert share_saying("predicted probabilities are off", classifier(slope)) >= 0.9
+
+
+@pytest.mark.parametrize("settings", [{}, {"n": 60}, {"base": -4}, {"error": 0.5}])
+def test_sound_probabilities_are_not_doubted(settings):
+    assert share_saying("are off", classifier(1, **settings)) == 0

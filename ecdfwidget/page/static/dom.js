@@ -50,7 +50,3 @@ export function claimPlainKeys(root, signal) {
   };
   window.addEventListener("keydown", mark, { capture: true, signal });
 }
-
-export function capitalised(text) {
-  return text[0].toUpperCase() + text.slice(1);
-}

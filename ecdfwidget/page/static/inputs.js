@@ -15,9 +15,12 @@ export function createInputs(inputs, showFrame) {
       moveTo(place);
       showFrame(place === start ? "start" : `${which} ${place}`);
     });
+    // Or the sliders would shift under the pointer as a label grows.
+    value.style.minWidth = `${Math.max(...labels.map((label) => String(label).length))}ch`;
     moveTo(start);
     return { node: element("label", "control", {}, name, input, value), reset: () => moveTo(start) };
   });
   const words = "On this page one slider moves at a time. In the notebook they combine.";
-  return element("div", "inputs", {}, ...sliders.map(({ node }) => node), element("div", "context", {}, words));
+  const caveat = sliders.length > 1 ? element("div", "context", {}, words) : "";
+  return element("div", "inputs", {}, ...sliders.map(({ node }) => node), caveat);
 }

@@ -163,6 +163,8 @@ export function createList(store) {
       const [chosen, keys] = [sort.value || listing.firstSort, ["worst", ...Object.keys(listing.sorts), "name"]];
       sort.replaceChildren(...keys.map((key) => new Option(SORT_NAMES[key], key, false, key === chosen)));
       node.style.setProperty("--ecdfw-rows", `${Math.min(folded.length, 5.5) * ROW_PIXELS}px`);
+      const longest = listing.names.reduce((most, name) => Math.max(most, name.length), 0);
+      node.style.setProperty("--ecdfw-names", `${longest}ch`);
       filter();
     }
     active = listing.names.indexOf(selected);

@@ -61,10 +61,9 @@ async function openSavedPage() {
   }
   if (!described.inputs) return;
   document.body.prepend(createInputs(described.inputs, showFrame));
-  // In a frame of the site, it takes the room that it needs.
-  new ResizeObserver(() => {
-    if (window.frameElement) window.frameElement.height = document.body.offsetHeight + 36;
-  }).observe(document.body);
+  // It asks the site for the room that it needs. A page opened from disk may not reach into it.
+  const askForRoom = () => window.parent.postMessage({ height: document.body.offsetHeight + 36 }, "*");
+  new ResizeObserver(askForRoom).observe(document.body);
 }
 
 await openSavedPage();

@@ -1,5 +1,6 @@
-// The verdict on a whole report, above the list and the plots.
-import { capitalised, element, setText, statusIcon, whenChanged } from "./dom.js";
+// The verdict on a whole report, above the list and the plots. A claim may begin with a user's
+// name, so it keeps its case.
+import { element, setText, statusIcon, whenChanged } from "./dom.js";
 
 export function createStory() {
   const badge = element("span", "story-badge");
@@ -13,8 +14,8 @@ export function createStory() {
     node.hidden = !story;
     if (!story) return;
     badge.dataset.status = story.status;
-    badge.replaceChildren(statusIcon(story.status), capitalised(story.status));
-    setText(claim, `${capitalised(story.claim)}.`);
+    badge.replaceChildren(statusIcon(story.status), story.status[0].toUpperCase() + story.status.slice(1));
+    setText(claim, `${story.claim}.`);
     setText(details, story.details[0]);
     setText(advice, story.advice);
     setText(part, story.part);

@@ -1,5 +1,8 @@
 // The words on the check that is drawn: above the plots, and in a fold below them.
-import { capitalised, element, setText, statusIcon, whenChanged } from "./dom.js";
+import { element, setText, statusIcon, whenChanged } from "./dom.js";
+
+// A reading that the story gives too, or of what is likely chance, belongs in the fold.
+const isAside = (picture) => picture.isTold || picture.status === "chance";
 
 // Under a report's story this is no second verdict, but a line on the variable.
 export function createVerdict(store) {
@@ -31,10 +34,10 @@ export function createVerdict(store) {
     drawBadge([picture.status, picture.label]);
     badge.hidden = picture.isTold;
     setText(name, picture.name);
-    setText(headline, picture.isTold ? "" : capitalised(picture.claim));
+    setText(headline, picture.isTold ? "" : picture.claim);
     setText(estimates, picture.estimates);
     setText(diagnostics, picture.diagnostics.replace(/\.$/, ""));
-    setText(reading, picture.isTold ? "" : picture.reading);
+    setText(reading, isAside(picture) ? "" : picture.reading);
     setText(advice, underStory ? "" : picture.advice);
     setText(context, underStory ? picture.context : "");
   }
@@ -59,7 +62,7 @@ export function createFold(store) {
 
   function update(picture) {
     const story = store.get("_story");
-    const alone = [picture.isTold && picture.claim, picture.isTold && picture.reading, picture.advice];
+    const alone = [picture.isTold && picture.claim, isAside(picture) && picture.reading, picture.advice];
     const own = alone.filter(Boolean).join(" ");
     const sentences = story
       ? [...story.details.slice(1), own && `${picture.name} on its own: ${own}`, story.scope]
