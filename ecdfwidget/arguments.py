@@ -70,3 +70,7 @@ def stream(seed: int, *data: NDArray[Any] | int) -> np.random.Generator:
     """
     digests = [x if isinstance(x, int) else zlib.crc32(np.ascontiguousarray(x).data) for x in data]
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(0xECDF, *digests)))
+
+
+def are_whole(values: NDArray[Any]) -> bool:
+    return values.dtype.kind != "f" or bool((values == np.rint(values)).all())

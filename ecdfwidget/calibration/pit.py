@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.arguments import stream
+from ecdfwidget.arguments import are_whole, stream
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.inputs.numbers import refuse
 from ecdfwidget.inputs.rounding import Rounding, rounding_of
@@ -88,7 +88,7 @@ def _top_and_jump(cdf: Callable[[Any], Any], law: Any, values: Floats) -> tuple[
     if hasattr(law, "pmf") and not _has_density(law, values):
         return top, np.minimum(_probabilities(law.pmf, values), top)
     foot = _probabilities(cdf, np.nextafter(values, -np.inf))
-    if (values == np.rint(values)).all() or len(np.unique(values)) < values.size / 2:
+    if are_whole(values) or len(np.unique(values)) < values.size / 2:
         # Arithmetic inside a CDF, as for a shifted count, can round a step of one float away.
         hair = _HAIR * np.maximum(np.abs(values), np.ptp(values) or 1)
         far, below, above, beyond = (_probabilities(cdf, values + k * hair) for k in (-3, -1, 1, 3))
@@ -127,7 +127,7 @@ def _refuse_hidden_steps(
         if flat or _is_empirical(law):
             raise ValueError(f"reference is a staircase, as an empirical CDF is. {_USE_SAMPLES}")
     # Half of each unit's probability is put on the wrong side, against a band of about 1 / √n.
-    whole = (values == np.rint(values)).all() and len(np.unique(values)) < n
+    whole = are_whole(values) and len(np.unique(values)) < n
     if whole and np.mean(top - _probabilities(cdf, values - 1)) * np.sqrt(n) > 0.5:
         raise ValueError(
             "y holds whole numbers, but reference does not jump at them. For a discrete "

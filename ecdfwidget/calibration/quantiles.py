@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.arguments import stream
+from ecdfwidget.arguments import are_whole, stream
 from ecdfwidget.bands.frozen import FrozenArrays
 from ecdfwidget.bands.grid import Floats, Grid, Ints
 from ecdfwidget.calibration.ranks import ranks_and_ties
@@ -107,7 +107,7 @@ def could_be_quantiles(y: NDArray[Any], draws: NDArray[Any]) -> bool:
     gaps = np.diff(rows) * np.sign(np.median(rows[:, -1] - rows[:, 0]))
     if np.mean(gaps < 0) > 0.3 or np.mean(gaps.sum(axis=1) < 0) > 0.05 or not gaps.any():
         return False
-    is_whole = bool((rows == np.rint(rows)).all())
+    is_whole = are_whole(rows)
     both = (gaps[:, 1:] > 0) & (gaps[:, :-1] > 0)
     is_smooth = False
     if both.any() and not is_whole:

@@ -15,8 +15,9 @@ from ecdfwidget.bands.grid import Floats
 from ecdfwidget.calibration.ranks import batches
 
 MOST_IN_TIME_ORDER = 200_000
-# The fit is an estimate, and the fewer autocorrelation times a series lasts, the rougher it is.
-_WIDENING, _WIDENING_PER_TIME = 1.04, 1.5
+# The fit is an estimate, and the fewer values and autocorrelation times a series lasts, the rougher
+# it is. These keep the levels of scripts/forecast_study.py.
+_WIDENING, _WIDENING_PER_VALUE, _WIDENING_PER_TIME = 1.03, 6, 1.5
 _FEWEST = 30
 _SORTED = 0.75  # the correlation of the values with their row
 
@@ -62,7 +63,8 @@ def fit_autoregression(values: NDArray[Any]) -> Autoregression:
     time = min(np.exp((least_aic - 2 * len(best)) / n) / (1 - best.sum()) ** 2, n)
     # Coarse values hide a part of the dependence.
     coarseness = max(float(scores.std()), 0.7)
-    return Autoregression(best, (_WIDENING + _WIDENING_PER_TIME * time / n) / coarseness)
+    widening = _WIDENING + (_WIDENING_PER_VALUE + _WIDENING_PER_TIME * time) / n
+    return Autoregression(best, widening / coarseness)
 
 
 def follows_its_neighbours(values: NDArray[Any]) -> bool:

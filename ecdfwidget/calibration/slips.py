@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.arguments import are_whole
 from ecdfwidget.inputs import Predictions
 from ecdfwidget.notes import Effect, Note, NoteKind
 
@@ -38,10 +39,10 @@ def probabilities(given: Predictions) -> Note | None:
     some = draws[:: 1 + len(draws) // 500]
     if len(y) < 2 or some.min() < 0 or some.max() > 1:
         return None
-    if _is_whole(some):
+    if are_whole(some):
         is_share = y.min() >= 0 and y.max() <= 1 and len(np.unique(y)) > 2
         return NOT_OUTCOMES() if is_share else None
-    if not _is_whole(y) or np.ptp(y.astype(float)) >= max(draws.shape[1], 3):
+    if not are_whole(y) or np.ptp(y.astype(float)) >= max(draws.shape[1], 3):
         return None
     classes = len(np.unique(y))
     if draws.shape[1] > 1 and np.allclose(some.sum(axis=1), 1, atol=0.02):  # as from predict_proba
@@ -54,10 +55,6 @@ def probabilities(given: Predictions) -> Note | None:
     else:
         line = "rng.binomial(1, draws)"
     return PROBABILITIES(line=line)
-
-
-def _is_whole(values: NDArray[Any]) -> bool:
-    return values.dtype.kind != "f" or bool((values == np.rint(values)).all())
 
 
 def lone_outlier(given: Predictions, pit: NDArray[Any]) -> Note | None:

@@ -1,7 +1,6 @@
 """Compare whole fits, variable by variable."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from ecdfwidget.arguments import Seed, probability, seed_number
 from ecdfwidget.causes.partners import can_pair
 from ecdfwidget.checks.diagnose import Arrays, report_of
 from ecdfwidget.checks.progress import track
-from ecdfwidget.checks.results import Check, Report, finding_of
+from ecdfwidget.checks.results import Check, Report
 from ecdfwidget.checks.samples import Comparison, by_name, compare_batch
 from ecdfwidget.inputs import read_fit
 from ecdfwidget.inputs.numbers import finite_numbers
@@ -18,10 +17,13 @@ from ecdfwidget.inputs.selection import select
 from ecdfwidget.inputs.shared import shared_elements
 from ecdfwidget.inputs.statistics import is_log_density
 from ecdfwidget.inputs.weighted import log_weights_of, notes_beside_others
+from ecdfwidget.kinds.samples import SamplesFinding
 from ecdfwidget.mcmc.correlations import correlation_gap
 from ecdfwidget.mcmc.pool import batches
 from ecdfwidget.mcmc.sample import is_constant
 from ecdfwidget.notes import BROKEN, Note, NoteKind
+
+Result = SamplesFinding | Note
 
 DIVERGED = NoteKind("{count} of the draws of {name} diverged, so it may be biased itself.")
 LOG_DENSITY = NoteKind("The log density is known only up to a constant, which fits need not share.")
@@ -84,28 +86,29 @@ def compare(
     weights = {name: own for name, fit in read.items() if (own := log_weights_of(fit)) is not None}
     work = _results(arrays, Comparison(prob, points, seed, tuple(notes), weights))
     results = dict(track(work, len(arrays), "Variables", progress))
-    return report_of(_with_correlations({name: results[name] for name in arrays}), skipped)
+    results = _with_correlations({name: results[name] for name in arrays})
+    checks = {name: own if isinstance(own, Note) else Check(own) for name, own in results.items()}
+    return report_of(checks, skipped)
 
 
-def _with_correlations(results: dict[str, Check | Note]) -> dict[str, Check | Note]:
+def _with_correlations(results: dict[str, Result]) -> dict[str, Result]:
     """Two variables that fits correlate differently cannot pass."""
     findings = {
-        name: finding_of(own)
+        name: own
         for name, own in results.items()
-        if isinstance(own, Check) and not is_log_density(name)
+        if isinstance(own, SamplesFinding) and not is_log_density(name)
     }
     usable = {name: own for name, own in findings.items() if not own.void(len(findings))}
     first = next(iter(usable.values()), None)
     samples = {name: own.sample for name, own in usable.items() if first and can_pair(first, own)}
     if note := correlation_gap(samples):
         for name in (note["one"], note["other"]):
-            sample = replace(samples[name], notes=(*samples[name].notes, note))
-            results[name] = Check(usable[name].examine(replace(usable[name].recipe, sample=sample)))
+            results[name] = usable[name].noted(note)
     return results
 
 
-def _results(arrays: Mapping[str, Arrays], how: Comparison) -> Iterator[tuple[str, Check | Note]]:
-    """Each variable's check, or why it has none, a batch at a time."""
+def _results(arrays: Mapping[str, Arrays], how: Comparison) -> Iterator[tuple[str, Result]]:
+    """Each variable's finding, or why it has none, a batch at a time."""
     names = list(arrays)
     for indices in batches([max(own.values(), key=np.size) for own in arrays.values()]):
         usable: dict[str, Arrays] = {}

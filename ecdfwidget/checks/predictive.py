@@ -6,9 +6,11 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ecdfwidget.arguments import Seed, probability, seed_number, switch
+from ecdfwidget.calibration.caveats import DEPENDENT_ROWS
 from ecdfwidget.calibration.predictions import as_measured, prediction_sample, quantile_sample
 from ecdfwidget.calibration.quantiles import could_be_quantiles
 from ecdfwidget.calibration.ranks import rows_repeat
+from ecdfwidget.calibration.serial import follows_its_neighbours
 from ecdfwidget.checks.results import Check
 from ecdfwidget.checks.samples import Comparison, compare_batch
 from ecdfwidget.findings.finding import Recipe
@@ -77,7 +79,7 @@ def check_predictive(
     Fail: the predictions are miscalibrated (p = ...).
     The predictions are too low. ...
     """
-    prob, seed = probability(prob), seed_number(seed)
+    prob, seed, serial = probability(prob), seed_number(seed), switch(serial, "serial")
     given = read_predictions(y, draws, log_likelihood, censored, variable)
     if levels is not None:
         sample = quantile_sample(given, levels, seed)
@@ -87,7 +89,7 @@ def check_predictive(
         sample = prediction_sample(as_measured(given), seed)
         if given.log_likelihood is None and could_be_quantiles(given.y, given.draws):
             sample = replace(sample, could_be_quantiles=True)
-    if switch(serial, "serial"):
+    if serial:
         sample = replace(sample, serial=True)
     recipe = Recipe(sample, prob, points, "band")
     return Check(OneSampleFinding.examine(recipe))
@@ -107,7 +109,12 @@ def _beside_reference(
             "censored needs draws of each observation's own, but draws is one reference "
             "sample. Pass independent rows, or use pit() with the distribution."
         )
-    # Observations are independent whatever their order, while the reference may be MCMC.
-    pair = {"the reference": given.draws[0], "y": given.y[None] if serial else given.y}
-    notes = (*given.notes, ONE_REFERENCE())
-    return compare_batch([pair], Comparison(prob, points, seed, notes, {}, independent={"y"}))[0]
+    pair = {"the reference": given.draws[0], "y": given.y}
+    # Observations are never taken for MCMC, as the reference may be.
+    how = Comparison(prob, points, seed, (*given.notes, ONE_REFERENCE()), {}, independent={"y"})
+    in_time = how._replace(serial={"y"})
+    (found,) = compare_batch([pair], in_time if serial else how)
+    is_suspect = found.rejected and not serial and follows_its_neighbours(given.y)
+    if is_suspect and not compare_batch([pair], in_time)[0].rejected:
+        found = found.noted(DEPENDENT_ROWS())
+    return Check(found)

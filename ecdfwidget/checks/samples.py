@@ -18,7 +18,7 @@ from ecdfwidget.inputs.weighted import weighted_sample
 from ecdfwidget.kinds.samples import SamplesFinding
 from ecdfwidget.mcmc.autocorrelation import clearly_autocorrelated
 from ecdfwidget.mcmc.pool import Pool
-from ecdfwidget.mcmc.repeats import Repeats, by_weight, found_repeats
+from ecdfwidget.mcmc.repeats import Repeats, by_weight, found_repeats, in_time_order
 from ecdfwidget.mcmc.sample import ChainSample, chain_samples
 from ecdfwidget.mcmc.samples import named_samples
 from ecdfwidget.notes import Effect, Note, NoteKind
@@ -71,12 +71,12 @@ def check_samples(
         if log_weights is not None:
             weights[name] = log_weights
     how = Comparison(probability(prob), points, seed_number(seed), tuple(notes), weights)
-    (check,) = compare_batch([values], how)
-    if check.status == "fail" and (rounded := _rounded_alike(values)):
+    (found,) = compare_batch([values], how)
+    if found.status == "fail" and (rounded := _rounded_alike(values)):
         alike, note = rounded
         if not compare_batch([alike], how)[0].rejected:
-            (check,) = compare_batch([values], how._replace(notes=(*how.notes, note)))
-    return check
+            found = found.noted(note)
+    return Check(found)
 
 
 def _rounded_alike(values: Arrays) -> tuple[Arrays, Note] | None:
@@ -96,10 +96,11 @@ class Comparison(NamedTuple):
     notes: tuple[Note, ...]
     log_weights: Arrays
     independent: Collection[str] = ()
+    serial: Collection[str] = ()
 
 
-def compare_batch(batch: Sequence[Arrays], how: Comparison) -> list[Check]:
-    """A check for each variable's samples."""
+def compare_batch(batch: Sequence[Arrays], how: Comparison) -> list[SamplesFinding]:
+    """A finding for each variable's samples."""
     sorted_out = [_sorted_out(values, how) for values in batch]
     alike: dict[int, dict[tuple[int, str], NDArray[Any]]] = {}  # by their number of chains
     for variable, (values, _, _) in enumerate(sorted_out):
@@ -112,11 +113,11 @@ def compare_batch(batch: Sequence[Arrays], how: Comparison) -> list[Check]:
         made = chain_samples(list(arrays.values()), Run(positions(count)), how.seed)
         for (variable, name), sample in zip(arrays, made, strict=True):
             chains[variable][name] = sample
-    checks = []
+    findings = []
     for (values, repeats, notes), own_chains in zip(sorted_out, chains, strict=True):
         samples = named_samples(values, own_chains, repeats, how.seed, notes)
-        checks.append(Check(SamplesFinding.examine(Recipe(samples, how.prob, how.points, "band"))))
-    return checks
+        findings.append(SamplesFinding.examine(Recipe(samples, how.prob, how.points, "band")))
+    return findings
 
 
 def _sorted_out(
@@ -129,6 +130,8 @@ def _sorted_out(
         others = [x for other, x in given.items() if other != name]
         if name in how.log_weights:
             repeats[name] = by_weight(own, how.log_weights[name], name, how.seed)
+        elif name in how.serial:
+            repeats[name] = in_time_order(own)
         elif name in how.independent:
             continue
         elif found := found_repeats(own, others, name, how.seed):

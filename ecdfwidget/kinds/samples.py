@@ -1,6 +1,7 @@
 """Samples of any sizes, tested against each other."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -12,6 +13,7 @@ from ecdfwidget.mcmc.comparison import samples_test
 from ecdfwidget.mcmc.diagnostics import Diagnostics
 from ecdfwidget.mcmc.estimates import Estimates, estimates_of
 from ecdfwidget.mcmc.samples import Samples
+from ecdfwidget.mcmc.time.fault import ALARM_RATE
 from ecdfwidget.notes import Effect, Note, NoteKind
 from ecdfwidget.reading.departure import where_it_leaves
 from ecdfwidget.reading.phrases import ess_text, listed
@@ -51,6 +53,11 @@ class SamplesFinding(Finding[Samples]):
             notes.append(POWERLESS())
         return cls(recipe, outcome, tuple(notes))
 
+    def noted(self, note: Note) -> Self:
+        """With one more note, which stays when the test is redone."""
+        samples = replace(self.sample, notes=(note, *self.sample.notes))
+        return type(self)(replace(self.recipe, sample=samples), self.outcome, (note, *self.notes))
+
     @property
     def topic(self) -> Topic:
         return Topic("the samples differ", "between the samples", "Pooled fractional rank")
@@ -70,8 +77,9 @@ class SamplesFinding(Finding[Samples]):
     def band_scope(self) -> str:
         grids = zip(self.labels, self.outcome.grids, strict=True)
         sizes = listed([f"{name} ({grid.n})" for name, grid in grids])
-        allowed = {"autocorrelation": self.sample.chains, "weights or repeats": self.sample.repeats}
-        how = " and ".join(what for what, own in allowed.items() if any(own))
+        allowed = ["autocorrelation"] if any(self.sample.chains) else []
+        allowed += sorted({own.reason for own in self.sample.repeats if own})
+        how = " and ".join(allowed)
         how = f"allowing for {how}" if how else "as independent values"
         if any(band is not self.outcome.band for band in self.outcome.bands):
             how += "; each has its own, in its colour"
@@ -108,6 +116,9 @@ class SamplesFinding(Finding[Samples]):
         return super().smallest_p
 
     def poor_mixing(self, among: int) -> list[Note]:
+        # Each fit is another chance of a high R-hat. It is a side issue here, like the tests of
+        # time, so it gets their rate of alarms in place of the usual 5%.
+        among *= len(self._mixing) * round(0.05 / ALARM_RATE)
         return [
             doubt.about(name) for name, own in self._mixing.items() for doubt in own.doubts(among)
         ]

@@ -1,6 +1,7 @@
 """Whether fits differ in the rank correlation of some pair of their variables."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +12,10 @@ from ecdfwidget.bands.grid import Floats, Ints
 from ecdfwidget.mcmc.comparison import chain_blocks, freedom_of_blocks
 from ecdfwidget.mcmc.pool import Pool
 from ecdfwidget.mcmc.samples import Samples
+from ecdfwidget.mcmc.time.fault import ALARM_RATE
 from ecdfwidget.notes import Effect, Note, NoteKind
 
 _SCREENED_DRAWS, _TESTED_PAIRS, _ROWS_AT_ONCE = 1000, 100, 256
-_RATE = 0.02  # of false alarms, among all pairs
 _LEAST_GAP = 0.1  # on Fisher's scale
 _FEWEST_DRAWS, _BLOCKS = 50, 200
 _FOR_RANKING = 1.06  # Fieller's factor for the variance of Spearman's correlation
@@ -49,10 +50,16 @@ def correlation_gap(variables: Mapping[str, Samples]) -> Note | None:
         np.array([_scores(own.values[fit], _SCREENED_DRAWS) for own in samples], np.float32)
         for fit in range(len(labels))
     ]
+    scores = cache(lambda variable, fit: _scores(samples[variable].values[fit]))
     for fit in range(1, len(labels)):
         for i, j in _most_unlike(screened[0], screened[fit]):
             (before, after), variances, freedoms = np.transpose(
-                [_correlation(samples[i], samples[j], own) for own in (0, fit)]
+                [
+                    _correlation(
+                        scores(i, own), scores(j, own), *_blocks(samples[i], samples[j], own)
+                    )
+                    for own in (0, fit)
+                ]
             )
             size = float(abs(_fisher(before) - _fisher(after)))
             freedom = variances.sum() ** 2 / (variances**2 / freedoms).sum()
@@ -62,7 +69,7 @@ def correlation_gap(variables: Mapping[str, Samples]) -> Note | None:
                 one=names[i], other=names[j], standard=labels[0], subject=labels[fit], **facts
             )
             gaps.append(_Gap(p, size, note))
-    clear = [gap for gap in gaps if gap.p_value <= _RATE and gap.size >= _LEAST_GAP]
+    clear = [gap for gap in gaps if gap.p_value <= ALARM_RATE and gap.size >= _LEAST_GAP]
     return max(clear, key=lambda gap: gap.size).note if clear else None
 
 
@@ -88,12 +95,12 @@ def _most_unlike(first: NDArray[np.float32], second: NDArray[np.float32]) -> lis
     return [(i, j) for gap, i, j in sorted(found, reverse=True)[:_TESTED_PAIRS] if gap > 0]
 
 
-def _correlation(one: Samples, other: Samples, fit: int) -> tuple[float, float, float]:
+def _correlation(
+    x: Floats, y: Floats, blocks: Ints, shortfall: float
+) -> tuple[float, float, float]:
     """With the variance of its Fisher transform, from blocks, and their degrees of freedom."""
-    x, y = _scores(one.values[fit]), _scores(other.values[fit])
     correlation = float(np.clip(np.mean(x * y), -0.999, 0.999))
     influence = (x * y - correlation * (x**2 + y**2) / 2) / (1 - correlation**2)
-    blocks, shortfall = _blocks(one, other, fit)
     sums = np.bincount(blocks, (influence - influence.mean())[: len(blocks)])
     freedom = freedom_of_blocks(np.bincount(blocks))
     variance = shortfall**2 * (sums @ sums) / len(x) ** 2 * (freedom + 1) / freedom

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.arguments import stream
+from ecdfwidget.arguments import are_whole, stream
 from ecdfwidget.bands.grid import Floats, Ints
 from ecdfwidget.inputs.rounding import rounding_of
 from ecdfwidget.mcmc.autocorrelation import autocorrelation_time, clearly_autocorrelated
@@ -47,6 +47,25 @@ class Repeats(NamedTuple):
     notes: tuple[Note, ...]
     shortfall: float = 1.0
     known: tuple[float, float] = (0.0, 1.0)
+    reason: str = "weights or repeats"
+
+
+def in_time_order(values: NDArray[Any]) -> Repeats:
+    """Neighbours partly repeat each other. They are no chain, so nothing asks that they mix."""
+    blocks, shortfall, worth = _stretches(Pool(values[None]).places)
+    reason = "dependence between neighbouring rows"
+    return Repeats(np.arange(len(values)), blocks, worth, (), shortfall, reason=reason)
+
+
+def _stretches(places: Floats) -> tuple[Ints, float, float]:
+    """Blocks of neighbouring draws, their shortfall, and what all the draws are worth."""
+    time = autocorrelation_time(places)
+    each, shortfall = cutting(len(places), places.shape[1], time)
+    return (
+        np.arange(places.size) * (each * len(places)) // places.size,
+        shortfall,
+        places.size / time,
+    )
 
 
 def by_weight(values: NDArray[Any], log_weights: Floats, name: str, seed: int) -> Repeats:
@@ -61,9 +80,8 @@ def by_weight(values: NDArray[Any], log_weights: Floats, name: str, seed: int) -
     blocks, shortfall = np.argsort(order) % _BLOCKS, 1.0
     places = Pool(np.atleast_2d(values)).places
     if clearly_autocorrelated(places) and not (_is_sorted(weights) or _is_sorted(values.ravel())):
-        time = autocorrelation_time(places)
-        each, shortfall = cutting(len(places), places.shape[1], time)
-        blocks, worth = np.arange(n) * (each * len(places)) // n, min(worth, n / time)
+        blocks, shortfall, unweighted_worth = _stretches(places)
+        worth = min(worth, unweighted_worth)
     shortfall *= 1 + _PER_TAIL_INDEX * max(_tail_index(weights) - _LIGHT_TAIL, 0)
     excess = (weights[np.argsort(values, axis=None)] / weights.sum() - 1 / n).clip(0)
     low, high = (min(float(end[:_OUTERMOST].sum()), 0.25) for end in (excess, excess[::-1]))
@@ -95,7 +113,7 @@ def found_repeats(
     flat = values.ravel()
     distinct, first, which, sizes = np.unique(flat, True, True, True)
     worth, repeated = float(len(flat) ** 2 / (sizes @ sizes)), distinct[sizes > 1]
-    if worth > 0.9 * len(flat) or flat.dtype.kind != "f" or (flat == np.rint(flat)).all():
+    if worth > 0.9 * len(flat) or are_whole(flat):
         return None
     is_a_spike = len(repeated) <= 2 and len(distinct) > 10
     is_shared = any(np.isin(repeated, own).mean() > 0.2 for own in others)

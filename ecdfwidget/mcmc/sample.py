@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.arguments import stream
+from ecdfwidget.arguments import are_whole, stream
 from ecdfwidget.bands.frozen import FrozenArrays
 from ecdfwidget.bands.grid import Floats, Grid, Ints
 from ecdfwidget.inputs import Run
@@ -101,7 +101,7 @@ def is_constant(values: NDArray[Any]) -> bool:
     low, high = values.min(), values.max()
     if low == high or values.dtype.kind != "f" or float(high) - float(low) > 1e-5 * abs(high):
         return bool(low == high)
-    if (values == np.rint(values)).all():  # large counts
+    if are_whole(values):  # large counts
         return False
     # Single precision is often stored in double.
     with np.errstate(over="ignore"):

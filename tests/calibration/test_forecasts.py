@@ -5,6 +5,8 @@ import pytest
 from scipy import stats
 
 import ecdfwidget as ew
+from ecdfwidget.checks.results import finding_of
+from ecdfwidget.findings.series import binned
 
 THREE = [0.1, 0.5, 0.9]
 HUB = [0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99]
@@ -116,6 +118,31 @@ def test_without_serial_a_failure_that_dependence_explains_points_to_it():
     assert np.mean([check.status == "fail" for check in checks]) < 0.1 + error(40, 0.1)
     unsure = [check for check in checks if check.status == "inconclusive"]
     assert len(unsure) > 15 and all("serial=True" in check.summary() for check in unsure)
+
+
+def test_time_order_is_allowed_for_beside_one_reference_sample():
+    def make(rng, serial, shift=0):
+        y = shift + overlapping(rng, 12)
+        return ew.check_predictive(y, rng.normal(size=1000), serial=serial)
+
+    assert np.mean(statuses(lambda rng: make(rng, True), 60) != "pass") < 0.1 + error(60, 0.1)
+    plain = [make(np.random.default_rng(seed), False) for seed in range(40)]
+    assert np.mean([check.status == "fail" for check in plain]) < 0.1 + error(40, 0.1)
+    assert sum("serial=True" in check.summary() for check in plain) > 15
+    wrong = make(np.random.default_rng(0), True, shift=2)
+    assert wrong.status == "fail" and "between neighbouring rows" in wrong.summary()
+    with pytest.raises(TypeError, match="serial"):
+        make(np.random.default_rng(0), "no")
+
+
+def test_the_histogram_of_quantile_forecasts_has_its_edges_at_their_levels():
+    y, levels = np.random.default_rng(0).normal(size=300), [0.1, 0.5, 0.8]
+    check = ew.check_predictive(y, np.tile(stats.norm.ppf(levels), (300, 1)), levels=levels)
+    found = binned(finding_of(check), ew.ECDFWidget(check).bins)
+    assert found.edges.tolist() == [0, *levels, 1] and found.expected.tolist() == pytest.approx(
+        [30, 120, 90, 60]
+    )
+    assert (found.counts[0] == np.histogram(stats.norm.cdf(y), found.edges)[0]).all()
 
 
 @pytest.mark.parametrize("key", ["pit", "outcome", "group", "covariate"])

@@ -133,8 +133,8 @@ def test_correlations_of_one_posterior_seldom_differ(correlation):
         for s in range(50)
     )
     assert (
-        sum("rank correlation" in ew.compare(own).summary() for own in fits) <= 4
-    )  # 2%, plus 3 s.e.
+        sum("rank correlation" in ew.compare(own).summary() for own in fits) <= 2
+    )  # 1%, plus 3 s.e.
 
 
 def test_all_variables_far_narrower_is_said_once(rng):
