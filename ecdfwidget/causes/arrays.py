@@ -13,6 +13,7 @@ from ecdfwidget.inputs.statistics import is_log_density
 from ecdfwidget.mcmc.sample import ChainSample
 
 CLEAR = 0.001  # an adjusted p-value above this is modest evidence
+CLEAR_IN_TIME = 1e-4  # the same for the tests of time, which raise an alarm only below 0.01
 _WEIGHT_IF_CLEAR = 3
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ecdfwidget.bands.grid import make_grid
-from ecdfwidget.causes.arrays import CLEAR
+from ecdfwidget.causes.arrays import CLEAR, CLEAR_IN_TIME
 from ecdfwidget.causes.suspects import agrees
 from ecdfwidget.findings.family import Family
 from ecdfwidget.mcmc.blocks import block_test
@@ -43,7 +43,10 @@ def warm_up(family: Family, samples: dict[str, ChainSample]) -> WarmUp | None:
         if (name in faults and faults[name].p_value * family.among <= ALARM_RATE)
         or start_excess(samples[name].kept[None])[0] > _FAR
     ]
-    if not pointing:
+    p = family.among * min((faults[name].p_value for name in pointing if name in faults), default=0)
+    flagged = set(family.having("fail"))
+    # Fewer draws hide any difference, so a start that may be chance explains no other variable's.
+    if not pointing or (p > CLEAR_IN_TIME and flagged and flagged.isdisjoint(pointing)):
         return None
     names = list(dict.fromkeys(pointing[:_MOST_TRIED] + troubled[:_MOST_TRIED]))
     before = tuple(samples[name] for name in names)
@@ -52,8 +55,7 @@ def warm_up(family: Family, samples: dict[str, ChainSample]) -> WarmUp | None:
     after = without_start(before, stops[len(stops) * 3 // 4] if stops else 0, family.among)
     if not after:
         return None
-    p = min((faults[name].p_value for name in pointing if name in faults), default=0.0)
-    return WarmUp(names[0], after[0].discard, before, after, p * family.among)
+    return WarmUp(names[0], after[0].discard, before, after, p)
 
 
 def without_start(
@@ -77,7 +79,7 @@ def _settled(samples: Sequence[ChainSample], discard: int, among: int) -> tuple[
             return ()
         if any(fault.p_value * among <= ALARM_RATE for fault in new.time_faults):
             return ()
-        if block_test(new, make_grid(*new.order.shape[::-1]), 0.95).p_value * among <= CLEAR:
+        if block_test(new, make_grid(*new.order.shape[::-1]), 0.95).p_value * len(samples) <= CLEAR:
             return ()
         shorter.append(new)
     return tuple(shorter)

@@ -4,7 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ecdfwidget.causes.arrays import CLEAR, arrays_beside, clearly_flagged, fault_size, worst_first
+from ecdfwidget.causes.arrays import (
+    CLEAR,
+    CLEAR_IN_TIME,
+    arrays_beside,
+    clearly_flagged,
+    fault_size,
+    worst_first,
+)
 from ecdfwidget.causes.length import has_settled_apart
 from ecdfwidget.causes.places import Place, place_of
 from ecdfwidget.causes.trouble import Trouble
@@ -19,7 +26,6 @@ from ecdfwidget.reading.remedies import how_long, mended_cause, warm_up_cause
 from ecdfwidget.reading.time_faults import time_cause
 from ecdfwidget.reading.wording import p_text
 
-_CLEAR_IN_TIME = 1e-4  # the tests of time raise an alarm only below 0.01
 _SLOW = 0.2  # effective draws per draw
 _ANOTHER_SEED = "Sample again with another seed: a real fault will come back, and chance will not."
 
@@ -80,7 +86,7 @@ def _splits(family: Family, found: list[Thread], gathered_in: tuple[str, ...]) -
 def _in_chains(family: Family, trouble: Trouble) -> list[Thread]:
     if start := trouble.warm_up:
         cause = warm_up_cause(start, family.among)
-        if start.p_value > _CLEAR_IN_TIME and fault_size(family, start.variable) < 0.02:
+        if start.p_value > CLEAR_IN_TIME and fault_size(family, start.variable) < 0.02:
             cause = cause._replace(detail=joined(cause.detail, modest_evidence(start.p_value)))
         return [Thread(cause, (start.variable,))]
     if mended := trouble.mended:
@@ -121,7 +127,7 @@ def _seen_in(family: Family, trouble: Trouble, troubled: tuple[str, ...]) -> Thr
 
     if fault and (fault.kind == "stall" or not clearly_flagged(family, name)):
         cause, chance = time_cause(fault, sample, name), fault.p_value * among
-        if fault.kind != "stall" and chance > _CLEAR_IN_TIME:
+        if fault.kind != "stall" and chance > CLEAR_IN_TIME:
             advice = how_long(samples, among) if poor else _ANOTHER_SEED
             cause = cause._replace(detail=modest_evidence(chance), advice=advice)
         return Thread(

@@ -10,6 +10,7 @@ from laws.generated import CAUSES, broken_fit, seeds
 import ecdfwidget as ew
 from ecdfwidget.checks.results import family_of
 from ecdfwidget.reading.story import tell
+from ecdfwidget.teaching import ar1
 
 
 def noise(x, rng, count):
@@ -43,3 +44,12 @@ def test_the_story_stays(cause, seed, bystanders):
     allowed = {CAUSES[cause].named, ""} if cause == "slow" else {CAUSES[cause].named}
     assert {among.cause, alone.cause} <= allowed
     assert among.variable.partition("[")[0] in ("x", "y")
+
+
+def test_a_start_that_looks_odd_by_chance_takes_no_blame_for_a_stray_chain():
+    # With this seed, the test of warm-up fires in one of the healthy elements.
+    beta = np.moveaxis(ar1(0.3, (120, 4, 1000), seed=20008), 0, -1)
+    beta[2, :, 77] += 0.4
+    report = ew.diagnose({"beta": beta})
+    assert "warm-up" in report["beta[91]"].summary()
+    assert report.summary().startswith("Fail: in beta[77], chain 2 is higher")
