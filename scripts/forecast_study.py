@@ -63,13 +63,21 @@ def in_time(
     return ew.check_pit(stats.norm.cdf(shift + width * overlapping(rng, n, horizon)), serial=serial)
 
 
+def beside_reference(rng: Rng, serial: bool, shift: float = 0, width: float = 1) -> ew.Check:
+    y = shift + width * overlapping(rng, 200, 4)
+    return ew.check_predictive(y, rng.normal(size=1000), serial=serial)
+
+
 def serial(runs: int) -> None:
     head("a random walk", "without `serial`", "with it", "y 0.5 sd higher", "y 1.5 times as wide")
+    cases: list[dict[str, Any]] = [{"serial": False}, {}, {"shift": 0.5}, {"width": 1.5}]
     for n, horizon in ((200, 1), (200, 4), (200, 12), (60, 4)):
         name, make = f"n = {n}, horizon {horizon}", partial(in_time, n=n, horizon=horizon)
-        cases: list[dict[str, Any]] = [{"serial": False}, {}, {"shift": 0.5}, {"width": 1.5}]
         makers = (partial(make, **{"serial": True} | own) for own in cases)
         row(name, *(share("fail", own, name, runs) for own in makers))
+    name = "n = 200, horizon 4, against one reference sample"
+    makers = (partial(beside_reference, **{"serial": True} | own) for own in cases)
+    row(name, *(share("fail", own, name, runs) for own in makers))
 
 
 def rounded(rng: Rng, step: float, by_pit: bool, shift: float) -> ew.Check:

@@ -13,20 +13,21 @@ from ecdfwidget.bands.outcome import Outcome
 from ecdfwidget.calibration.loo import LeaveOneOut
 from ecdfwidget.calibration.outcome import envelope_test
 from ecdfwidget.calibration.rates import rates_are_off
-from ecdfwidget.calibration.sample import OneSample
+from ecdfwidget.calibration.sample import OneSample, count_sorted
 from ecdfwidget.calibration.serial import follows_its_neighbours
 from ecdfwidget.inputs.names import listing
 from ecdfwidget.notes import Effect, Note, NoteKind
 
 # With more unreliable values, by Pareto k or by poor fits, a check cannot pass, or cannot fail.
 _DOUBTFUL_SHARE, _VOIDING_SHARE = 0.1, 0.2
+_FEWEST_IN_TIME = 10  # independent values that a series must be worth
 _HIGH_K = "Pareto k is above {limit:.2g} for {count} of {n} observations"
 
 TOO_FEW = NoteKind("With so few values or points, no sample could leave the band at this level.")
 NOTHING_TO_JUDGE = NoteKind(
     effect=Effect.NO_VERDICT,
     claim="no sample could leave the band, so there is nothing to judge",
-    advice="Pass more observations, or more draws.",
+    advice="Pass more observations, or more draws. If the columns are quantiles, pass levels.",
 )
 ON_A_GRID = NoteKind(
     effect=Effect.NO_VERDICT,
@@ -54,6 +55,35 @@ DEPENDENT_ROWS = NoteKind(
     claim="neighbouring rows are dependent, which alone can take the curve out of the band",
     detail="Forecasts that overlap in time are so even from the true model.",
     advice="If the rows are in time order, pass serial=True.",
+)
+ONE_PATH = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="the rows look like the horizons of one forecast, which stray together",
+    detail="Even from the true model, one path often stays on one side throughout.",
+    advice="Check one horizon from many origins, with serial=True. Or pass simulated paths as "
+    "draws, a column for each.",
+)
+TOO_SHORT = NoteKind(
+    effect=Effect.NO_PASS,
+    claim="the rows follow each other so closely that they are worth only {worth:#value}",
+    detail="A trend or a cycle that the predictions miss does this too.",
+    advice="Plot check.pit in its order. If it shows neither, check a longer series.",
+)
+OFF_GRID_TIES = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="the observations repeat values that the draws miss, which explains the difference",
+    detail="Measurements that were rounded, and then transformed or imputed, do this.",
+    advice="Round the draws as the observations were, and leave out any imputed rows.",
+)
+LIKELY_OFF = NoteKind(
+    effect=Effect.NO_PASS,
+    claim="about {count} of {n} observations lay below their {level:g}% quantile before rounding",
+    detail="That takes the forecast to be about normal, since its quantiles leave it open.",
+    advice="To settle it, pass draws in place of quantiles.",
+)
+MUCH_LEFT_OPEN = NoteKind(
+    detail="But ties with the quantiles leave more open than the band does, so this sees little.",
+    advice="Pass draws in place of quantiles.",
 )
 HIGH_PARETO_K = NoteKind(_HIGH_K + ", whose LOO-PIT values are unreliable: {worst}.")
 UNRELIABLE_LOO = NoteKind(
@@ -100,6 +130,8 @@ def caveats(sample: OneSample, outcome: Outcome, method: str) -> Iterator[Note]:
             yield NOTHING_TO_JUDGE()
     elif rejected:
         yield from islice(_other_explanations(sample, outcome), 1)
+    else:
+        yield from _unseen(sample, outcome)
     if sample.loo is not None:
         yield from _high_pareto_k(sample, sample.loo, rejected)
     if sample.few_classes and sample.rows is None:
@@ -116,11 +148,36 @@ def _other_explanations(sample: OneSample, outcome: Outcome) -> Iterator[Note]:
         yield from _blame_ties(sample.values, outcome.band)
     if sample.could_be_quantiles:
         yield LIKE_QUANTILES()
-    has_rows = sample.kind in ("pit", "predictive") and sample.is_independent
-    if has_rows and follows_its_neighbours(sample.in_time):
+    if sample.quantiles and sample.quantiles.is_one_path:
+        yield ONE_PATH()
+    if seems_serial(sample):
         p = envelope_test(replace(sample, serial=True), outcome.grid, outcome.prob).p_value
         if p > 1 - outcome.prob:
             yield DEPENDENT_ROWS()
+
+
+def seems_serial(sample: OneSample) -> bool:
+    """Whether its rows are dependent in a way that its band does not allow for."""
+    has_rows = sample.kind in ("pit", "predictive") and sample.is_independent
+    return has_rows and follows_its_neighbours(sample.in_time)
+
+
+def _unseen(sample: OneSample, outcome: Outcome) -> Iterator[Note]:
+    """Why a curve inside the band may say little."""
+    band, quantiles = outcome.band, sample.quantiles
+    if sample.serial and sample.rows is None and outcome.dispersion > 2:
+        worth = band.n / outcome.dispersion
+        if worth < _FEWEST_IN_TIME:
+            yield TOO_SHORT(worth=max(round(worth), 1))
+    if quantiles is None:
+        return
+    if quantiles.likely is not None:
+        counts = count_sorted(np.sort(quantiles.likely)[None], outcome.grid)[0]
+        beyond = np.maximum(counts - band.upper, band.lower - counts)
+        if beyond[at := beyond.argmax()] > 0:
+            yield LIKELY_OFF(count=int(counts[at]), n=band.n, level=100 * band.z[at])
+    elif (quantiles.left_open > band.upper - band.lower).any():
+        yield MUCH_LEFT_OPEN()
 
 
 def _blame_ties(values: NDArray[Any], band: Band) -> Iterator[Note]:

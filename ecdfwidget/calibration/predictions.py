@@ -73,6 +73,22 @@ def as_measured(given: Predictions) -> Predictions:
     return replace(given, y=grid.of(given.y), draws=grid.of(given.draws), notes=notes)
 
 
+def on_observed_values(given: Predictions) -> Predictions | None:
+    """With all moved to the nearest repeated observation, if the draws miss those that most are.
+
+    That is rounding on a grid of any kind, as after a log or an imputation.
+    """
+    values, sizes = np.unique(given.y, return_counts=True)
+    repeated = values[sizes > 1].astype(float)
+    if len(repeated) < 3 or sizes[sizes > 1].sum() < len(given.y) / 2:
+        return None
+    if np.isin(given.draws[:: 1 + len(given.draws) // 50], repeated).mean() > 0.2:
+        return None
+    between = (repeated[1:] + repeated[:-1]) / 2
+    y, draws = (between.searchsorted(own) for own in (given.y, given.draws))
+    return replace(given, y=y, draws=draws)
+
+
 def _ranked(given: Predictions, seed: int) -> OneSample:
     y, draws, censored, notes = given.y, given.draws, given.censored, given.notes
     n, count = draws.shape
@@ -89,6 +105,7 @@ def _ranked(given: Predictions, seed: int) -> OneSample:
         "seed": seed,
         "observed": observed,
         "outcomes": y,
+        "residuals": y - draws[:, :: 1 + count // 500].mean(axis=1, dtype=float),
     }
     if given.log_likelihood is not None:
         if n > 1 and is_sorted and np.ptp(draws[0].astype(float)):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtr, ndtri
 
 from ecdfwidget.arguments import are_whole, stream
 from ecdfwidget.bands.frozen import FrozenArrays
@@ -32,14 +33,35 @@ TIED = NoteKind(
 
 @dataclass(frozen=True, eq=False)
 class Quantiles(FrozenArrays):
-    """`cuts` are the levels as a grid's. An observation is above `least` to `most` quantiles."""
+    """`cuts` are the levels as a grid's. An observation is above `least` to `most` quantiles.
+
+    Attributes
+    ----------
+    errors
+        Each observation's distance from its quantiles, over their range: finer than its level.
+    likely
+        For rounded observations, their PIT values if the forecast is about normal between levels.
+    is_one_path
+        Whether the rows look like the horizons of a single forecast.
+    """
 
     cuts: tuple[int, ...]
     least: Ints
     most: Ints
+    errors: Floats
+    likely: Floats | None
+    is_one_path: bool
 
     def __getitem__(self, rows: NDArray[np.intp]) -> "Quantiles":
-        return replace(self, least=self.least[rows], most=self.most[rows])
+        likely = None if self.likely is None else self.likely[rows]
+        least, most, errors = self.least[rows], self.most[rows], self.errors[rows]
+        return replace(self, least=least, most=most, errors=errors, likely=likely)
+
+    @property
+    def left_open(self) -> Ints:
+        """At each level, how many observations could lie on either side."""
+        levels = np.arange(len(self.cuts))
+        return np.sort(self.least).searchsorted(levels) - np.sort(self.most).searchsorted(levels)
 
     @property
     def grid(self) -> Grid:
@@ -95,8 +117,32 @@ def among_quantiles(
     ends, share = np.array(cuts), stream(seed, least, most).random(n)
     low, high = (ends[least + k] + share * (ends[most + k] - ends[least + k]) for k in (0, 1))
     least, most = ends.searchsorted(low, "right") - 1, ends.searchsorted(high) - 1
+    likely = None
+    if step and len(levels) > 1 and not sides.any():
+        foot, top = (_between(y + side * step / 2, forecasts, levels[rising]) for side in (-1, 1))
+        likely = foot + share * (top - foot)
+    widths = np.ptp(forecasts.astype(float), axis=1)
+    errors = (y - forecasts.mean(axis=1)) / np.where(widths > 0, widths, widths.mean() or 1)
+    is_one_path = _is_one_path(widths, errors * np.ptp(ndtri(levels)))
     common = gcd(*cuts)
-    return Quantiles(tuple(cut // common for cut in cuts), least, most), notes
+    cuts = [cut // common for cut in cuts]
+    return Quantiles(tuple(cuts), least, most, errors, likely, is_one_path), notes
+
+
+def _between(x: Floats, forecasts: NDArray[Any], levels: Floats) -> Floats:
+    """Each row's CDF at its x, as a normal one through the nearest two quantiles."""
+    ordered, scores, rows = np.sort(forecasts).astype(float), ndtri(levels), np.arange(len(x))
+    below = ((ordered < x[:, None]).sum(axis=1) - 1).clip(0, len(levels) - 2)
+    low, high = ordered[rows, below], ordered[rows, below + 1]
+    return ndtr(scores[below] + np.diff(scores)[below] * (x - low) / (high - low).clip(1e-100))
+
+
+def _is_one_path(widths: Floats, errors: Floats) -> bool:
+    """The intervals only ever widen, and the errors, in sd, are credible and each near the last."""
+    if widths[-1] <= 1.2 * widths[0] or (np.diff(widths) < -1e-6 * widths[-1]).any():
+        return False
+    step, size = np.mean(np.diff(errors) ** 2), np.mean(errors**2)
+    return bool(step < min(size / 2, 0.8) and size < 16)
 
 
 def could_be_quantiles(y: NDArray[Any], draws: NDArray[Any]) -> bool:
@@ -104,6 +150,8 @@ def could_be_quantiles(y: NDArray[Any], draws: NDArray[Any]) -> bool:
     if not 2 <= (count := draws.shape[1]) <= 1000:
         return False
     rows = draws[:: 1 + len(draws) // 500].astype(float)
+    if count <= _FEW_LEVELS:  # as in a table of mean, lower and upper
+        rows = rows[:, np.argsort(rows.mean(axis=0))]
     gaps = np.diff(rows) * np.sign(np.median(rows[:, -1] - rows[:, 0]))
     if np.mean(gaps < 0) > 0.3 or np.mean(gaps.sum(axis=1) < 0) > 0.05 or not gaps.any():
         return False

@@ -62,6 +62,7 @@ class OneSample(FrozenArrays):
     observed: Observed | None = None
     covariate: str = ""
     outcomes: NDArray[Any] | None = None
+    residuals: Floats | None = None
     quantiles: Quantiles | None = None
     serial: bool = False
     few_classes: bool = False
@@ -81,9 +82,8 @@ class OneSample(FrozenArrays):
 
     @property
     def in_time(self) -> NDArray[Any]:
-        """The values without their random part, which would hide how they follow each other."""
-        own = self.quantiles
-        return self.values if own is None else own.grid.z.searchsorted(self.values)
+        """The values, but for a random part that would hide how they follow each other."""
+        return self.values if self.quantiles is None else self.quantiles.errors
 
     @cached_property
     def autoregression(self) -> Autoregression:
@@ -160,6 +160,7 @@ class OneSample(FrozenArrays):
             values=quantiles.pit(self.seed) if quantiles else self.values[rows],
             quantiles=quantiles,
             outcomes=of(self.outcomes),
+            residuals=of(self.residuals),
             notes=tuple(note for note in self.notes if note.effect is Effect.NO_VERDICT),
             replicates=of(self.replicates),
             among_replicates=of(self.among_replicates),

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.arguments import are_whole
+from ecdfwidget.calibration.serial import own_scores
 from ecdfwidget.inputs import Predictions
 from ecdfwidget.notes import Effect, Note, NoteKind
 
@@ -24,6 +25,13 @@ NOT_OUTCOMES = NoteKind(
     effect=Effect.NO_VERDICT,
     claim="y holds probabilities, but its draws are outcomes",
     advice="Pass the observed outcomes, 0 or 1, as y.",
+)
+POINT_FORECASTS = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="draws has one value for each observation, and follows it as point forecasts do",
+    detail="Those say nothing of their own uncertainty, so there is no calibration to check.",
+    advice="Pass a row of draws for each observation, or levels=[0.5] if they are medians. To "
+    "compare two samples, use check_samples.",
 )
 LONE_OUTLIER = NoteKind(
     "{label} = {value:.6g} lies far beyond its predictions, from {low:.3g} to {high:.3g}.",
@@ -55,6 +63,15 @@ def probabilities(given: Predictions) -> Note | None:
     else:
         line = "rng.binomial(1, draws)"
     return PROBABILITIES(line=line)
+
+
+def point_forecasts(y: NDArray[Any], reference: NDArray[Any]) -> Note | None:
+    """A reference sample has no reason to go with y, unless both were sorted."""
+    if len(reference) != len(y) or (reference[1:] >= reference[:-1]).all():
+        return None
+    one, other = own_scores(y), own_scores(reference)
+    is_paired = one @ other > 4 * np.sqrt((one @ one) * (other @ other) / len(y))
+    return POINT_FORECASTS() if is_paired else None
 
 
 def lone_outlier(given: Predictions, pit: NDArray[Any]) -> Note | None:

@@ -16,17 +16,24 @@ from ecdfwidget.inputs.numbers import finite_numbers
 from ecdfwidget.inputs.selection import select
 from ecdfwidget.inputs.shared import shared_elements
 from ecdfwidget.inputs.statistics import is_log_density
-from ecdfwidget.inputs.weighted import log_weights_of, notes_beside_others
+from ecdfwidget.inputs.weighted import like_weights, log_weights_of, notes_beside_others
 from ecdfwidget.kinds.samples import SamplesFinding
 from ecdfwidget.mcmc.correlations import correlation_gap
 from ecdfwidget.mcmc.pool import batches
+from ecdfwidget.mcmc.repeats import originals_of
 from ecdfwidget.mcmc.sample import is_constant
-from ecdfwidget.notes import BROKEN, Note, NoteKind
+from ecdfwidget.notes import BROKEN, Effect, Note, NoteKind
 
 Result = SamplesFinding | Note
 
 DIVERGED = NoteKind("{count} of the draws of {name} diverged, so it may be biased itself.")
 LOG_DENSITY = NoteKind("The log density is known only up to a constant, which fits need not share.")
+UNMARKED_WEIGHTS = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="only {name} has {column}, which may be the weights of its draws",
+    advice="If so, pass their logs under the name .log_weight. If it is a variable, leave it out: "
+    "variables='~{column}'.",
+)
 SAME_CONSTANT = NoteKind("It is the same constant in all.")
 
 
@@ -84,11 +91,30 @@ def compare(
         for name, elements in shared.items()
     }
     weights = {name: own for name, fit in read.items() if (own := log_weights_of(fit)) is not None}
-    work = _results(arrays, Comparison(prob, points, seed, tuple(notes), weights))
+    notes += [
+        UNMARKED_WEIGHTS(column=column, name=name)
+        for name, fit in read.items()
+        for column in like_weights(fit)
+        if column in skipped and name not in weights
+    ]
+    how = Comparison(prob, points, seed, tuple(notes), weights, originals=_originals(arrays))
+    work = _results(arrays, how)
     results = dict(track(work, len(arrays), "Variables", progress))
     results = _with_correlations({name: results[name] for name in arrays})
     checks = {name: own if isinstance(own, Note) else Check(own) for name, own in results.items()}
     return report_of(checks, skipped)
+
+
+def _originals(arrays: Mapping[str, Arrays]) -> Arrays:
+    """A fit is resampled by whole draws, which only its continuous variables can show."""
+    found = {}
+    for fits in arrays.values():
+        for name, own in fits.items():
+            if name not in found and own.dtype.kind == "f" and np.isfinite(own).all():
+                others = [x for other, x in fits.items() if other != name]
+                if (originals := originals_of(own, others)) is not None:
+                    found[name] = originals
+    return found
 
 
 def _with_correlations(results: dict[str, Result]) -> dict[str, Result]:

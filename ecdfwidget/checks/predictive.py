@@ -6,11 +6,18 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ecdfwidget.arguments import Seed, probability, seed_number, switch
-from ecdfwidget.calibration.caveats import DEPENDENT_ROWS
-from ecdfwidget.calibration.predictions import as_measured, prediction_sample, quantile_sample
+from ecdfwidget.calibration.caveats import DEPENDENT_ROWS, OFF_GRID_TIES
+from ecdfwidget.calibration.predictions import (
+    as_measured,
+    on_observed_values,
+    prediction_sample,
+    quantile_sample,
+)
 from ecdfwidget.calibration.quantiles import could_be_quantiles
 from ecdfwidget.calibration.ranks import rows_repeat
+from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.calibration.serial import follows_its_neighbours
+from ecdfwidget.calibration.slips import point_forecasts
 from ecdfwidget.checks.results import Check
 from ecdfwidget.checks.samples import Comparison, compare_batch
 from ecdfwidget.findings.finding import Recipe
@@ -86,13 +93,20 @@ def check_predictive(
     elif _has_one_reference(given):
         return _beside_reference(as_measured(given), serial, prob, points, seed)
     else:
-        sample = prediction_sample(as_measured(given), seed)
-        if given.log_likelihood is None and could_be_quantiles(given.y, given.draws):
-            sample = replace(sample, could_be_quantiles=True)
-    if serial:
-        sample = replace(sample, serial=True)
-    recipe = Recipe(sample, prob, points, "band")
-    return Check(OneSampleFinding.examine(recipe))
+        like_quantiles = given.log_likelihood is None and could_be_quantiles(given.y, given.draws)
+        given = as_measured(given)
+        sample = replace(prediction_sample(given, seed), could_be_quantiles=like_quantiles)
+
+    def examine(sample: OneSample) -> OneSampleFinding:
+        return OneSampleFinding.examine(
+            Recipe(replace(sample, serial=serial), prob, points, "band")
+        )
+
+    found = examine(sample)
+    moved = levels is None and found.status == "fail" and on_observed_values(given)
+    if moved and not examine(prediction_sample(moved, seed)).rejected:
+        found = examine(replace(sample, notes=(OFF_GRID_TIES(), *sample.notes)))
+    return Check(found)
 
 
 def _has_one_reference(given: Predictions) -> bool:
@@ -114,6 +128,8 @@ def _beside_reference(
     how = Comparison(prob, points, seed, (*given.notes, ONE_REFERENCE()), {}, independent={"y"})
     in_time = how._replace(serial={"y"})
     (found,) = compare_batch([pair], in_time if serial else how)
+    if not found.void() and (slip := point_forecasts(given.y, given.draws[0])):
+        return Check(found.noted(slip))
     is_suspect = found.rejected and not serial and follows_its_neighbours(given.y)
     if is_suspect and not compare_batch([pair], in_time)[0].rejected:
         found = found.noted(DEPENDENT_ROWS())

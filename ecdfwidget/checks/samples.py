@@ -1,6 +1,7 @@
 """Compare samples of any sizes."""
 
 from collections.abc import Collection, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from ecdfwidget.inputs.weighted import weighted_sample
 from ecdfwidget.kinds.samples import SamplesFinding
 from ecdfwidget.mcmc.autocorrelation import clearly_autocorrelated
 from ecdfwidget.mcmc.pool import Pool
-from ecdfwidget.mcmc.repeats import Repeats, by_weight, found_repeats, in_time_order
+from ecdfwidget.mcmc.repeats import Repeats, by_weight, in_time_order, originals_of, resampled
 from ecdfwidget.mcmc.sample import ChainSample, chain_samples
 from ecdfwidget.mcmc.samples import named_samples
 from ecdfwidget.notes import Effect, Note, NoteKind
@@ -97,6 +98,7 @@ class Comparison(NamedTuple):
     log_weights: Arrays
     independent: Collection[str] = ()
     serial: Collection[str] = ()
+    originals: Arrays = MappingProxyType({})
 
 
 def compare_batch(batch: Sequence[Arrays], how: Comparison) -> list[SamplesFinding]:
@@ -134,13 +136,23 @@ def _sorted_out(
             repeats[name] = in_time_order(own)
         elif name in how.independent:
             continue
-        elif found := found_repeats(own, others, name, how.seed):
+        elif found := _resampled(own, others, name, how):
             repeats[name] = found
         elif own.ndim == 1 and _is_a_chain(own):
             notes += (TAKEN_AS_CHAIN(name=name),)
             values[name] = own[None]
     values |= {name: given[name].ravel()[own.rows] for name, own in repeats.items()}
     return values, repeats, notes
+
+
+def _resampled(
+    values: NDArray[Any], others: Sequence[NDArray[Any]], name: str, how: Comparison
+) -> Repeats | None:
+    """As its whole fit was, or else as it shows by itself."""
+    if name in how.originals and (found := resampled(values, how.originals[name], name, how.seed)):
+        return found
+    own = originals_of(values, others)
+    return None if own is None else resampled(values, own, name, how.seed)
 
 
 def _refuse_too_many(values: Mapping[str, NDArray[Any]]) -> None:

@@ -68,6 +68,10 @@ def is_log_density(name: str) -> bool:
     )
 
 
+def has_log_weights(names: Iterable[str]) -> bool:
+    return any(folded(name) in (".log_weight", "log_weight__", "logwt") for name in names)
+
+
 def weight_column(names: Iterable[str]) -> str | None:
     by_key = {folded(name): name for name in names}
     return by_key.get("weight") if _BESIDE_WEIGHT & set(by_key) else None

@@ -1,5 +1,6 @@
 """Draws with importance weights, for comparing. They are no chains."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,10 @@ from ecdfwidget.inputs.one_variable import is_whole_fit, sample_array
 from ecdfwidget.inputs.statistics import is_log_density
 from ecdfwidget.inputs.tables.columns import ONE_CHAIN
 from ecdfwidget.notes import Note
+
+_LIKE_WEIGHTS = re.compile(
+    r"(?P<log>log|ln)?[._]?(importance_)?(weights?|(?<=.)wt?)", re.IGNORECASE
+)
 
 
 def log_weights_of(fit: Fit) -> NDArray[np.float64] | None:
@@ -29,6 +34,14 @@ def log_weights_of(fit: Fit) -> NDArray[np.float64] | None:
             f"The weights have shape {logs.shape}, unlike the draws. Pass one for each draw."
         )
     return logs.astype(float)
+
+
+def like_weights(fit: Fit) -> list[str]:
+    """Variables that could be weights under a name that no sampler has for them."""
+    named = ((name, _LIKE_WEIGHTS.fullmatch(name)) for name in fit.variables)
+    return [
+        name for name, like in named if like and (like["log"] or (fit.variables[name] >= 0).all())
+    ]
 
 
 def notes_beside_others(fit: Fit) -> list[Note]:

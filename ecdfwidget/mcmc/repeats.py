@@ -27,6 +27,11 @@ RESAMPLED = NoteKind(
     "The {n} values of {name} repeat {distinct} distinct ones, as after resampling, and are worth "
     "{worth} draws."
 )
+NOT_LOGS = NoteKind(
+    effect=Effect.NO_VERDICT,
+    claim="the log weights of {name} add up to 1, as the weights themselves do",
+    advice="Pass their logs: np.log(weights).",
+)
 TOO_FEW = NoteKind(
     effect=Effect.NO_VERDICT,
     claim="the {what} of {name} leave it worth only {worth:#draw}, too few to compare",
@@ -87,6 +92,8 @@ def by_weight(values: NDArray[Any], log_weights: Floats, name: str, seed: int) -
     low, high = (min(float(end[:_OUTERMOST].sum()), 0.25) for end in (excess, excess[::-1]))
     note = WEIGHTED(name=name, n=n, worth=round(worth))
     notes = (note, *_if_few("weights", name, worth))
+    if log_weights.min() >= 0 and np.isclose(log_weights.sum(), 1, atol=1e-3):
+        notes += (NOT_LOGS(name=name),)
     return Repeats(rows, blocks[rows], worth, notes, shortfall, (low, 1 - high))
 
 
@@ -106,12 +113,13 @@ def _is_sorted(values: NDArray[Any]) -> bool:
     return bool(np.mean(np.diff(places) ** 2) < 0.002 * places.var())
 
 
-def found_repeats(
-    values: NDArray[Any], others: Sequence[NDArray[Any]], name: str, seed: int
-) -> Repeats | None:
-    """None for discrete or rounded values, whose ties are no repeats, and for MCMC."""
+def originals_of(values: NDArray[Any], others: Sequence[NDArray[Any]]) -> Ints | None:
+    """For resampled values, the number of the draw that each one repeats.
+
+    None for discrete or rounded values, whose ties are no repeats, and for MCMC.
+    """
     flat = values.ravel()
-    distinct, first, which, sizes = np.unique(flat, True, True, True)
+    distinct, sizes = np.unique(flat, return_counts=True)
     worth, repeated = float(len(flat) ** 2 / (sizes @ sizes)), distinct[sizes > 1]
     if worth > 0.9 * len(flat) or are_whole(flat):
         return None
@@ -121,8 +129,18 @@ def found_repeats(
         return None
     if clearly_autocorrelated(Pool(np.atleast_2d(values)).places) and not _is_sorted(flat):
         return None
-    blocks = stream(seed, first).permutation(len(distinct))[which] % _BLOCKS
-    note = RESAMPLED(name=name, n=len(flat), distinct=len(distinct), worth=round(worth))
+    return distinct.searchsorted(flat)
+
+
+def resampled(values: NDArray[Any], originals: Ints, name: str, seed: int) -> Repeats | None:
+    """None unless the values repeat wherever their `originals` do."""
+    flat = values.ravel()
+    _, first, sizes = np.unique(originals, return_index=True, return_counts=True)
+    if len(flat) != len(originals) or (flat != flat[first][originals]).any():
+        return None
+    worth, sizes = float(len(flat) ** 2 / (sizes @ sizes)), sizes[np.argsort(flat[first])]
+    blocks = stream(seed, first).permutation(len(first))[originals] % _BLOCKS
+    note = RESAMPLED(name=name, n=len(flat), distinct=len(first), worth=round(worth))
     # The bootstrap spreads a draw's repeats out, which is too smooth where a tail has few draws.
     low, high = (
         min((end[:_FEW_DRAWS] - 1).sum() / len(flat), 0.25) for end in (sizes, sizes[::-1])

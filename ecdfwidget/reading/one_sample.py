@@ -77,6 +77,8 @@ def one_sample_departure(finding: Finding[OneSample]) -> Departure:
     if sample.quantiles:
         at_level, where = _worst_level(finding)
         how = how if traits and outcome.grid.points > 2 else at_level
+        if {"wider", "narrower"} & set(traits):
+            where = f"{where} {_widest_interval(finding)}".rstrip()
     if sample.kind == "predictive" and sample.max_rank and _too_central(sample):
         where, advice = f"{_IF_FITTED} {where}", f"If they were held out: {clause(advice)}."
     return Departure(how, where, advice, culprits=(0,))
@@ -98,6 +100,12 @@ def _worst_level(finding: Finding) -> tuple[str, str]:
         f"{counts[at]} of {grid.n} observations ({share_text(counts[at] / grid.n)}) lie below "
         f"their {which}.",
     )
+
+
+def _widest_interval(finding: Finding) -> str:
+    grid, counts = finding.outcome.grid, finding.outcome.counts[0]
+    held, width = counts[-2] - counts[1], percent(grid.z[-2] - grid.z[1])
+    return f"Their {width} interval held {share_text(held / grid.n)}." if grid.points > 2 else ""
 
 
 def _in_words(kind: str, traits: tuple[str, ...]) -> str:

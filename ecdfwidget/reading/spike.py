@@ -5,7 +5,8 @@ import numpy as np
 from ecdfwidget.calibration.observed import Observed
 from ecdfwidget.findings.finding import Departure
 
-_CLEAR = 4  # standard errors
+# Standard errors. Any value but zero was picked for standing out, and so needs more.
+_CLEAR_FOR_ZERO, _CLEAR = 4, 6
 _FEWEST = 5
 
 
@@ -16,7 +17,8 @@ def spike(observed: Observed | None) -> Departure | None:
     counts = observed.special_apart()
     seen, replicated = int(counts[0, -1]), counts[1:, -1]
     score = (seen - replicated.mean()) / np.sqrt(replicated.var() + 1)
-    if abs(score) < _CLEAR or abs(seen - replicated.mean()) < max(_FEWEST, counts[0].sum() / 50):
+    clear = _CLEAR if observed.special else _CLEAR_FOR_ZERO
+    if abs(score) < clear or abs(seen - replicated.mean()) < max(_FEWEST, counts[0].sum() / 50):
         return None
     others, at = counts[:, :-1], observed.special_bin
     near = others[:, max(at - 1, 0) : at + 2].sum(axis=1) / others.sum(axis=1).clip(1)

@@ -63,7 +63,10 @@ def trend_across(family: Family) -> Cause | None:
     advice = _ADVICE[moment].format(x=x)
     if sample.kind in ("sbc", "ranks"):
         advice = f"Look at the fits at that end of {x}, and check that simulator and model match."
-    return Cause(f"{subject} {how}", "", advice, "trend")
+    # Without the outcomes, nothing can tell a strong predictor from the outcome itself.
+    is_steep = moment == 0 and np.ptp(effects[0]) > 1 and sample.kind == "pit"
+    detail = f"That holds unless {x} is the outcome, or was computed from it." if is_steep else ""
+    return Cause(f"{subject} {how}", detail, advice, "trend")
 
 
 def _at(*places: tuple[str, str]) -> str:

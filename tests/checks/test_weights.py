@@ -142,3 +142,36 @@ def test_all_variables_far_narrower_is_said_once(rng):
     summary = ew.compare(fits).summary()
     assert "advi is far narrower than nuts in all 12 variables" in summary
     assert "over trifles" not in summary
+
+
+def test_the_repeats_of_a_resampled_fit_count_for_its_discrete_variables_too():
+    def status(rng):
+        rows = rng.integers(300, size=(1, 3000))
+        exact = {"k": rng.poisson(3, (1, 2000)), "x": rng.normal(size=(1, 2000))}
+        resampled = {"k": rng.poisson(3, 300)[rows], "x": rng.normal(size=300)[rows]}
+        return ew.compare({"exact": exact, "smc": resampled}).status
+
+    found = [status(np.random.default_rng(seed)) for seed in range(30)]
+    assert found.count("fail") <= 5  # 5%, plus 3 s.e.
+
+
+@pytest.mark.parametrize("column", ["log_weight", "logw", "weight", "weights"])
+def test_weights_under_a_name_of_the_users_are_asked_about(rng, column):
+    x = rng.normal(1, 1.3, 3000)
+    logs = stats.norm.logpdf(x) - stats.norm.logpdf(x, 1, 1.3)
+    table = pd.DataFrame({"x": x, column: logs if "log" in column else np.exp(logs)})
+    fits = {"exact": {"x": rng.normal(size=(1, 3000))}, "is": table}
+    summary = ew.compare(fits).summary()
+    assert summary.startswith("Inconclusive") and f"only is has {column}" in summary
+    assert ew.compare(fits, variables=f"~{column}").status == "fail"
+    marked = pd.DataFrame({"x": x, ".log_weight": logs})
+    assert ew.compare(fits | {"is": marked}, prob=0.999).status == "pass"
+    marked[".log_weight"] = np.exp(logs) / np.exp(logs).sum()
+    assert "np.log(weights)" in ew.compare(fits | {"is": marked}).summary()
+
+
+@pytest.mark.parametrize(("mean", "status"), [(0, "pass"), (0.4, "fail")])
+def test_a_grid_with_weights_is_compared(rng, mean, status):
+    x = np.linspace(-5, 5, 1000)
+    grid = pd.DataFrame({"x": x, "logwt": stats.norm.logpdf(x, mean)})
+    assert ew.compare({"exact": {"x": rng.normal(size=(4, 1000))}, "grid": grid}).status == status

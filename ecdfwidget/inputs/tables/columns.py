@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.arguments import are_whole
 from ecdfwidget.inputs.names import folded, label, listing, named, positions, stan_name
 from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
 from ecdfwidget.inputs.source import Chains, Source, Unusable, Variable, numbered_axes, unusable
-from ecdfwidget.inputs.statistics import with_statistics_apart
+from ecdfwidget.inputs.statistics import has_log_weights, with_statistics_apart
 from ecdfwidget.inputs.tables.patterns import (
     counts_draws,
     hidden_chains,
@@ -95,6 +96,8 @@ def read_columns(
     else:
         arrange = keys.arranger(np.arange(len(keys.chain)), flat=ONE_CHAIN() in notes)
         regular = [name for name in names if counts_draws(arrange(table[name]).values)]
+        if has_log_weights(names):  # then even steps may be a grid of places
+            regular = [name for name in regular if are_whole(table[name])]
         markers = hidden[0] if hidden else []
         regular += [name for name in markers if name in names and not is_step_size(name)]
         counters += dict.fromkeys(regular)
