@@ -71,12 +71,13 @@ def beside_reference(rng: Rng, serial: bool, shift: float = 0, width: float = 1)
 def serial(runs: int) -> None:
     head("a random walk", "without `serial`", "with it", "y 0.5 sd higher", "y 1.5 times as wide")
     cases: list[dict[str, Any]] = [{"serial": False}, {}, {"shift": 0.5}, {"width": 1.5}]
+    cases = [{"serial": True} | own for own in cases]
     for n, horizon in ((200, 1), (200, 4), (200, 12), (60, 4)):
         name, make = f"n = {n}, horizon {horizon}", partial(in_time, n=n, horizon=horizon)
-        makers = (partial(make, **{"serial": True} | own) for own in cases)
+        makers = (partial(make, **own) for own in cases)
         row(name, *(share("fail", own, name, runs) for own in makers))
     name = "n = 200, horizon 4, against one reference sample"
-    makers = (partial(beside_reference, **{"serial": True} | own) for own in cases)
+    makers = (partial(beside_reference, **own) for own in cases)
     row(name, *(share("fail", own, name, runs) for own in makers))
 
 

@@ -42,8 +42,9 @@ def cast(finding: Finding, isolated: int | None = None) -> Cast:
     if is_cloud(finding):
         return _cloud(finding, isolated)
     culprits = marked & np.isin(series, finding.culprits)
-    # Where one chain strays, the others' ranks shift the other way, and they may leave too.
-    echoes = culprits.any() and (culprits != marked).any()
+    # Where one chain strays, the others' ranks shift the other way, and they may leave too. Of
+    # two, neither is an echo.
+    echoes = len(series) > 2 and culprits.any() and (culprits != marked).any()
     if echoes:
         marked = culprits
     steps_back = echoes or (len(series) > len(COLOURS) and marked.any())

@@ -112,7 +112,12 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
         charts.append(
             chart if one_legend else {"vconcat": [chart, *_legend(finding, cast(finding), width)]}
         )
-        captions |= dict.fromkeys(entry.sentence for entry in drawn.key)
+        for entry in drawn.key:
+            if family.is_grouped and entry.symbol == "band":  # theirs differ only in size
+                entry = entry._replace(
+                    text=f"Its own {percent(finding.recipe.prob)} simultaneous band"
+                )
+            captions[entry.sentence] = None
     room = max(columns, 2 if story.status == "pass" else 3) * (width + _GUTTER)
     lead, below = shown[story.variable], []
     if story.status != "pass" and story.cause != "trend":

@@ -13,7 +13,7 @@ Table = dict[str, NDArray[Any]]
 HEIGHT = 210
 
 _SYMBOL_NAMES = {
-    "band": "Grey",
+    "band": "Shaded",
     "intervals": "Boxes",
     "marks": "Dots",
     "pointwise": "Dotted",

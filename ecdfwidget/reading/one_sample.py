@@ -45,6 +45,14 @@ _REMEDIES = {
 }
 _REMEDIES["lower"] = _REMEDIES["higher"]
 _REMEDIES["heavy upper tail"] = _REMEDIES["right skew"]
+# Whoever reads these has split the check already.
+_FOR_A_GROUP = {
+    "higher": "Let the mean depend on the group. If all groups are off alike, mend the intercept.",
+    "wider": "Let the spread depend on the group. If all groups are off alike, allow more spread.",
+    "narrower": "Let the spread depend on the group, or look for outliers that inflate it.",
+    "unclear": "Look at this group's observations beside their predictions, in the widget.",
+}
+_FOR_A_GROUP["lower"] = _FOR_A_GROUP["higher"]
 _IF_FITTED = (
     "If the model was fitted to these observations, that alone can cause this: pass "
     "log_likelihood, or the fit itself."
@@ -74,6 +82,8 @@ def one_sample_departure(finding: Finding[OneSample]) -> Departure:
     where, advice = where_it_leaves(finding, 0), _ADVICE[sample.kind]
     if sample.kind == "predictive" and traits:
         advice = _REMEDIES.get(traits[0], advice)
+    if sample.kind == "predictive" and sample.rows is not None:
+        advice = _FOR_A_GROUP.get(traits[0], advice) if traits else _FOR_A_GROUP["unclear"]
     if sample.quantiles:
         at_level, where = _worst_level(finding)
         how = how if traits and outcome.grid.points > 2 else at_level
