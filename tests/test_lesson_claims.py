@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import ecdfwidget as ew
-from ecdfwidget.teaching import check_answer, diagrams
+from ecdfwidget.teaching import check_answer, diagrams, pointwise_band
 
 ROOT = Path(__file__).parents[1]
 SEEDS = 40
@@ -34,15 +34,21 @@ def playground(number):
         ("03", {"family": "A"}, "fail", 0.5),
         ("03", {"family": "A", "n": 300}, "fail", 0.9),
         ("03", {"family": "C", "k": 1.55}, "fail", 0.5),
+        ("03", {"family": "C", "n": 300}, "fail", 0.4),
+        ("04", {"width": 1.05, "fits": 1000}, "pass", 0.75),
         ("04", {"width": 1.15, "fits": 100}, "pass", 0.85),
         ("04", {"width": 1.15, "fits": 1000}, "fail", 0.95),
         ("05", {"astray": 4}, "pass", 0.95),
+        ("06", {"phi": 0.9, "thin": 10}, "fail", 0.17),
         ("06", {"phi": 0.9, "thin": 20}, "fail", 0.07),
         ("06", {"phi": 0.9, "thin": 100, "shift": 0.6}, "fail", 0.12),
-        ("06b", {"phi": 0.0, "width": 0.9, "size": 2000}, "fail", 0.9),
+        ("06b", {"phi": 0.0, "width": 0.9, "size": 1000}, "fail", 0.85),
+        ("07b", {}, "pass", 0.95),
+        ("07b", {"noise": "heavy tails"}, "fail", 0.75),
         ("07b", {"predictors": 60}, "inconclusive", 0.99),
         ("08", {"target": "one mode", "starts": SPREAD, "step": 0.1}, "fail", 0.7),
         ("08", {"target": "one mode", "starts": SPREAD, "step": 0.5}, "inconclusive", 0.9),
+        ("08", {"target": "one mode", "starts": SPREAD, "step": 0.5, "draws": 4000}, "pass", 0.9),
         ("08", {"target": "one mode", "starts": SPREAD, "step": 2.5}, "pass", 0.9),
         (
             "08",
@@ -60,12 +66,63 @@ def test_a_playground_does_what_its_answers_say(number, settings, status, share)
     assert abs(found.count(status) / SEEDS - share) <= 3 * np.sqrt(share * (1 - share) / SEEDS)
 
 
+def leaves(check, lower, upper):
+    return ((check.counts < lower) | (check.counts > upper)).any(axis=1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("number", "settings", "holds", "share"),
+    [
+        ("02", {}, lambda check: leaves(check, *pointwise_band(100)[1:])[0], 0.4),
+        (
+            "02",
+            {"points": 2},
+            lambda check: (check.band.upper == pointwise_band(100, points=2)[2]).all(),
+            1,
+        ),
+        ("04", {"width": 0.6}, lambda check: "draws are too narrow" in check.summary(), 0.99),
+        ("04", {"bias": 0.5}, lambda check: "draws are too high" in check.summary(), 0.99),
+        (
+            "05",
+            {"shift": 0.5},
+            lambda check: leaves(check, check.band.lower, check.band.upper)[1:].any(),
+            0.6,
+        ),
+        ("05", {"astray": 2, "shift": 1}, lambda check: "two groups" in check.summary(), 0.95),
+    ],
+)
+def test_a_playground_shows_what_its_answers_say(number, settings, holds, share):
+    found = [
+        playground(number)._function(np.random.default_rng(s), **settings) for s in range(SEEDS)
+    ]
+    assert abs(np.mean(list(map(holds, found))) - share) <= 3 * np.sqrt(share * (1 - share) / SEEDS)
+
+
+@pytest.mark.parametrize(
+    ("bias", "spread", "fault"),
+    [(0, 0.6, "narrow"), (0, 1.6, "wide"), (3, 1, "high"), (-3, 1, "low")],
+)
+def test_the_tampered_penguins_read_as_they_were_tampered_with(bias, spread, fault):
+    assert f"The predictions are too {fault}." in playground("07")._function(bias, spread).summary()
+
+
+def test_other_bins_change_the_histogram_and_not_the_curves():
+    def tables(bins):
+        check = ew.check_pit(np.random.default_rng(7).random(250))
+        views = (["histogram"], ["ecdf", "difference"])
+        return [ew.ECDFWidget(check, bins=bins, views=own).chart().to_dict() for own in views]
+
+    (few_bars, curves), (many_bars, same_curves) = tables(20), tables(50)
+    assert few_bars != many_bars and curves == same_curves
+
+
 def test_dragging_past_the_warm_up_of_the_primer_gives_a_pass():
     names = {"guess": lambda *options, right: None}
     cells = [cell.source for cell in lesson("03b").cells if cell.cell_type == "code"]
-    for words in ("import numpy", "def metropolis", "[-30, -10, 10, 30]"):
+    for words in ("import numpy", "def metropolis", "[-30, -10, 10, 30]", "prob=0.999"):
         exec(next(source for source in cells if words in source), names)
-    widget = ew.ECDFWidget({"x": names["draws"]}, views=["trace"], prob=0.999)
+    widget = ew.ECDFWidget(names["check"])
     assert "warm-up is left in" in repr(widget)
     for widget.discard in range(100, 1300, 150):
         assert widget.check.status == "pass"
