@@ -173,7 +173,8 @@ def main() -> None:
         report("The same, later widgets, with PNG", [first_paint(notebook) for _ in range(5)])
 
         report(
-            "`w.data = check`, with the trace", repaint(notebook, "w.data = checks[-i]", repeats)
+            "`w.data = check`, with the trace and values",
+            repaint(notebook, "w.data = checks[-i]", repeats),
         )
         notebook.execute("w.views = THREE")
         beside_the_peer(notebook, repeats)
@@ -187,7 +188,10 @@ def main() -> None:
             "w.views = None\nlong = [ew.check_chains(np.random.rand(4, 250_000)) for _ in range(4)]"
         )
         report("`w.data = check` of a million draws", repaint(notebook, "w.data = long[-i]", 3))
-        for name, views in {"with the trace": "None", "the other three views": "THREE"}.items():
+        for name, views in {
+            "with the trace and values": "None",
+            "the other three views": "THREE",
+        }.items():
             times = [after_drag(notebook, views) for _ in range(repeats)]
             report(f"Last move of a playground drag to last paint, {name}", times)
 
