@@ -20,6 +20,9 @@ def histogram_panel(finding: Finding, options: Options) -> Panel:
     lanes, bins = len(roles.lanes), histogram.counts.shape[1]
     sizes = histogram.counts.sum(axis=1, keepdims=True)
     weights = sizes.max() / sizes  # so that samples of unequal size fill their lanes alike
+    title = f"Histogram, {bins} bin{'s' if bins > 1 else ''}"
+    if finding.one_sample and finding.one_sample.quantiles:  # uneven levels would make a dome
+        weights, title = 1 / (bins * np.diff(histogram.edges))[None], f"{title}, count by area"
     heights = (weights * np.maximum(histogram.counts, histogram.upper))[roles.lanes]
     tallest = 1.08 * max(heights.max(), 1)
     floors = tallest * np.arange(lanes)[::-1]
@@ -56,7 +59,7 @@ def histogram_panel(finding: Finding, options: Options) -> Panel:
     }
     return Panel(
         shape="lanes" if lanes > 1 else "histogram",
-        title=f"Histogram, {bins} bin{'s' if bins > 1 else ''}",
+        title=title,
         x_title=finding.topic.axis,
         height=max(lanes * _LANE_HEIGHT, HEIGHT),
         y_range=(0.0, float(tallest * lanes)),

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import ecdfwidget as ew
+from ecdfwidget.charts.views import panel
 from ecdfwidget.checks.results import finding_of
 from ecdfwidget.findings.series import binned
 
@@ -143,6 +144,7 @@ def test_the_histogram_of_quantile_forecasts_has_its_edges_at_their_levels():
         [30, 120, 90, 60]
     )
     assert (found.counts[0] == np.histogram(stats.norm.cdf(y), found.edges)[0]).all()
+    assert np.allclose(panel(finding_of(check), "histogram").tables["intervals"]["expected"], 75)
 
 
 @pytest.mark.parametrize("key", ["pit", "outcome", "group", "covariate"])
