@@ -99,6 +99,7 @@ def test_a_playground_shows_what_its_answers_say(number, settings, holds, share)
     assert abs(np.mean(list(map(holds, found))) - share) <= 3 * np.sqrt(share * (1 - share) / SEEDS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("bias", "spread", "fault"),
     [(0, 0.6, "narrow"), (0, 1.6, "wide"), (3, 1, "high"), (-3, 1, "low")],
