@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.findings.series import binned, default_bins
+from ecdfwidget.findings.series import at_levels, binned, default_bins
 from ecdfwidget.reading.phrases import percent
 
 _LANE_HEIGHT = 20
@@ -21,7 +21,7 @@ def histogram_panel(finding: Finding, options: Options) -> Panel:
     sizes = histogram.counts.sum(axis=1, keepdims=True)
     weights = sizes.max() / sizes  # so that samples of unequal size fill their lanes alike
     title = f"Histogram, {bins} bin{'s' if bins > 1 else ''}"
-    if finding.one_sample and finding.one_sample.quantiles:  # uneven levels would make a dome
+    if at_levels(finding):  # uneven levels would make a dome
         weights, title = 1 / (bins * np.diff(histogram.edges))[None], f"{title}, count by area"
     heights = (weights * np.maximum(histogram.counts, histogram.upper))[roles.lanes]
     tallest = 1.08 * max(heights.max(), 1)

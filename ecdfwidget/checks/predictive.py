@@ -95,17 +95,19 @@ def check_predictive(
     else:
         like_quantiles = given.log_likelihood is None and could_be_quantiles(given.y, given.draws)
         given = as_measured(given)
-        sample = replace(prediction_sample(given, seed), could_be_quantiles=like_quantiles)
+        sample = prediction_sample(given, seed)
+        if like_quantiles:
+            sample = replace(sample, could_be_quantiles=True)
 
     def examine(sample: OneSample) -> OneSampleFinding:
-        return OneSampleFinding.examine(
-            Recipe(replace(sample, serial=serial), prob, points, "band")
-        )
+        if serial:  # only then, since replacing copies the sample's arrays
+            sample = replace(sample, serial=True)
+        return OneSampleFinding.examine(Recipe(sample, prob, points, "band"))
 
     found = examine(sample)
     moved = levels is None and found.status == "fail" and on_observed_values(given)
     if moved and not examine(prediction_sample(moved, seed)).rejected:
-        found = examine(replace(sample, notes=(OFF_GRID_TIES(), *sample.notes)))
+        found = found.noted(OFF_GRID_TIES())
     return Check(found)
 
 

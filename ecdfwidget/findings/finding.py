@@ -210,6 +210,12 @@ class Finding(ABC, Generic[Sample]):
         )
         return self if recipe == old else self.examine(recipe)
 
+    def noted(self, note: Note) -> Self:
+        """With one more note, which stays when the test is redone."""
+        sample: Any = self.sample  # every kind's has notes
+        recipe = replace(self.recipe, sample=replace(sample, notes=(note, *sample.notes)))
+        return type(self)(recipe, self.outcome, (note, *self.notes), self.thin)
+
     def ranks_within(self, ranks: Ints, low: float, high: float) -> NDArray[np.intp]:
         """In whole ranks, so that a range that ends on a grid point agrees with the count there."""
         start, stop = (int(np.floor(end * self.outcome.grid.total + 1e-6)) for end in (low, high))

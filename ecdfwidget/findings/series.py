@@ -36,13 +36,13 @@ class Curve(NamedTuple):
 
 
 def max_bins(finding: Finding) -> int:
-    if _at_levels(finding):
+    if at_levels(finding):
         return finding.outcome.grid.points
     return _MAX_BINS if _continuous(finding) else min(_MAX_BINS, finding.outcome.grid.total)
 
 
 def default_bins(finding: Finding) -> int:
-    if _at_levels(finding):
+    if at_levels(finding):
         return max_bins(finding)
     n = min(grid.n for grid in finding.outcome.grids)
     return min(max_bins(finding), 20 if n >= 100 else 10 if n >= 25 else 5)
@@ -61,7 +61,7 @@ def binned(finding: Finding, bins: int) -> Histogram:
     """Bins hold whole ranks, so each has its own expectation and interval."""
     n, chains = finding.outcome.grid.n, finding.outcome.grid.chains
     bins = whole_number(bins, "bins", 1, 1000)
-    if _at_levels(finding):  # nothing is known between them
+    if at_levels(finding):  # nothing is known between them
         cuts = finding.outcome.grid.cuts
         edges = tuple(cuts[at] for at in even_cuts(len(cuts) - 1, min(bins, len(cuts) - 1)))
     else:
@@ -114,7 +114,7 @@ def coverage_curve(finding: Finding) -> Curve:
     return Curve(band.z, counts, band, outside([band], counts) & finding.band_decides)
 
 
-def _at_levels(finding: Finding) -> bool:
+def at_levels(finding: Finding) -> bool:
     return finding.one_sample is not None and finding.one_sample.quantiles is not None
 
 

@@ -41,14 +41,15 @@ def split(finding: Finding, groups: Any, bins: int | None) -> dict[str, Finding]
     if _from_outcome(sample, found, np.asarray(groups)):
         return _parts(finding, found, BY_OUTCOME())
     parts = _parts(finding, found)
-    if judge(parts, {}).status == "fail" and seems_serial(sample):
+    status = judge(parts, {}).status
+    if status == "fail" and seems_serial(sample):
         # One group may be too short to show a dependence that the whole does.
         in_time = replace(
             finding, recipe=replace(finding.recipe, sample=replace(sample, serial=True))
         )
         if judge(_parts(in_time, found), {}).status != "fail":
             return _parts(finding, found, DEPENDENT_ROWS())
-    if len(parts) <= 2 * DEFAULT_BINS or judge(parts, {}).status != "pass":
+    if len(parts) <= 2 * DEFAULT_BINS or status != "pass":
         return parts
     if found.covariate:
         larger = _parts(finding, grouped_rows(groups, DEFAULT_BINS, len(sample.values)))

@@ -1,7 +1,6 @@
 """Samples of any sizes, tested against each other."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -52,11 +51,6 @@ class SamplesFinding(Finding[Samples]):
         elif outcome.powerless:
             notes.append(POWERLESS())
         return cls(recipe, outcome, tuple(notes))
-
-    def noted(self, note: Note) -> Self:
-        """With one more note, which stays when the test is redone."""
-        samples = replace(self.sample, notes=(note, *self.sample.notes))
-        return type(self)(replace(self.recipe, sample=samples), self.outcome, (note, *self.notes))
 
     @property
     def topic(self) -> Topic:
