@@ -49,7 +49,7 @@ def statuses(cases: list[tuple[str, Sampler, int, int]], runs: int) -> None:
     for name, sampler, chains, n in cases:
         seen: Counter[str] = Counter()
         for check in map(ew.check_chains, fits(name, sampler, runs, chains, n)):
-            seen.update({check.status: 1, "time": bool(finding_of(check).time_faults())})
+            seen.update({check.status: 1, "time": bool(finding_of(check).episodes())})
         columns = ("fail", "inconclusive", "pass", "time")
         row(name, f"{chains} × {n}", *(seen[column] / runs for column in columns))
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from ecdfwidget.bands import Band
 from ecdfwidget.bands.outcome import Outcome
+from ecdfwidget.calibration.envelope import envelope_test
 from ecdfwidget.calibration.loo import LeaveOneOut
-from ecdfwidget.calibration.outcome import envelope_test
 from ecdfwidget.calibration.rates import rates_are_off
 from ecdfwidget.calibration.sample import OneSample, count_sorted
 from ecdfwidget.calibration.serial import follows_its_neighbours

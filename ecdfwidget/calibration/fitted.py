@@ -11,7 +11,7 @@ from scipy.special import ndtr, ndtri
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.calibration.loo import LeaveOneOut
 from ecdfwidget.calibration.ranks import batches
-from ecdfwidget.calibration.sharing import components, hermite
+from ecdfwidget.calibration.shared_error import components, hermite
 
 _SIMULATIONS, _FEWEST_SIMULATIONS = 999, 199
 _VALUES_IN_ALL = 10_000_000

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.arguments import stream
+from ecdfwidget.calibration.input_mistakes import lone_outlier, probabilities
 from ecdfwidget.calibration.loo import leave_one_out
 from ecdfwidget.calibration.observed import observed_beside
 from ecdfwidget.calibration.quantiles import among_quantiles
 from ecdfwidget.calibration.ranks import ranks_and_ties, row_ranks, rows_are_sorted
 from ecdfwidget.calibration.sample import OneSample
-from ecdfwidget.calibration.sharing import shares_error
-from ecdfwidget.calibration.slips import lone_outlier, probabilities
+from ecdfwidget.calibration.shared_error import shares_error
 from ecdfwidget.inputs import Predictions
 from ecdfwidget.inputs.predictions.record import read_levels
 from ecdfwidget.inputs.rounding import rounding_beside

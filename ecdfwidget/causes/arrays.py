@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands.grid import Floats
+from ecdfwidget.chains.draws import ChainSample
 from ecdfwidget.findings.family import Family
 from ecdfwidget.inputs.elements import element_names
 from ecdfwidget.inputs.statistics import is_log_density
-from ecdfwidget.mcmc.sample import ChainSample
 
 CLEAR = 0.001  # an adjusted p-value above this is modest evidence
 CLEAR_IN_TIME = 1e-4  # the same for the tests of time, which raise an alarm only below 0.01

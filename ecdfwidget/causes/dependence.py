@@ -10,8 +10,8 @@ import numpy as np
 
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.causes.arrays import Array
+from ecdfwidget.chains.pooled_ranks import Pool
 from ecdfwidget.inputs.statistics import is_log_density
-from ecdfwidget.mcmc.pool import Pool
 
 _MOST_STEPS = 2000
 _MOST_PREDICTORS = 120

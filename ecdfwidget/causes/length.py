@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from scipy.special import chdtri
 
-from ecdfwidget.mcmc.sample import ChainSample
-from ecdfwidget.mcmc.time.trends import ROUND_NUMBERS
+from ecdfwidget.chains.draws import ChainSample
+from ecdfwidget.chains.time.trends import ROUND_NUMBERS
 
 _MARGIN = 3  # on the ESS that a pass needs
 # Under so many effective draws a chain, the ESS itself is rough; and under the second, unknown.

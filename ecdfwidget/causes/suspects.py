@@ -11,8 +11,8 @@ from ecdfwidget.bands.grid import Floats
 from ecdfwidget.causes import dependence
 from ecdfwidget.causes.arrays import Array
 from ecdfwidget.causes.dependence import explained, predictors_in, scores, standardised
+from ecdfwidget.chains.rhat_ess import Diagnostics, diagnostics_of
 from ecdfwidget.inputs.statistics import is_log_density
-from ecdfwidget.mcmc.diagnostics import Diagnostics, diagnostics_of
 
 _MOST_ELEMENTS = 12
 _MOST_PARTNERS = 300

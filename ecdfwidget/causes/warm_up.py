@@ -6,13 +6,13 @@ from typing import NamedTuple
 from ecdfwidget.bands.grid import make_grid
 from ecdfwidget.causes.arrays import CLEAR, CLEAR_IN_TIME
 from ecdfwidget.causes.suspects import agrees
+from ecdfwidget.chains.block_permutation import block_test
+from ecdfwidget.chains.draws import ChainSample, chain_sample
+from ecdfwidget.chains.thinning import MIN_DRAWS
+from ecdfwidget.chains.time.episode import ALARM_RATE
+from ecdfwidget.chains.time.starts import start_excess
+from ecdfwidget.chains.time.trends import ROUND_NUMBERS
 from ecdfwidget.findings.family import Family
-from ecdfwidget.mcmc.blocks import block_test
-from ecdfwidget.mcmc.sample import ChainSample, chain_sample
-from ecdfwidget.mcmc.thinning import MIN_DRAWS
-from ecdfwidget.mcmc.time.fault import ALARM_RATE
-from ecdfwidget.mcmc.time.starts import start_excess
-from ecdfwidget.mcmc.time.trends import ROUND_NUMBERS
 
 _MOST_TRIED = 12
 _FAR = 0.25  # of the range of the later draws
@@ -34,7 +34,7 @@ def warm_up(family: Family, samples: dict[str, ChainSample]) -> WarmUp | None:
     faults = {
         name: fault
         for name in troubled
-        for fault in samples[name].time_faults
+        for fault in samples[name].episodes
         if fault.kind == "warm-up"
     }
     pointing = [
@@ -77,7 +77,7 @@ def _settled(samples: Sequence[ChainSample], discard: int, among: int) -> tuple[
         new = chain_sample(old.values, old.run, old.seed, discard)
         if new.constant or not agrees(new.diagnostics) or start_excess(new.kept[None])[0] > _FAR:
             return ()
-        if any(fault.p_value * among <= ALARM_RATE for fault in new.time_faults):
+        if any(fault.p_value * among <= ALARM_RATE for fault in new.episodes):
             return ()
         if block_test(new, make_grid(*new.order.shape[::-1]), 0.95).p_value * len(samples) <= CLEAR:
             return ()

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands import Band
-from ecdfwidget.charts.cast import Cast
+from ecdfwidget.charts.displayed import DisplayedSeries
 from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel, Table, rows
+from ecdfwidget.charts.series import coverage_curve, independent_band, pointwise_band, suspects
 from ecdfwidget.charts.style import ALERT_STYLE
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.findings.series import coverage_curve, independent_band, pointwise_band, suspects
 from ecdfwidget.reading.phrases import percent
 from ecdfwidget.reading.wording import band_label
 
@@ -34,10 +34,10 @@ def ecdf_panel(finding: Finding, options: Options, *, centred: bool) -> Panel:
     readout = _readout(
         outcome.bands, outcome.counts, [grid.expected for grid in outcome.grids], finding.outside
     )
-    roles = options.roles
-    tables = _curve_tables(readout, roles, centred, overlays)
-    if roles.is_cloud:
-        shown, others = len(roles.drawn) - 1, len(finding.labels) - 1
+    displayed = options.displayed
+    tables = _curve_tables(readout, displayed, centred, overlays)
+    if displayed.is_cloud:
+        shown, others = len(displayed.drawn) - 1, len(finding.labels) - 1
         which = "the other" if shown == others else f"{shown} of the other"
         key.append(Entry("none", f"Grey lines: {which} {others:,}"))
     y_range = _symmetric_range(tables, outcome.band.n) if centred else (0.0, 1.0)
@@ -63,8 +63,8 @@ def ecdf_panel(finding: Finding, options: Options, *, centred: bool) -> Panel:
 def coverage_panel(finding: Finding, options: Options) -> Panel:
     curve, level = coverage_curve(finding), percent(finding.recipe.prob)
     readout = _readout([curve.band], curve.counts, [curve.band.n * curve.z], curve.outside)
-    roles = options.roles._replace(marked=np.ones(1, dtype=bool))
-    tables = _curve_tables(readout, roles, centred=True, overlays={})
+    displayed = options.displayed._replace(marked=np.ones(1, dtype=bool))
+    tables = _curve_tables(readout, displayed, centred=True, overlays={})
     y_range = _symmetric_range(tables, curve.band.n)
     key = []
     if finding.band_decides:
@@ -101,7 +101,7 @@ def _readout(bands: Sequence[Band], counts: NDArray[Any], expected: Any, outside
 
 
 def _curve_tables(
-    readout: Table, roles: Cast, centred: bool, overlays: dict[str, tuple[Any, Any]]
+    readout: Table, displayed: DisplayedSeries, centred: bool, overlays: dict[str, tuple[Any, Any]]
 ) -> dict[str, Table]:
     z, outside, expected = readout["x"], readout["outside"], readout["expected"]
     own_bands = len(expected) > 1
@@ -117,19 +117,21 @@ def _curve_tables(
             "y": low.ravel(),
             "y2": high.ravel(),
             "series": which,
-            "style": roles.styles[which],
+            "style": displayed.styles[which],
         }
 
-    series = np.repeat(roles.drawn, len(z))
+    series = np.repeat(displayed.drawn, len(z))
     curves = {
-        "x": np.tile(z, len(roles.drawn)),
-        "y": height(readout["counts"])[roles.drawn].ravel(),
+        "x": np.tile(z, len(displayed.drawn)),
+        "y": height(readout["counts"])[displayed.drawn].ravel(),
         "series": series,
-        "style": roles.styles[series],
-        "alpha": roles.alphas[series],
+        "style": displayed.styles[series],
+        "alpha": displayed.alphas[series],
     }
-    nodes = rows({**curves, "size": np.full(len(series), 16)}, np.isin(series, roles.named))
-    marks = rows(curves, _thinned_runs((outside & roles.marked[:, None])[roles.drawn]).ravel())
+    nodes = rows({**curves, "size": np.full(len(series), 16)}, np.isin(series, displayed.named))
+    marks = rows(
+        curves, _thinned_runs((outside & displayed.marked[:, None])[displayed.drawn]).ravel()
+    )
     if len(outside) == 1:
         marks["style"] = np.full_like(marks["style"], ALERT_STYLE)
     return {

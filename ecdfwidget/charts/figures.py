@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.charts.cast import Cast, cast
+from ecdfwidget.charts.displayed import DisplayedSeries, displayed_series
 from ecdfwidget.charts.panel import Panel, Table, in_two_rows, key_of
 from ecdfwidget.charts.scene import Scene
 from ecdfwidget.charts.style import FONT, INK, SOFT_INK, STATUS_COLOURS
@@ -51,7 +51,9 @@ def scene_figure(scene: Scene) -> Spec:
     width = {1: 520, 2: 360}.get(columns, _WIDTH)
     height, room = max((own.height for own in row), default=0), columns * (width + _GUTTER)
     charts = [_draw(own, width, height, scene.isolated) for own in row]
-    below = _lower_row(lower, room, scene.isolated) + _legend(finding, scene.roles, room - _GUTTER)
+    below = _lower_row(lower, room, scene.isolated) + _legend(
+        finding, scene.displayed, room - _GUTTER
+    )
     caption = " ".join(entry.sentence for entry in key_of(panels))
     notes = [f"Note: {note}" for note in finding.sentences]
     footnotes = [caption, finding.mixing_figures(), verdict.context, *notes]
@@ -110,7 +112,9 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
         ]
         chart = _draw(drawn, width, 150, heading=heading)
         charts.append(
-            chart if one_legend else {"vconcat": [chart, *_legend(finding, cast(finding), width)]}
+            chart
+            if one_legend
+            else {"vconcat": [chart, *_legend(finding, displayed_series(finding), width)]}
         )
         for entry in drawn.key:
             if family.is_grouped and entry.symbol == "band":  # theirs differ only in size
@@ -130,7 +134,7 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
         below = _lower_row(panels, room)
         captions |= dict.fromkeys(entry.sentence for own in panels for entry in own.key)
     if one_legend:
-        below += _legend(lead, cast(lead), room - _GUTTER)
+        below += _legend(lead, displayed_series(lead), room - _GUTTER)
     which = f"the worst {len(shown)}" if len(shown) < count else "each"
     footnotes = [" ".join([f"ECDF − expected for {which}.", *captions]), *chance]
     return _under(story, _grid(charts, columns, footnotes, room, below), room)
@@ -166,14 +170,14 @@ def _draw(
     return chart | {"layer": [*layers, *heading], "width": width, "height": height}
 
 
-def _legend(finding: Finding, roles: Cast, room: int) -> list[Spec]:
+def _legend(finding: Finding, displayed: DisplayedSeries, room: int) -> list[Spec]:
     """A chart of its own, if there are several curves."""
     if len(finding.labels) == 1:
         return []
     entries, x, line = [], 0.0, 0
-    for series in roles.named:
-        style, label = int(roles.styles[series]), finding.labels[series]
-        if roles.marked[series]:
+    for series in displayed.named:
+        style, label = int(displayed.styles[series]), finding.labels[series]
+        if displayed.marked[series]:
             label += " ×"
         width = _SWATCH + 20 + 1.2 * _LETTER * 11 * len(label)
         if x and x + width > room:

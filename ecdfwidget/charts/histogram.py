@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel
+from ecdfwidget.charts.series import at_levels, binned, default_bins
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.findings.series import at_levels, binned, default_bins
 from ecdfwidget.reading.phrases import percent
 
 _LANE_HEIGHT = 20
@@ -16,21 +16,21 @@ _LANE_HEIGHT = 20
 def histogram_panel(finding: Finding, options: Options) -> Panel:
     """Stack one lane for each series, the first on top, all on one scale."""
     histogram = binned(finding, options.bins or default_bins(finding))
-    roles = options.roles
-    lanes, bins = len(roles.lanes), histogram.counts.shape[1]
+    displayed = options.displayed
+    lanes, bins = len(displayed.lanes), histogram.counts.shape[1]
     sizes = histogram.counts.sum(axis=1, keepdims=True)
     weights = sizes.max() / sizes  # so that samples of unequal size fill their lanes alike
     title = f"Histogram, {bins} bin{'s' if bins > 1 else ''}"
     if at_levels(finding):  # uneven levels would make a dome
         weights, title = 1 / (bins * np.diff(histogram.edges))[None], f"{title}, count by area"
-    heights = (weights * np.maximum(histogram.counts, histogram.upper))[roles.lanes]
+    heights = (weights * np.maximum(histogram.counts, histogram.upper))[displayed.lanes]
     tallest = 1.08 * max(heights.max(), 1)
     floors = tallest * np.arange(lanes)[::-1]
-    series = np.repeat(roles.lanes, bins)
+    series = np.repeat(displayed.lanes, bins)
     across = {"x": np.tile(histogram.edges[:-1], lanes), "x2": np.tile(histogram.edges[1:], lanes)}
 
     def raised(counts: NDArray[Any]) -> NDArray[Any]:
-        return (floors[:, None] + (weights * counts)[roles.lanes]).ravel()
+        return (floors[:, None] + (weights * counts)[displayed.lanes]).ravel()
 
     tables = {
         "bars": {
@@ -38,7 +38,7 @@ def histogram_panel(finding: Finding, options: Options) -> Panel:
             "y": np.repeat(floors, bins),
             "y2": raised(histogram.counts),
             "series": series,
-            "style": roles.styles[series],
+            "style": displayed.styles[series],
         },
         "intervals": {
             **across,
@@ -48,7 +48,7 @@ def histogram_panel(finding: Finding, options: Options) -> Panel:
         },
     }
     if lanes > 1:
-        labels = np.array(finding.labels)[roles.lanes]
+        labels = np.array(finding.labels)[displayed.lanes]
         tables["labels"] = {"y": floors + tallest * 0.4, "label": labels}
     readout = {
         "edges": histogram.edges,

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from ecdfwidget.arguments import stream
 from ecdfwidget.bands.grid import Floats
+from ecdfwidget.chains.rhat_ess import split
+from ecdfwidget.chains.sampler import divergent_draws
 from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel
 from ecdfwidget.charts.units import axes, axis_title, counts_below, places_of
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.mcmc.diagnostics import split
-from ecdfwidget.mcmc.sampler import divergent_draws
 from ecdfwidget.scales import Scale, scale_for
 
 _POINTS, _MOST_DIVERGENCES = 1200, 400
@@ -23,21 +23,21 @@ _MARGIN = 0.03
 
 
 def pairs_panel(finding: Finding, options: Options) -> Panel:
-    partner, roles, draws = options.partner, options.roles, finding.draws
+    partner, displayed, draws = options.partner, options.displayed, finding.draws
     assert partner is not None
     series = np.repeat(np.arange(len(draws)), [len(own) for own in draws])
-    across, x = _placed(partner.finding.draws, roles.is_cloud)
-    up, y = _placed(draws, roles.is_cloud)
+    across, x = _placed(partner.finding.draws, displayed.is_cloud)
+    up, y = _placed(draws, displayed.is_cloud)
 
     # Equally many of each series, shuffled so that none hides the others.
-    rng, each = stream(0), _POINTS // (len(roles.drawn) if roles.is_cloud else len(draws))
-    starts = np.searchsorted(series, roles.drawn)
+    rng, each = stream(0), _POINTS // (len(displayed.drawn) if displayed.is_cloud else len(draws))
+    starts = np.searchsorted(series, displayed.drawn)
     picks = [
         start + np.unique(np.linspace(0, len(draws[own]) - 1, each).astype(int))
-        for own, start in zip(roles.drawn, starts, strict=True)
+        for own, start in zip(displayed.drawn, starts, strict=True)
     ]
     shown = rng.permutation(np.concatenate(picks))
-    shown = shown[np.argsort(roles.alphas[series[shown]], kind="stable")]
+    shown = shown[np.argsort(displayed.alphas[series[shown]], kind="stable")]
     diverged = _diverged(finding)
     diverged = diverged[:: 1 + len(diverged) // (_MOST_DIVERGENCES + 1)]
 
@@ -46,8 +46,8 @@ def pairs_panel(finding: Finding, options: Options) -> Panel:
         return spots | {"series": series[rows]}
 
     points = drawn(shown) | {
-        "style": roles.styles[series[shown]],
-        "alpha": (0.8 if roles.is_cloud else 0.45) * roles.alphas[series[shown]],
+        "style": displayed.styles[series[shown]],
+        "alpha": (0.8 if displayed.is_cloud else 0.45) * displayed.alphas[series[shown]],
         "size": np.full(len(shown), 12 if len(shown) > 300 else 24),
     }
     tables = {"points": points, "divergences": drawn(diverged)}

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from ecdfwidget.charts.cast import Cast
+from ecdfwidget.charts.displayed import DisplayedSeries
 from ecdfwidget.findings.finding import Finding
 
 Table = dict[str, NDArray[Any]]
@@ -32,7 +32,7 @@ class Partner(NamedTuple):
 class Options(NamedTuple):
     """How a finding is drawn: in which styles, under which name, and the widget's controls."""
 
-    roles: Cast
+    displayed: DisplayedSeries
     name: str | None = None
     partner: Partner | None = None
     bins: int | None = None

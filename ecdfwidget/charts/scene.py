@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from ecdfwidget.causes.partners import can_pair, most_dependent
-from ecdfwidget.charts.cast import Cast, cast
+from ecdfwidget.charts.displayed import DisplayedSeries, displayed_series
 from ecdfwidget.charts.panel import Panel, Partner
+from ecdfwidget.charts.partners import can_pair, most_dependent
 from ecdfwidget.charts.views import Subject, panel
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
@@ -25,8 +25,8 @@ class Scene:
     isolated: int | None = None
 
     @cached_property
-    def roles(self) -> Cast:
-        return cast(self.subject.finding, self.isolated)
+    def displayed(self) -> DisplayedSeries:
+        return displayed_series(self.subject.finding, self.isolated)
 
     def panels(self) -> list[Panel]:
         finding, family, name = self.subject
@@ -39,7 +39,7 @@ class Scene:
             panel(
                 finding,
                 view,
-                roles=self.roles,
+                displayed=self.displayed,
                 name=name,
                 partner=partner,
                 bins=self.bins,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ecdfwidget.chains.trace import trace
 from ecdfwidget.charts.panel import Entry, Options, Panel, Table, rows
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.findings.trace import trace
 
 _HEIGHT = 90
 _STRETCHES = {"stall": "Stuck", "copies": "Copied", "warm-up": "Warm-up"}
@@ -19,20 +19,20 @@ def trace_panel(finding: Finding, options: Options) -> Panel:
     margin = 0.06 * (high - low) or max(abs(high) / 10, 1e-3)
     low, high = low - margin, high + margin
 
-    fault = next(iter(finding.time_faults()), None)
+    fault = next(iter(finding.episodes()), None)
     blamed = np.isin(np.arange(len(found.draws)), fault.chains if fault else ())
     chain, draw = np.repeat(np.arange(len(found.draws)), found.draws.shape[1]), found.draws.ravel()
     value = found.values.ravel()
-    roles = options.roles
-    if roles.is_cloud:
-        blamed = np.isin(np.arange(len(found.draws)), roles.named)
-        series, alpha = chain, roles.alphas[chain]
+    displayed = options.displayed
+    if displayed.is_cloud:
+        blamed = np.isin(np.arange(len(found.draws)), displayed.named)
+        series, alpha = chain, displayed.alphas[chain]
     elif len(found.draws) == 1:  # in the colours of its halves, as in the other views
         series, alpha = (draw >= sample.first_draws[1]).astype(int), np.full(len(draw), 0.9)
     else:
         usual = 0.7 if blamed.all() or not blamed.any() else 0.3
         series, alpha = chain, np.where(blamed, 0.7 if blamed.all() else 1, usual)[chain]
-    read = np.isin(series, roles.drawn)
+    read = np.isin(series, displayed.drawn)
     drawn = (found.drawn + found.draws.shape[1] * np.arange(len(found.draws))[:, None]).ravel()
     drawn = drawn[read[drawn]]
     on_top = drawn[np.argsort(blamed[chain[drawn]], kind="stable")]
@@ -41,7 +41,7 @@ def trace_panel(finding: Finding, options: Options) -> Panel:
         # Far enough out to be clipped, and near enough for a canvas to draw.
         "y": value.clip(low - 1e3 * (high - low), high + 1e3 * (high - low)),
         "series": series,
-        "style": roles.styles[series],
+        "style": displayed.styles[series],
         "alpha": alpha,
     }
     in_chain, at_draw = found.divergences

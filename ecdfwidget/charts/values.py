@@ -3,7 +3,7 @@
 import numpy as np
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.charts.cast import Cast
+from ecdfwidget.charts.displayed import DisplayedSeries
 from ecdfwidget.charts.observed import observed_panel
 from ecdfwidget.charts.panel import HEIGHT, Options, Panel, Table
 from ecdfwidget.charts.units import axes, axis_title, counts_below, places_of
@@ -20,19 +20,21 @@ _SPIKE = 5  # times the height of most of the curves
 def values_panel(finding: Finding, options: Options) -> Panel:
     if finding.one_sample:
         return observed_panel(finding, options)
-    draws, roles = finding.draws, options.roles
+    draws, displayed = finding.draws, options.displayed
     # Each of many short chains has too few draws to set the range.
-    scale = scale_for([np.concatenate(draws)] if roles.is_cloud else draws)
+    scale = scale_for([np.concatenate(draws)] if displayed.is_cloud else draws)
     edges = scale.edges(_WHOLE_BINS if scale.whole else _STEPS)
     scale = scale._replace(high=float(edges[-1]))
     coordinates = [scale.coordinates(own) for own in draws]
     below, sizes = counts_below(coordinates, edges), np.array([len(own) for own in draws])
     shares = np.diff(below) / sizes[:, None]
     if scale.whole:
-        tables, top = _whole(shares, edges, roles), shares[roles.drawn].max()
+        tables, top = _whole(shares, edges, displayed), shares[displayed.drawn].max()
     else:
-        smooth = np.array([_smoothed(shares[own], coordinates[own], edges) for own in roles.drawn])
-        tables = {"curves": _lines(np.linspace(scale.low, scale.high, _STEPS), smooth, roles)}
+        smooth = np.array(
+            [_smoothed(shares[own], coordinates[own], edges) for own in displayed.drawn]
+        )
+        tables = {"curves": _lines(np.linspace(scale.low, scale.high, _STEPS), smooth, displayed)}
         # A stuck chain's spike may leave the plot, so as not to flatten the others.
         top = min(smooth.max(), _SPIKE * np.quantile(smooth[smooth > 0], 0.9))
     beyond = 1 - np.diff(below).sum() / sizes.sum()
@@ -48,8 +50,8 @@ def values_panel(finding: Finding, options: Options) -> Panel:
         readout={
             "edges" if scale.whole else "x": stops,
             "places": places_of(below, int(sizes.sum())),
-            "shown": np.sort(roles.drawn),
-            "shares": (shares if scale.whole else below / sizes[:, None])[np.sort(roles.drawn)],
+            "shown": np.sort(displayed.drawn),
+            "shares": (shares if scale.whole else below / sizes[:, None])[np.sort(displayed.drawn)],
             "log": np.array([scale.log]),
         },
         parameters=axes(scale, Scale(0, 1.06 * top) if scale.whole else None),
@@ -76,24 +78,24 @@ def _smoothed(shares: Floats, coordinates: Floats, edges: Floats) -> Floats:
     return smooth
 
 
-def _lines(x: Floats, heights: Floats, roles: Cast) -> Table:
-    series = np.repeat(roles.drawn, len(x))
+def _lines(x: Floats, heights: Floats, displayed: DisplayedSeries) -> Table:
+    series = np.repeat(displayed.drawn, len(x))
     return {
         "x": np.tile(x, len(heights)),
         "y": heights.ravel(),
         "series": series,
-        "style": roles.styles[series],
-        "alpha": roles.alphas[series],
+        "style": displayed.styles[series],
+        "alpha": displayed.alphas[series],
     }
 
 
-def _whole(shares: Floats, edges: Floats, roles: Cast) -> dict[str, Table]:
+def _whole(shares: Floats, edges: Floats, displayed: DisplayedSeries) -> dict[str, Table]:
     """Bars side by side for each number, or their outlines where they would be too thin."""
     count, bins = shares.shape
-    if count * bins > _MOST_SIDE_BY_SIDE or roles.is_cloud:
-        outlines = np.repeat(shares[roles.drawn], 2, axis=1)
-        return {"curves": _lines(np.repeat(edges, 2)[1:-1], outlines, roles)}
+    if count * bins > _MOST_SIDE_BY_SIDE or displayed.is_cloud:
+        outlines = np.repeat(shares[displayed.drawn], 2, axis=1)
+        return {"curves": _lines(np.repeat(edges, 2)[1:-1], outlines, displayed)}
     series, width = np.repeat(np.arange(count), bins), edges[1] - edges[0]
     left = np.tile(edges[:-1], count) + width * (0.1 + 0.8 * series / count)
     bars = {"x": left, "x2": left + width * 0.8 / count, "y": 0.0 * left, "y2": shares.ravel()}
-    return {"bars": bars | {"series": series, "style": roles.styles[series]}}
+    return {"bars": bars | {"series": series, "style": displayed.styles[series]}}

@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from ecdfwidget.causes.partners import has_partner
-from ecdfwidget.charts.cast import cast
+from ecdfwidget.charts.displayed import displayed_series
 from ecdfwidget.charts.ecdf import coverage_panel, ecdf_panel
 from ecdfwidget.charts.histogram import histogram_panel
 from ecdfwidget.charts.pairs import pairs_panel
 from ecdfwidget.charts.panel import Options, Panel
+from ecdfwidget.charts.partners import has_partner
 from ecdfwidget.charts.trace import trace_panel
 from ecdfwidget.charts.values import values_panel
 from ecdfwidget.findings.family import Family
@@ -103,5 +103,5 @@ def valid_views(views: Any, allowed: tuple[str, ...] = tuple(VIEWS)) -> tuple[st
 
 
 def panel(finding: Finding, view: str, **options: Any) -> Panel:
-    roles = options.pop("roles", None) or cast(finding)
-    return replace(VIEWS[view].draw(finding, Options(roles, **options)), view=view)
+    displayed = options.pop("displayed", None) or displayed_series(finding)
+    return replace(VIEWS[view].draw(finding, Options(displayed, **options)), view=view)

@@ -5,12 +5,12 @@ from numpy.typing import ArrayLike
 
 from ecdfwidget.arguments import Seed, choice, probability, seed_number
 from ecdfwidget.bands.grid import make_grid
+from ecdfwidget.chains.draws import CHAIN_METHODS, chain_sample
+from ecdfwidget.chains.thinning import MIN_DRAWS, RULES, factor_by_rule
 from ecdfwidget.checks.results import Check
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs import Run, chain_array
 from ecdfwidget.kinds.chains import ChainFinding
-from ecdfwidget.mcmc.sample import CHAIN_METHODS, chain_sample
-from ecdfwidget.mcmc.thinning import MIN_DRAWS, RULES, factor_by_rule
 
 MAX_POOLED_DRAWS = 20_000_000
 

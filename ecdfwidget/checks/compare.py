@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from ecdfwidget.arguments import Seed, probability, seed_number
-from ecdfwidget.causes.partners import can_pair
+from ecdfwidget.chains.draws import is_constant
+from ecdfwidget.chains.pooled_ranks import batches
+from ecdfwidget.charts.partners import can_pair
 from ecdfwidget.checks.diagnose import Arrays, report_of
 from ecdfwidget.checks.progress import track
 from ecdfwidget.checks.results import Check, Report
@@ -18,11 +20,9 @@ from ecdfwidget.inputs.shared import shared_elements
 from ecdfwidget.inputs.statistics import is_log_density
 from ecdfwidget.inputs.weighted import like_weights, log_weights_of, notes_beside_others
 from ecdfwidget.kinds.samples import SamplesFinding
-from ecdfwidget.mcmc.correlations import correlation_gap
-from ecdfwidget.mcmc.pool import batches
-from ecdfwidget.mcmc.repeats import originals_of
-from ecdfwidget.mcmc.sample import is_constant
 from ecdfwidget.notes import BROKEN, Effect, Note, NoteKind
+from ecdfwidget.samples.correlations import correlation_gap
+from ecdfwidget.samples.repeats import originals_of
 
 Result = SamplesFinding | Note
 

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.arguments import Seed, seed_number, whole_number
+from ecdfwidget.chains.draws import chain_samples, is_constant
+from ecdfwidget.chains.pooled_ranks import batches
 from ecdfwidget.checks.chains import fewest_draws, validate_options
 from ecdfwidget.checks.progress import track
 from ecdfwidget.checks.results import Check, Report
@@ -14,8 +16,6 @@ from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs import Run, read_fit
 from ecdfwidget.inputs.numbers import finite_numbers
 from ecdfwidget.kinds.chains import ChainFinding
-from ecdfwidget.mcmc.pool import batches
-from ecdfwidget.mcmc.sample import chain_samples, is_constant
 from ecdfwidget.notes import BROKEN, CONSTANT, Note
 
 Arrays = Mapping[str, NDArray[Any]]

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ecdfwidget.arguments import Seed, probability, seed_number, switch
 from ecdfwidget.calibration.caveats import DEPENDENT_ROWS, OFF_GRID_TIES
+from ecdfwidget.calibration.input_mistakes import point_forecasts
 from ecdfwidget.calibration.predictions import (
     as_measured,
     on_observed_values,
@@ -17,7 +18,6 @@ from ecdfwidget.calibration.quantiles import could_be_quantiles
 from ecdfwidget.calibration.ranks import rows_repeat
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.calibration.serial import follows_its_neighbours
-from ecdfwidget.calibration.slips import point_forecasts
 from ecdfwidget.checks.results import Check
 from ecdfwidget.checks.samples import Comparison, compare_batch
 from ecdfwidget.findings.finding import Recipe

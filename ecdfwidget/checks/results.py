@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 from ecdfwidget.arguments import whole_number
 from ecdfwidget.bands import Band
 from ecdfwidget.bands.grid import Floats, Ints
+from ecdfwidget.chains.estimates import COLUMNS
 from ecdfwidget.charts.export import save_figure, writable
 from ecdfwidget.charts.figures import check_figure, report_figure
 from ecdfwidget.charts.files import write_whole
 from ecdfwidget.findings.family import Family, judge
 from ecdfwidget.findings.finding import Finding, Status
 from ecdfwidget.kinds.groups import split
-from ecdfwidget.mcmc.estimates import COLUMNS
 from ecdfwidget.notes import SKIPPED, Note
 from ecdfwidget.page.offline import report_page
 from ecdfwidget.reading import report_table

@@ -8,6 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.arguments import MAX_SAMPLES, Seed, probability, seed_number
+from ecdfwidget.chains.autocorrelation import clearly_autocorrelated
+from ecdfwidget.chains.draws import ChainSample, chain_samples
+from ecdfwidget.chains.pooled_ranks import Pool
 from ecdfwidget.checks.chains import MAX_POOLED_DRAWS, validate_options
 from ecdfwidget.checks.diagnose import Arrays
 from ecdfwidget.checks.results import Check
@@ -17,12 +20,9 @@ from ecdfwidget.inputs.names import label, positions
 from ecdfwidget.inputs.rounding import rounding_beside
 from ecdfwidget.inputs.weighted import weighted_sample
 from ecdfwidget.kinds.samples import SamplesFinding
-from ecdfwidget.mcmc.autocorrelation import clearly_autocorrelated
-from ecdfwidget.mcmc.pool import Pool
-from ecdfwidget.mcmc.repeats import Repeats, by_weight, in_time_order, originals_of, resampled
-from ecdfwidget.mcmc.sample import ChainSample, chain_samples
-from ecdfwidget.mcmc.samples import named_samples
 from ecdfwidget.notes import Effect, Note, NoteKind
+from ecdfwidget.samples.pooled import named_samples
+from ecdfwidget.samples.repeats import Repeats, by_weight, in_time_order, originals_of, resampled
 
 TAKEN_AS_CHAIN = NoteKind("{name} is clearly autocorrelated, so it was taken as one chain of MCMC.")
 

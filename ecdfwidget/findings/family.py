@@ -7,10 +7,10 @@ from itertools import groupby
 
 import numpy as np
 
+from ecdfwidget.chains.draws import ChainSample
+from ecdfwidget.chains.sampler import Signals, read_signals
 from ecdfwidget.findings.finding import Finding, Status
 from ecdfwidget.inputs.source import Run
-from ecdfwidget.mcmc.sample import ChainSample
-from ecdfwidget.mcmc.sampler import Signals, read_signals
 from ecdfwidget.notes import Effect, Note
 
 

@@ -14,9 +14,9 @@ from ecdfwidget.bands.coverage import SMALLEST_P
 from ecdfwidget.bands.grid import Grid, Ints
 from ecdfwidget.bands.outcome import Outcome, outside
 from ecdfwidget.calibration.sample import OneSample
-from ecdfwidget.mcmc.estimates import Estimates
-from ecdfwidget.mcmc.sample import ChainSample
-from ecdfwidget.mcmc.time.fault import ALARM_RATE, TimeFault
+from ecdfwidget.chains.draws import ChainSample
+from ecdfwidget.chains.estimates import Estimates
+from ecdfwidget.chains.time.episode import ALARM_RATE, Episode
 from ecdfwidget.notes import Effect, Note
 
 Sample = TypeVar("Sample")
@@ -153,12 +153,12 @@ class Finding(ABC, Generic[Sample]):
     def doubts(self, among: int = 1) -> list[Note]:
         return [*self.poor_mixing(among), *self._notes_with(Effect.NO_PASS, among)]
 
-    def time_faults(self, among: int = 1) -> list[TimeFault]:
-        faults = self.chains.time_faults if self.chains else ()
+    def episodes(self, among: int = 1) -> list[Episode]:
+        faults = self.chains.episodes if self.chains else ()
         return [fault for fault in faults if fault.p_value * among <= ALARM_RATE]
 
     def doubtful(self, among: int = 1) -> bool:
-        return bool(self.void(among) or self.time_faults(among) or self.doubts(among))
+        return bool(self.void(among) or self.episodes(among) or self.doubts(among))
 
     def _notes_with(self, effect: Effect, among: int) -> list[Note]:
         beyond_chance = (note for note in self.notes if note.p_value * among <= ALARM_RATE)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ecdfwidget.arguments import stream
 from ecdfwidget.calibration.sample import OneSample
-from ecdfwidget.mcmc.diagnostics import diagnostics_of
+from ecdfwidget.chains.rhat_ess import diagnostics_of
 from ecdfwidget.notes import Effect, Note, NoteKind
 
 # How many draws suit all fits is known only at the end, so each is ranked among all of these.

@@ -9,16 +9,16 @@ from numpy.typing import NDArray
 from ecdfwidget.arguments import whole_number
 from ecdfwidget.bands.grid import Grid, Ints, make_grid
 from ecdfwidget.bands.outcome import Outcome, independent_test
+from ecdfwidget.chains.autocorrelation import clearly_autocorrelated
+from ecdfwidget.chains.block_permutation import block_test
+from ecdfwidget.chains.draws import CHAIN_METHODS, ChainSample, chain_sample, count_ranks
+from ecdfwidget.chains.estimates import Estimates, estimates_of
+from ecdfwidget.chains.rhat_ess import split
+from ecdfwidget.chains.sampler import divergent_draws
+from ecdfwidget.chains.short_chains import ShortOutcome
+from ecdfwidget.chains.thinning import MIN_DRAWS, factor_by_rule
 from ecdfwidget.findings.finding import Departure, Finding, Recipe, Topic
 from ecdfwidget.inputs.fit import LIKE_RANKS
-from ecdfwidget.mcmc.autocorrelation import clearly_autocorrelated
-from ecdfwidget.mcmc.blocks import block_test
-from ecdfwidget.mcmc.diagnostics import split
-from ecdfwidget.mcmc.estimates import Estimates, estimates_of
-from ecdfwidget.mcmc.sample import CHAIN_METHODS, ChainSample, chain_sample, count_ranks
-from ecdfwidget.mcmc.sampler import divergent_draws
-from ecdfwidget.mcmc.short_chains import ShortOutcome
-from ecdfwidget.mcmc.thinning import MIN_DRAWS, factor_by_rule
 from ecdfwidget.notes import Effect, Note, NoteKind, counted
 from ecdfwidget.reading.chains import chain_departure
 from ecdfwidget.reading.phrases import ess_text
@@ -123,7 +123,7 @@ class ChainFinding(Finding[ChainSample]):
 
     def read_departure(self) -> Departure:
         departure = chain_departure(self)
-        if AUTOCORRELATED() in self.notes and not self.time_faults():
+        if AUTOCORRELATED() in self.notes and not self.episodes():
             return departure._replace(advice=AUTOCORRELATED.advice)
         return departure
 

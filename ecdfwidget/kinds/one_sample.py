@@ -9,8 +9,8 @@ from ecdfwidget.arguments import choice
 from ecdfwidget.bands.grid import Grid, Ints
 from ecdfwidget.bands.outcome import Outcome, independent_test
 from ecdfwidget.calibration.caveats import caveats
-from ecdfwidget.calibration.dependent import cauchy_terms, combined_p_value
-from ecdfwidget.calibration.outcome import envelope_test
+from ecdfwidget.calibration.envelope import envelope_test
+from ecdfwidget.calibration.pot_piet import cauchy_terms, combined_p_value
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.findings.finding import Departure, Finding, Recipe, Topic
 from ecdfwidget.notes import counted

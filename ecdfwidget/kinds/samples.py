@@ -7,16 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands.grid import Grid, Ints
+from ecdfwidget.chains.estimates import Estimates, estimates_of
+from ecdfwidget.chains.rhat_ess import Diagnostics
+from ecdfwidget.chains.time.episode import ALARM_RATE
 from ecdfwidget.findings.finding import Departure, Finding, Recipe, Topic
-from ecdfwidget.mcmc.comparison import samples_test
-from ecdfwidget.mcmc.diagnostics import Diagnostics
-from ecdfwidget.mcmc.estimates import Estimates, estimates_of
-from ecdfwidget.mcmc.samples import Samples
-from ecdfwidget.mcmc.time.fault import ALARM_RATE
 from ecdfwidget.notes import Effect, Note, NoteKind
 from ecdfwidget.reading.departure import where_it_leaves
 from ecdfwidget.reading.phrases import ess_text, listed
 from ecdfwidget.reading.sizes import advice_by_size, largest_difference
+from ecdfwidget.samples.bootstrap import samples_test
+from ecdfwidget.samples.pooled import Samples
 
 # So high an R-hat is disagreement, even where the chains are too sticky for their test to reject.
 _RHAT_OF_DISAGREEMENT = 1.1
@@ -137,7 +137,7 @@ def _worst_chains(samples: Samples) -> list[Note]:
         if own:
             gross = own.diagnostics.rhat > _RHAT_OF_DISAGREEMENT
             faults.append((0.0 if gross else p, name, "differ"))
-            faults += [(fault.p_value, name, fault.kind) for fault in own.time_faults]
+            faults += [(fault.p_value, name, fault.kind) for fault in own.episodes]
     if not faults:
         return []
     p, name, kind = min(faults, key=lambda fault: fault[0])

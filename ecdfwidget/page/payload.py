@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from ecdfwidget.charts.panel import Panel, Table, key_of
 from ecdfwidget.charts.scene import Scene, overlays_of, story_of
+from ecdfwidget.charts.series import max_bins
 from ecdfwidget.charts.style import STYLES
 from ecdfwidget.charts.views import VIEWS, views_of
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.findings.series import max_bins
 from ecdfwidget.kinds.chains import most_discarded, most_thinning
 from ecdfwidget.reading.estimates import estimates_text
 from ecdfwidget.reading.phrases import ess_text
@@ -45,8 +45,8 @@ class Numbers:
 
 def picture(scene: Scene, numbers: Numbers) -> dict[str, Any]:
     """Curves, labels and verdict in one value, so that none can be shown without the others."""
-    finding, drawn, roles = scene.subject.finding, scene.panels(), scene.roles
-    named, marked = set(roles.named.tolist()), roles.marked.tolist()
+    finding, drawn, displayed = scene.subject.finding, scene.panels(), scene.displayed
+    named, marked = set(displayed.named.tolist()), displayed.marked.tolist()
     return {
         **scene.verdict._asdict(),
         "isTold": scene.is_told,
@@ -63,7 +63,7 @@ def picture(scene: Scene, numbers: Numbers) -> dict[str, Any]:
                 "leaves": marked[i],
             }
             for i, label in enumerate(finding.labels)
-            for colour, dash in [STYLES[roles.styles[i]]]
+            for colour, dash in [STYLES[displayed.styles[i]]]
         ],
         "key": [
             entry._asdict() | {"views": [own.view for own in drawn if entry in own.key]}

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ecdfwidget.chains.autocorrelation import autocorrelation_time
+from ecdfwidget.chains.draws import ChainSample
+from ecdfwidget.chains.many_chains import FEW_CHAINS
 from ecdfwidget.findings.finding import Departure, Finding
-from ecdfwidget.mcmc.autocorrelation import autocorrelation_time
-from ecdfwidget.mcmc.many_chains import FEW_CHAINS
-from ecdfwidget.mcmc.sample import ChainSample
 from ecdfwidget.reading.departure import comparative, where_it_leaves
 from ecdfwidget.reading.phrases import listed
 from ecdfwidget.reading.shapes import Shape, read_shape
@@ -26,7 +26,7 @@ _ADVICE = {
 
 
 def chain_departure(finding: Finding[ChainSample]) -> Departure:
-    faults, sample = finding.time_faults(), finding.sample
+    faults, sample = finding.episodes(), finding.sample
     if not faults:
         return _by_shape(finding)
     cause = time_cause(faults[0], sample)

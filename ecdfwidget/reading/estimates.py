@@ -2,8 +2,8 @@
 
 import math
 
+from ecdfwidget.chains.estimates import Estimates
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.mcmc.estimates import Estimates
 
 _SAMPLES_SPELLED_OUT = 3
 

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 from scipy.special import ndtri
 
+from ecdfwidget.calibration.input_mistakes import LONE_OUTLIER
 from ecdfwidget.calibration.rates import RATES_ARE_OFF
 from ecdfwidget.calibration.sample import OneSample
-from ecdfwidget.calibration.slips import LONE_OUTLIER
 from ecdfwidget.findings.finding import Departure, Finding
 from ecdfwidget.notes import Note
 from ecdfwidget.reading.departure import comparative, where_it_leaves

@@ -5,12 +5,12 @@ import numpy as np
 from ecdfwidget.causes.arrays import CLEAR, worst_first
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.mcmc.correlations import CORRELATIONS_DIFFER
 from ecdfwidget.notes import Effect
 from ecdfwidget.reading.phrases import Cause, Thread, joined, modest_evidence
 from ecdfwidget.reading.sizes import FAR
 from ecdfwidget.reading.trend import trend_across
 from ecdfwidget.reading.wording import describe, p_text
+from ecdfwidget.samples.correlations import CORRELATIONS_DIFFER
 
 _ALSO_LARGE = 3
 _MOST = 0.8

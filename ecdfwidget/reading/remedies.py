@@ -7,9 +7,9 @@ from ecdfwidget.causes.length import draws_needed
 from ecdfwidget.causes.suspects import Mended
 from ecdfwidget.causes.trouble import Trouble
 from ecdfwidget.causes.warm_up import WarmUp
+from ecdfwidget.chains.draws import ChainSample
+from ecdfwidget.chains.time.starts import start_excess
 from ecdfwidget.inputs.statistics import is_log_density
-from ecdfwidget.mcmc.sample import ChainSample
-from ecdfwidget.mcmc.time.starts import start_excess
 from ecdfwidget.reading.phrases import Cause, ess_text, listed
 
 _MENDED = {

@@ -55,7 +55,7 @@ def _rows(family: Family) -> list[list[str]]:
                 f"{'rejected' if finding.rejected else 'doubtful'} alone, as some are by chance"
             )
         if sample := finding.chains:
-            if status == "inconclusive" and (faults := finding.time_faults(family.among)):
+            if status == "inconclusive" and (faults := finding.episodes(family.among)):
                 reading = time_cause(faults[0], sample).claim
             found = sample.diagnostics
             figures = rounded(finding.estimates()[""])[:-1]

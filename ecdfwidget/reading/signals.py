@@ -3,7 +3,7 @@
 import numpy as np
 
 from ecdfwidget.causes.places import Place
-from ecdfwidget.mcmc.sampler import MIN_BFMI, Signals
+from ecdfwidget.chains.sampler import MIN_BFMI, Signals
 from ecdfwidget.reading.phrases import Cause, listed, share_text
 
 _MANY = 0.01

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecdfwidget.mcmc.samples import Samples
+from ecdfwidget.samples.pooled import Samples
 
 _NORMAL_SPAN = 2.563  # of the central 80%
 # Standard errors of a normal sample's median in sd, and of the log of that span, times √n.

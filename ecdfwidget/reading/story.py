@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ecdfwidget.causes.trouble import find_trouble
+from ecdfwidget.chains.draws import TIES
+from ecdfwidget.chains.sampler import Signals
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Status
-from ecdfwidget.mcmc.sample import TIES
-from ecdfwidget.mcmc.sampler import Signals
 from ecdfwidget.notes import CONSTANT, counted
 from ecdfwidget.reading import signals as sampler
 from ecdfwidget.reading.phrases import ess_text, joined, listed, once_each

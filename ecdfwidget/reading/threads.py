@@ -15,10 +15,10 @@ from ecdfwidget.causes.arrays import (
 from ecdfwidget.causes.length import has_settled_apart
 from ecdfwidget.causes.places import Place, place_of
 from ecdfwidget.causes.trouble import Trouble
+from ecdfwidget.chains.draws import ChainSample
+from ecdfwidget.chains.sampler import Signals
+from ecdfwidget.chains.time.episode import Episode
 from ecdfwidget.findings.family import Family
-from ecdfwidget.mcmc.sample import ChainSample
-from ecdfwidget.mcmc.sampler import Signals
-from ecdfwidget.mcmc.time.fault import TimeFault
 from ecdfwidget.reading import signals as sampler
 from ecdfwidget.reading.other_checks import in_other_checks, shared_slip
 from ecdfwidget.reading.phrases import Cause, Thread, ess_text, joined, listed, modest_evidence
@@ -70,7 +70,7 @@ def _where_they_gather(family: Family, signals: Signals) -> tuple[str, str]:
     stalls = [
         name
         for name, finding in family.findings.items()
-        for fault in finding.time_faults(family.among)
+        for fault in finding.episodes(family.among)
         if fault.kind == "stall" and fault.way == "low" and busiest in fault.chains
     ]
     return next(((name, "low") for name in worst_first(family, stalls)), ("", ""))
@@ -120,7 +120,7 @@ def _seen_in(family: Family, trouble: Trouble, troubled: tuple[str, ...]) -> Thr
     finding, among = family.findings[name], family.among
     sample = finding.chains
     assert sample is not None
-    fault = next((own for own in finding.time_faults(among) if own.kind != "copies"), None)
+    fault = next((own for own in finding.episodes(among) if own.kind != "copies"), None)
     samples = [own for array in trouble.arrays for own in array.samples.values()]
     poor = finding.poor_mixing(among)
     flagged, figures = family.statuses[name] == "fail", _figures(sample)
@@ -162,7 +162,7 @@ def _seen_in(family: Family, trouble: Trouble, troubled: tuple[str, ...]) -> Thr
 
 
 def _is_clear(family: Family, name: str) -> bool:
-    faults = family.findings[name].time_faults(family.among)
+    faults = family.findings[name].episodes(family.among)
     return any(own.kind == "stall" for own in faults) or clearly_flagged(family, name)
 
 
@@ -172,10 +172,10 @@ def _figures(sample: ChainSample) -> str:
 
 
 def _copies(family: Family) -> list[Thread]:
-    faults: list[tuple[TimeFault, ChainSample, str]] = [
+    faults: list[tuple[Episode, ChainSample, str]] = [
         (fault, finding.chains, name)
         for name, finding in family.findings.items()
-        for fault in finding.time_faults(family.among)
+        for fault in finding.episodes(family.among)
         if fault.kind == "copies" and finding.chains
     ]
     if not faults:

@@ -1,8 +1,8 @@
 """A fault along time in words."""
 
 from ecdfwidget.causes.warm_up import without_start
-from ecdfwidget.mcmc.sample import ChainSample
-from ecdfwidget.mcmc.time.fault import TimeFault
+from ecdfwidget.chains.draws import ChainSample
+from ecdfwidget.chains.time.episode import Episode
 from ecdfwidget.reading.phrases import Cause, listed
 
 _DRIFTS = {
@@ -13,7 +13,7 @@ _DRIFTS = {
 }
 
 
-def time_cause(fault: TimeFault, sample: ChainSample, name: str | None = None) -> Cause:
+def time_cause(fault: Episode, sample: ChainSample, name: str | None = None) -> Cause:
     """`name` is the variable's, where it is one of many."""
     labels = [f"chain {sample.run.chains[chain]}" for chain in fault.chains]
     chains, everyone = len(sample.values), len(fault.chains) == len(sample.values)

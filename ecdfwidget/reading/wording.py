@@ -44,7 +44,7 @@ def describe(finding: Finding) -> Wording:
         # Samples have the names that the user gave, which keep their case.
         opening = capital(how) if finding.chains or finding.one_sample else how
         return Wording(f"{finding.topic.rejection} ({p})", f"{opening}. {where}".rstrip(), advice)
-    if finding.chains and (faults := finding.time_faults()):
+    if finding.chains and (faults := finding.episodes()):
         claim, detail, advice, _ = time_cause(faults[0], finding.chains)
         reading = f"{detail} The band, which is blind to what all share, holds ({p})."
         return Wording(claim, reading, advice)

@@ -9,13 +9,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ecdfwidget.causes.partners import can_pair
+from ecdfwidget.charts.partners import can_pair
 from ecdfwidget.charts.scene import OVERLAYS, Scene, partner_of
+from ecdfwidget.charts.series import default_bins, max_bins
 from ecdfwidget.charts.views import Subject, default_views, valid_views, views_of
 from ecdfwidget.checks.results import Check, Report, family_of, finding_of
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.findings.series import default_bins, max_bins
 from ecdfwidget.kinds.chains import most_discarded, most_thinning, without_start
 from ecdfwidget.reading.story import tell
 

@@ -11,13 +11,13 @@ import anywidget
 import ipywidgets
 import traitlets
 
-from ecdfwidget.charts.cast import is_cloud
+from ecdfwidget.chains.draws import CHAIN_METHODS
+from ecdfwidget.charts.displayed import is_cloud
 from ecdfwidget.charts.export import PNG_SCALE, figure_png, png_bundle
 from ecdfwidget.charts.figures import scene_figure
 from ecdfwidget.charts.png import png_width
 from ecdfwidget.checks.diagnose import diagnose
 from ecdfwidget.checks.results import Check, Report
-from ecdfwidget.mcmc.sample import CHAIN_METHODS
 from ecdfwidget.page import payload, sources
 from ecdfwidget.widget import assets, values
 from ecdfwidget.widget.lifetime import hold

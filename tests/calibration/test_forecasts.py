@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 import ecdfwidget as ew
+from ecdfwidget.charts.series import binned
 from ecdfwidget.charts.views import panel
 from ecdfwidget.checks.results import finding_of
-from ecdfwidget.findings.series import binned
 
 THREE = [0.1, 0.5, 0.9]
 HUB = [0.01, 0.025, *np.arange(1, 20) / 20, 0.975, 0.99]

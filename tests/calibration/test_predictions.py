@@ -10,8 +10,8 @@ from oracles import ar1, assert_rate
 from scipy import special, stats
 
 import ecdfwidget as ew
+from ecdfwidget.charts import series
 from ecdfwidget.checks.results import finding_of
-from ecdfwidget.findings import series
 
 
 @pytest.fixture

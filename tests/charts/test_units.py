@@ -160,7 +160,7 @@ def test_a_chain_outside_the_cloud_joins_it_when_isolated(rng):
     import xarray as xr
 
     widget = ew.ECDFWidget(xr.Dataset({"x": (("chain", "draw"), rng.normal(size=(300, 20)))}))
-    widget.isolated = next(i for i in range(300) if i not in widget._state.scene.roles.drawn)
+    widget.isolated = next(i for i in range(300) if i not in widget._state.scene.displayed.drawn)
     assert [i for i, own in enumerate(widget._picture["series"]) if own["named"]] == [
         widget.isolated
     ]

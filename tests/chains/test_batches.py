@@ -3,9 +3,9 @@ import pytest
 from oracles import ar1
 from scipy.stats import rankdata
 
+from ecdfwidget.chains.draws import chain_sample, chain_samples
+from ecdfwidget.chains.pooled_ranks import Pool, batches
 from ecdfwidget.inputs import Run
-from ecdfwidget.mcmc.pool import Pool, batches
-from ecdfwidget.mcmc.sample import chain_sample, chain_samples
 
 FORMS = [
     np.asarray,
@@ -47,7 +47,7 @@ def test_a_variable_gives_the_same_in_any_company(chains, n):
         alone = chain_sample(values, run, 0, 1)
         assert np.array_equal(together.values, values)
         assert np.array_equal(together.order, alone.order)
-        assert (together.time_faults, together.notes) == (alone.time_faults, alone.notes)
+        assert (together.episodes, together.notes) == (alone.episodes, alone.notes)
         assert [*together.diagnostics, together.autocorrelation_time] == pytest.approx(
             [*alone.diagnostics, alone.autocorrelation_time], rel=1e-12, nan_ok=True
         )

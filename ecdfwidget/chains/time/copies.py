@@ -6,16 +6,16 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.mcmc.many_chains import FEW_CHAINS
-from ecdfwidget.mcmc.pool import Pool
-from ecdfwidget.mcmc.time.fault import TimeFault
+from ecdfwidget.chains.many_chains import FEW_CHAINS
+from ecdfwidget.chains.pooled_ranks import Pool
+from ecdfwidget.chains.time.episode import Episode
 
 # Shared moves that chance cannot give: over a whole run, at its end only, and of equal draws
 # from a continuous law.
 _MOVES_IF_WHOLE, _MOVES, _MOVES_IF_EXACT = 10, 60, 3
 
 
-def find_copies(pool: Pool) -> list[list[TimeFault]]:
+def find_copies(pool: Pool) -> list[list[Episode]]:
     """For each variable, a fault for each group of copies, from where the last of them joins."""
     variables, chains, n = pool.values.shape
     close = 0.01 + min(chains / n, 0.02)  # all but equal draws still take different ranks
@@ -37,7 +37,7 @@ def find_copies(pool: Pool) -> list[list[TimeFault]]:
 
 def _copies(
     pool: Pool, variable: int, pairs: list[NDArray[np.intp]], close: float
-) -> list[TimeFault]:
+) -> list[Episode]:
     """Chains that rest on one value, as rare events do, are equal too. Copies move together."""
     places = pool.places[variable]
     chains, n = places.shape
@@ -57,7 +57,7 @@ def _copies(
     links = sparse.coo_array((np.ones(len(one)), (one, other)), shape=(chains, chains))
     groups = connected_components(links, directed=False)[1]
     return [
-        TimeFault(
+        Episode(
             "copies",
             tuple(np.flatnonzero(groups == group).tolist()),
             int(start[groups[one] == group].max()),

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.mcmc.diagnostics import ess, split
+from ecdfwidget.chains.rhat_ess import ess, split
 
 COLUMNS = ("mean", "sd", "q5", "q50", "q95", "mcse_mean")
 _SHARES = np.array([0.05, 0.5, 0.95])

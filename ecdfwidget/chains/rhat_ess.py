@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 from scipy.special import chdtri, fdtri
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.mcmc.lags import autocovariance, monotone_pairs, with_enough_lags
-from ecdfwidget.mcmc.many_chains import FEW_CHAINS, share_of_many
-from ecdfwidget.mcmc.pool import Pool, squares
+from ecdfwidget.chains.autocovariance import autocovariance, monotone_pairs, with_enough_lags
+from ecdfwidget.chains.many_chains import FEW_CHAINS, share_of_many
+from ecdfwidget.chains.pooled_ranks import Pool, squares
 from ecdfwidget.notes import Effect, Note, NoteKind
 
 # Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021).

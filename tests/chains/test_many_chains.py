@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from oracles import ar1
 
+from ecdfwidget.chains.draws import chain_samples
+from ecdfwidget.chains.rhat_ess import diagnostics_of
+from ecdfwidget.chains.sampler import read_signals
 from ecdfwidget.inputs import Run
-from ecdfwidget.mcmc.diagnostics import diagnostics_of
-from ecdfwidget.mcmc.sample import chain_samples
-from ecdfwidget.mcmc.sampler import read_signals
 
 SHAPES = [(32, 100), (128, 50), (1024, 10), (1024, 4)]
 
@@ -23,11 +23,11 @@ def samples(runs, discard=0, **statistics):
 
 
 def doubted(runs, discard=0):
-    return [bool(own.time_faults or own.diagnostics.doubts()) for own in samples(runs, discard)]
+    return [bool(own.episodes or own.diagnostics.doubts()) for own in samples(runs, discard)]
 
 
 def kinds(runs):
-    return {fault.kind for own in samples(runs) for fault in own.time_faults}
+    return {fault.kind for own in samples(runs) for fault in own.episodes}
 
 
 def from_start(draws, phi, start):
@@ -52,7 +52,7 @@ def test_a_tenth_of_the_chains_in_another_mode_is_beyond_the_limit_on_rhat(rng, 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_shared_drift_is_named_however_short_the_chains(rng, shape):
     for own in samples(ar1(rng, 0.3, (5, *shape)) + np.linspace(0, 1, shape[1])):
-        assert [(fault.kind, fault.way) for fault in own.time_faults] == [("drift", "up")]
+        assert [(fault.kind, fault.way) for fault in own.episodes] == [("drift", "up")]
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -65,9 +65,9 @@ def test_chains_that_are_still_near_their_starts_are_doubted(rng, shape, spread)
 @pytest.mark.parametrize(("shape", "phi"), [((128, 50), 0.6), ((512, 100), 0.75)])
 def test_dropping_the_warm_up_that_is_named_mends_the_chains(rng, shape, phi):
     runs = from_start(ar1(rng, phi, (20, *shape)), phi, 6)
-    faults = [own.time_faults[0] for own in samples(runs)]
+    faults = [own.episodes[0] for own in samples(runs)]
     assert {fault.kind for fault in faults} == {"warm-up"}
-    left = [samples([x], fault.stop)[0].time_faults for x, fault in zip(runs, faults, strict=True)]
+    left = [samples([x], fault.stop)[0].episodes for x, fault in zip(runs, faults, strict=True)]
     assert sum(map(bool, left)) <= 2
 
 
@@ -105,7 +105,7 @@ def test_frozen_chains_and_copies_are_found_among_many(rng, shape):
     tenth = shape[0] // 10
     frozen[:tenth] = frozen[:tenth, :1]
     copied[[7, 20]] = copied[3]
-    stall, copies = (own.time_faults[0] for own in samples([frozen, copied]))
+    stall, copies = (own.episodes[0] for own in samples([frozen, copied]))
     assert (stall.kind, sorted(stall.chains)) == ("stall", list(range(tenth)))
     assert (copies.kind, copies.chains) == ("copies", (3, 7, 20))
 

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 ALARM_RATE = 0.01
 
 
-class TimeFault(NamedTuple):
+class Episode(NamedTuple):
     """A fault in the draws from `start` up to `stop` of some `chains`.
 
     Attributes

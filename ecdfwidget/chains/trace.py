@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands.grid import Floats, Ints
-from ecdfwidget.mcmc.sample import ChainSample
-from ecdfwidget.mcmc.sampler import divergent_draws
+from ecdfwidget.chains.draws import ChainSample
+from ecdfwidget.chains.sampler import divergent_draws
 
 _POINTS_IN_ALL, _FEWEST_POINTS, _MOST_POINTS = 8000, 100, 1000
 _DRAWN_IN_ALL = 1600

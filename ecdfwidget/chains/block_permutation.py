@@ -19,8 +19,8 @@ from ecdfwidget.bands import Band
 from ecdfwidget.bands.coverage import SMALLEST_P
 from ecdfwidget.bands.grid import Floats, Grid, Ints
 from ecdfwidget.bands.outcome import Outcome, agreeing
-from ecdfwidget.mcmc.sample import ChainSample, count_ranks
-from ecdfwidget.mcmc.short_chains import short_chain_test, suits_blocks
+from ecdfwidget.chains.draws import ChainSample, count_ranks
+from ecdfwidget.chains.short_chains import short_chain_test, suits_blocks
 
 DEALS = 1999
 # Dealing stops once this many deals are as extreme as the data (Besag and Clifford, 1991). A

@@ -13,7 +13,7 @@ _MOST_IN_CLOUD = 64  # more show nothing new, and take seconds to paint
 _LANES_OF_CLOUD = 8
 
 
-class Cast(NamedTuple):
+class DisplayedSeries(NamedTuple):
     """The arrays of series hold their numbers; the others have an entry for each series.
 
     Attributes
@@ -36,7 +36,7 @@ class Cast(NamedTuple):
         return len(self.named) < len(self.styles)
 
 
-def cast(finding: Finding, isolated: int | None = None) -> Cast:
+def displayed_series(finding: Finding, isolated: int | None = None) -> DisplayedSeries:
     series = np.arange(len(finding.labels))
     marked = np.asarray(finding.outside.any(axis=1))
     if is_cloud(finding):
@@ -49,14 +49,14 @@ def cast(finding: Finding, isolated: int | None = None) -> Cast:
         marked = culprits
     steps_back = echoes or (len(series) > len(COLOURS) and marked.any())
     alphas = np.where(marked | (not steps_back), 1.0, 0.45)
-    return Cast(series, series, series, series, alphas, marked)
+    return DisplayedSeries(series, series, series, series, alphas, marked)
 
 
 def is_cloud(finding: Finding) -> bool:
     return len(finding.labels) > CLOUD_STYLE
 
 
-def _cloud(finding: Finding, isolated: int | None) -> Cast:
+def _cloud(finding: Finding, isolated: int | None) -> DisplayedSeries:
     """The worst or the isolated series in colour, over others from the lowest to the highest."""
     outcome, count = finding.outcome, len(finding.labels)
     expected = np.array([grid.expected for grid in outcome.grids])
@@ -72,7 +72,7 @@ def _cloud(finding: Finding, isolated: int | None) -> Cast:
         return others[np.unique(np.linspace(0, len(others) - 1, most).round().astype(int))]
 
     is_worst = np.arange(count) == worst
-    return Cast(
+    return DisplayedSeries(
         drawn=np.r_[some(_MOST_IN_CLOUD - 1), worst],
         lanes=np.r_[worst, some(_LANES_OF_CLOUD - 1)],
         named=np.array([worst]),

@@ -11,10 +11,10 @@ from ecdfwidget.bands.envelope import Envelope, pointwise_limits
 from ecdfwidget.bands.grid import Floats, Grid, Ints
 from ecdfwidget.bands.outcome import Outcome, ReadyOutcome, agreeing
 from ecdfwidget.bands.unequal import unequal_bands, unequal_log_tail, unequal_p_value
-from ecdfwidget.mcmc.blocks import cutting
-from ecdfwidget.mcmc.pool import Pool
-from ecdfwidget.mcmc.sample import ChainSample, break_ties
-from ecdfwidget.mcmc.samples import Samples
+from ecdfwidget.chains.block_permutation import cutting
+from ecdfwidget.chains.draws import ChainSample, break_ties
+from ecdfwidget.chains.pooled_ranks import Pool
+from ecdfwidget.samples.pooled import Samples
 
 _RESAMPLES = 999
 _FINEST = 500  # steps of a resampled ECDF

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.mcmc.diagnostics import TAILS, below_quantiles, ess, split, split_scores
-from ecdfwidget.mcmc.pool import Pool
+from ecdfwidget.chains.pooled_ranks import Pool
+from ecdfwidget.chains.rhat_ess import TAILS, below_quantiles, ess, split, split_scores
 
 MIN_DRAWS = 4
 # Each rule gives groups of series. A group's ESS is its smallest, and the rule's is too.

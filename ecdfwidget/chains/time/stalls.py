@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.mcmc.many_chains import FEW_CHAINS
-from ecdfwidget.mcmc.pool import Pool, centred, squares
-from ecdfwidget.mcmc.time.fault import TimeFault
+from ecdfwidget.chains.many_chains import FEW_CHAINS
+from ecdfwidget.chains.pooled_ranks import Pool, centred, squares
+from ecdfwidget.chains.time.episode import Episode
 
 _TIMES_WORSE = 8
 _FEWEST_DRAWS = 20
 _LONG_TENTH, _FEWEST_MOVES = 50, 10
 
 
-def find_stalls(pool: Pool) -> list[TimeFault | None]:
+def find_stalls(pool: Pool) -> list[Episode | None]:
     """For each variable: all stuck chains, with the longest stretch of the first of them."""
     variables, chains, n = pool.values.shape
     slow = np.zeros((variables, chains), dtype=bool)
@@ -23,7 +23,7 @@ def find_stalls(pool: Pool) -> list[TimeFault | None]:
     if n >= 200:
         slow = (_creeping(pool) | _trapped(pool)) & (pool.distinct > n // 5)[:, None]
     repeats = (pool.commonest >= min(_FEWEST_DRAWS, n)) & (pool.distinct > 1)
-    faults: list[TimeFault | None] = [None] * variables
+    faults: list[Episode | None] = [None] * variables
     for variable in np.flatnonzero(repeats | slow.any(axis=1)).tolist():
         order = pool.order[variable]
         stretches = _standstills(order) if repeats[variable] else {}
@@ -33,7 +33,7 @@ def find_stalls(pool: Pool) -> list[TimeFault | None]:
             stuck = sorted(stretches, key=lambda chain: -len(stretches[chain]))
             draws = stretches[stuck[0]]
             way = _way(order, stuck[0], draws)
-            faults[variable] = TimeFault("stall", tuple(stuck), draws.start, draws.stop, way=way)
+            faults[variable] = Episode("stall", tuple(stuck), draws.start, draws.stop, way=way)
     return faults
 
 

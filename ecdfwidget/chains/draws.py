@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from ecdfwidget.arguments import are_whole, stream
 from ecdfwidget.bands.frozen import FrozenArrays
 from ecdfwidget.bands.grid import Floats, Grid, Ints
+from ecdfwidget.chains.autocorrelation import autocorrelation_times
+from ecdfwidget.chains.pooled_ranks import Pool, batches
+from ecdfwidget.chains.rhat_ess import Diagnostics, as_compared, diagnose_pool
+from ecdfwidget.chains.time import find_episodes
+from ecdfwidget.chains.time.episode import Episode
 from ecdfwidget.inputs import Run
-from ecdfwidget.mcmc.autocorrelation import autocorrelation_times
-from ecdfwidget.mcmc.diagnostics import Diagnostics, as_compared, diagnose_pool
-from ecdfwidget.mcmc.pool import Pool, batches
-from ecdfwidget.mcmc.time import find_time_faults
-from ecdfwidget.mcmc.time.fault import TimeFault
 from ecdfwidget.notes import Note, NoteKind
 
 CHAIN_METHODS = ("blocks", "thin", "independent")
@@ -56,7 +56,7 @@ class ChainSample(FrozenArrays):
     first_draws: tuple[int, ...]
     diagnostics: Diagnostics
     autocorrelation_time: float
-    time_faults: tuple[TimeFault, ...]
+    episodes: tuple[Episode, ...]
     seed: int
     notes: tuple[Note, ...]
 
@@ -141,7 +141,7 @@ def _batch(arrays: list[NDArray[Any]], run: Run, seed: int, discard: int) -> lis
     compared = as_compared(pool)
     diagnostics = diagnose_pool(pool, compared)
     times = autocorrelation_times(compared.places)
-    time_faults = find_time_faults(pool, discard)
+    episodes = find_episodes(pool, discard)
     percentiles = compared.ordered[:, (-(-np.arange(101) * compared.size // 100) - 1).clip(0)]
     samples = []
     for variable, values in enumerate(arrays):
@@ -158,7 +158,7 @@ def _batch(arrays: list[NDArray[Any]], run: Run, seed: int, discard: int) -> lis
             first_draws=first_draws,
             diagnostics=diagnostics[variable],
             autocorrelation_time=float(times[variable]),
-            time_faults=time_faults[variable],
+            episodes=episodes[variable],
             seed=seed,
             notes=notes + ties,
         )

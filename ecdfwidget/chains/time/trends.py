@@ -7,10 +7,10 @@ from scipy import fft
 from scipy.special import stdtr
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.mcmc.pool import Pool, centred, squares
-from ecdfwidget.mcmc.thinning import MIN_DRAWS
-from ecdfwidget.mcmc.time.fault import ALARM_RATE, TimeFault
-from ecdfwidget.mcmc.time.starts import arrival, far_start_p_values
+from ecdfwidget.chains.pooled_ranks import Pool, centred, squares
+from ecdfwidget.chains.thinning import MIN_DRAWS
+from ecdfwidget.chains.time.episode import ALARM_RATE, Episode
+from ecdfwidget.chains.time.starts import arrival, far_start_p_values
 
 _BLOCKS = 8
 _FEWEST_DRAWS = 2 * _BLOCKS
@@ -21,7 +21,7 @@ _RESOLUTION = 0.02
 ROUND_NUMBERS = np.outer(10 ** np.arange(1, 8), (1, 1.5, 2, 3, 4, 5, 7.5)).ravel().astype(int)
 
 
-def find_trends(pool: Pool) -> list[TimeFault | None]:
+def find_trends(pool: Pool) -> list[Episode | None]:
     variables, chains, n = pool.values.shape
     if chains < _ENOUGH_REPLICATES and n < _FEWEST_DRAWS:
         return [None] * variables
@@ -40,13 +40,13 @@ def find_trends(pool: Pool) -> list[TimeFault | None]:
         if (reached := arrival(pool.values[variable])) <= n / 5:
             drop = _enough_to_drop(series[variable], 2 * reached + 5)
             if drop:
-                faults[variable] = TimeFault(
+                faults[variable] = Episode(
                     "warm-up", tuple(range(chains)), 0, drop, float(far[variable])
                 )
     return faults
 
 
-def _named(series: Floats, p: float) -> TimeFault:
+def _named(series: Floats, p: float) -> Episode:
     """Either fault can set off either test, so the name goes by where the change lies."""
     _, chains, n = series.shape
     draws = np.arange(1, n)
@@ -55,9 +55,9 @@ def _named(series: Floats, p: float) -> TimeFault:
     everyone = tuple(range(chains))
     # A start fades out, and is still felt well past the place of the greatest contrast.
     if draws[place] <= n / 5 and (drop := _enough_to_drop(series, 2 * draws[place] + 5)):
-        return TimeFault("warm-up", everyone, 0, drop, p)
+        return Episode("warm-up", everyone, 0, drop, p)
     way = (("down", "up"), ("narrower", "wider"))[which][int(change[which, place] < 0)]
-    return TimeFault("drift", everyone, 0, n, p, way)
+    return Episode("drift", everyone, 0, n, p, way)
 
 
 def _enough_to_drop(series: Floats, least: int) -> int | None:

@@ -11,10 +11,10 @@ from scipy.special import ndtri
 
 from ecdfwidget.arguments import stream
 from ecdfwidget.bands.grid import Floats
+from ecdfwidget.chains.draws import ChainSample
+from ecdfwidget.chains.many_chains import share_of_many
+from ecdfwidget.chains.pooled_ranks import Pool, batches, centred, squares
 from ecdfwidget.inputs.statistics import is_log_density
-from ecdfwidget.mcmc.many_chains import share_of_many
-from ecdfwidget.mcmc.pool import Pool, batches, centred, squares
-from ecdfwidget.mcmc.sample import ChainSample
 
 MIN_BFMI = 0.3  # Betancourt (2016), and ArviZ's threshold
 # The standard error of log E-BFMI times the root of the draws, for AR(1) energies at that limit.

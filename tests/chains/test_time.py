@@ -5,8 +5,8 @@ import pytest
 from oracles import ar1, assert_rate
 
 import ecdfwidget as ew
-from ecdfwidget.mcmc.pool import Pool
-from ecdfwidget.mcmc.time import find_time_faults
+from ecdfwidget.chains.pooled_ranks import Pool
+from ecdfwidget.chains.time import find_time_faults
 
 T = np.arange(1000)
 

@@ -5,8 +5,8 @@ from oracles import all_rank_samples, ar1, assert_rate
 from scipy import stats
 
 import ecdfwidget as ew
+from ecdfwidget.charts import series
 from ecdfwidget.checks.results import finding_of
-from ecdfwidget.findings import series
 
 
 @pytest.mark.parametrize(("max_rank", "bins"), [(1999, 100), (2000, 100), (150, 20), (4, 20)])

@@ -6,9 +6,9 @@ from oracles import assert_rate
 from scipy import stats
 
 import ecdfwidget as ew
-from ecdfwidget.calibration.dependent import positive_shares
+from ecdfwidget.calibration.pot_piet import positive_shares
+from ecdfwidget.charts import series
 from ecdfwidget.checks.results import finding_of
-from ecdfwidget.findings import series
 
 SAMPLE = (np.arange(1, 41) * 0.6180339887 % 1) ** 1.6
 

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from ecdfwidget.arguments import are_whole, stream
 from ecdfwidget.bands.grid import Floats, Ints
+from ecdfwidget.chains.autocorrelation import autocorrelation_time, clearly_autocorrelated
+from ecdfwidget.chains.block_permutation import cutting
+from ecdfwidget.chains.pooled_ranks import Pool
 from ecdfwidget.inputs.rounding import rounding_of
-from ecdfwidget.mcmc.autocorrelation import autocorrelation_time, clearly_autocorrelated
-from ecdfwidget.mcmc.blocks import cutting
-from ecdfwidget.mcmc.pool import Pool
 from ecdfwidget.notes import Effect, Note, NoteKind
 
 _BLOCKS, _OUTERMOST, _FEW_DRAWS = 400, 40, 20

@@ -10,8 +10,8 @@ from ecdfwidget.bands import Band
 from ecdfwidget.bands.band import tightest_band
 from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts, make_grid
 from ecdfwidget.bands.outcome import outside
-from ecdfwidget.calibration.dependent import cauchy_terms, positive_shares
-from ecdfwidget.calibration.outcome import envelope_of
+from ecdfwidget.calibration.envelope import envelope_of
+from ecdfwidget.calibration.pot_piet import cauchy_terms, positive_shares
 from ecdfwidget.calibration.sample import OneSample, count_sorted
 from ecdfwidget.findings.finding import Finding
 

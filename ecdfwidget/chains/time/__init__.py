@@ -1,13 +1,13 @@
 """Faults along time. The band compares chains with each other, and is blind to what they share."""
 
-from ecdfwidget.mcmc.pool import Pool
-from ecdfwidget.mcmc.time.copies import find_copies
-from ecdfwidget.mcmc.time.fault import TimeFault
-from ecdfwidget.mcmc.time.stalls import find_stalls
-from ecdfwidget.mcmc.time.trends import find_trends
+from ecdfwidget.chains.pooled_ranks import Pool
+from ecdfwidget.chains.time.copies import find_copies
+from ecdfwidget.chains.time.episode import Episode
+from ecdfwidget.chains.time.stalls import find_stalls
+from ecdfwidget.chains.time.trends import find_trends
 
 
-def find_time_faults(pool: Pool, first_draw: int) -> list[tuple[TimeFault, ...]]:
+def find_episodes(pool: Pool, first_draw: int) -> list[tuple[Episode, ...]]:
     """Each variable's faults, the one to mend first in front. The pool starts at `first_draw`."""
     found = zip(find_copies(pool), find_stalls(pool), find_trends(pool), strict=True)
     return [
@@ -19,7 +19,7 @@ def find_time_faults(pool: Pool, first_draw: int) -> list[tuple[TimeFault, ...]]
     ]
 
 
-def _by_priority(stall: TimeFault | None, trend: TimeFault | None) -> list[TimeFault]:
+def _by_priority(stall: Episode | None, trend: Episode | None) -> list[Episode]:
     """A stall explains a drift, while one that ends within the warm-up is a part of that."""
     if stall is None or trend is None:
         return [fault for fault in (stall, trend) if fault]

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.mcmc.diagnostics import TAILS
-from ecdfwidget.mcmc.lags import autocovariance, monotone_pairs, with_enough_lags
-from ecdfwidget.mcmc.pool import centred
+from ecdfwidget.chains.autocovariance import autocovariance, monotone_pairs, with_enough_lags
+from ecdfwidget.chains.pooled_ranks import centred
+from ecdfwidget.chains.rhat_ess import TAILS
 
 
 def autocorrelation_times(places: Floats) -> Floats:

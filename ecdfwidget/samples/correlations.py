@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from scipy.special import stdtr
 
 from ecdfwidget.bands.grid import Floats, Ints
-from ecdfwidget.mcmc.comparison import chain_blocks, freedom_of_blocks
-from ecdfwidget.mcmc.pool import Pool
-from ecdfwidget.mcmc.samples import Samples
-from ecdfwidget.mcmc.time.fault import ALARM_RATE
+from ecdfwidget.chains.pooled_ranks import Pool
+from ecdfwidget.chains.time.episode import ALARM_RATE
 from ecdfwidget.notes import Effect, Note, NoteKind
+from ecdfwidget.samples.bootstrap import chain_blocks, freedom_of_blocks
+from ecdfwidget.samples.pooled import Samples
 
 _SCREENED_DRAWS, _TESTED_PAIRS, _ROWS_AT_ONCE = 1000, 100, 256
 _LEAST_GAP = 0.1  # on Fisher's scale

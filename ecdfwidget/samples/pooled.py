@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from ecdfwidget.bands.frozen import FrozenArrays, frozen
 from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts, make_grid
-from ecdfwidget.mcmc.blocks import block_test
-from ecdfwidget.mcmc.pool import Pool
-from ecdfwidget.mcmc.repeats import Repeats
-from ecdfwidget.mcmc.sample import TIES, ChainSample, break_ties
+from ecdfwidget.chains.block_permutation import block_test
+from ecdfwidget.chains.draws import TIES, ChainSample, break_ties
+from ecdfwidget.chains.pooled_ranks import Pool
 from ecdfwidget.notes import Note
+from ecdfwidget.samples.repeats import Repeats
 
 
 @dataclass(frozen=True, eq=False)

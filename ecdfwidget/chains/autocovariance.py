@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.mcmc.pool import batches
+from ecdfwidget.chains.pooled_ranks import batches
 
 _FIRST_LAGS = 24
 

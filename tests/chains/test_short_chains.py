@@ -6,9 +6,9 @@ from oracles import ar1
 from pictures import assert_drawn
 
 import ecdfwidget as ew
+from ecdfwidget.chains.short_chains import short_time
 from ecdfwidget.charts.views import panel
 from ecdfwidget.checks.results import finding_of
-from ecdfwidget.mcmc.short_chains import short_time
 
 
 def named(draws):

@@ -1,0 +1,1 @@
+"""Samples of any sizes, compared: their joint ranks, weights, bootstrap and correlations."""
