@@ -12,6 +12,7 @@ from ecdfwidget.checks.results import Check, Report
 from ecdfwidget.checks.samples import check_samples
 from ecdfwidget.checks.sbc import check_sbc
 from ecdfwidget.checks.transforms import pit, rank
+from ecdfwidget.findings.problem import Problem
 
 if TYPE_CHECKING:
     from ecdfwidget.widget import ECDFWidget
@@ -21,6 +22,7 @@ __all__ = [
     "Band",
     "Check",
     "ECDFWidget",
+    "Problem",
     "Report",
     "band",
     "check_chains",

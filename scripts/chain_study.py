@@ -25,7 +25,8 @@ from study import run_chosen
 
 import ecdfwidget as ew
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.checks.results import finding_of
+
+ALONG_TIME = ("drift", "stall", "copied_chains")
 
 Fault = Callable[[Floats], Floats]
 
@@ -49,7 +50,9 @@ def statuses(cases: list[tuple[str, Sampler, int, int]], runs: int) -> None:
     for name, sampler, chains, n in cases:
         seen: Counter[str] = Counter()
         for check in map(ew.check_chains, fits(name, sampler, runs, chains, n)):
-            seen.update({check.status: 1, "time": bool(finding_of(check).episodes())})
+            seen.update(
+                {check.status: 1, "time": any(one.code in ALONG_TIME for one in check.problems)}
+            )
         columns = ("fail", "inconclusive", "pass", "time")
         row(name, f"{chains} × {n}", *(seen[column] / runs for column in columns))
 

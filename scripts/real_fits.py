@@ -23,9 +23,8 @@ from numpyro.infer import MCMC, NUTS, init_to_median, init_to_uniform
 from real_models import CASES, Case
 
 import ecdfwidget as ew
-from ecdfwidget.checks.results import family_of
-from ecdfwidget.reading.story import tell
 
+CAUSES = ("funnel", "ridge", "label_switching", "sign_flip", "rotation", "boundary", "warm_up")
 CHAINS, WARMUP = 4, 1000
 Arrays = dict[str, Any]  # (chain, draw, ...) arrays, under names such as "posterior/mu"
 
@@ -88,15 +87,11 @@ def complaints(tree: Any) -> list[str]:
 
 
 def diagnosis(case: Case, report: ew.Report) -> str:
-    """Whether the story names the true cause in the right variable, a false one, or none."""
-    story = tell(family_of(report))
-    if not story.cause:
+    """Whether the first problem names the true cause and variable, a false one, or none."""
+    if report.status == "pass" or (first := report.problems[0]).code not in CAUSES:
         return "none"
-    in_culprit = str(story.variable).partition("[")[0] in case.culprits
-    # A run can be too short for a model whose deeper trouble no suspect covers.
-    if story.cause == "too short" and case.cause in (None, "rough density"):
-        return "true" if in_culprit else "none"
-    return "true" if story.cause == case.cause and in_culprit else "false"
+    in_culprit = first.variables[0].partition("[")[0] in case.culprits
+    return "true" if first.code == case.cause and in_culprit else "false"
 
 
 def main() -> None:

@@ -10,15 +10,13 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "ecdfwidget"
 # From the bottom up. Two in one layer may not import each other.
 LAYERS = [
-    {"arguments", "notes", "scales"},
+    {"arguments", "phrases", "scales"},
     {"bands"},
-    {"inputs"},
-    {"chains", "calibration"},
-    {"samples"},
     {"findings"},
-    {"causes"},
-    {"reading"},
-    {"kinds"},
+    {"inputs", "summary"},
+    {"chains"},
+    {"calibration"},
+    {"samples"},
     {"charts"},
     {"page"},
     {"checks"},

@@ -1,4 +1,4 @@
-"""Slips in what a predictive check was given, which would otherwise read as a bad model."""
+"""Mistakes in what a predictive check was given, which would otherwise read as a bad model."""
 
 from typing import Any
 
@@ -7,49 +7,25 @@ from numpy.typing import NDArray
 
 from ecdfwidget.arguments import are_whole
 from ecdfwidget.calibration.serial import own_scores
+from ecdfwidget.findings.problem import Problem, problem
 from ecdfwidget.inputs import Predictions
-from ecdfwidget.notes import Effect, Note, NoteKind
 
 # Times as far out as the furthest draw of any row, each in units of its own row's spread.
 _FAR, _NOT_ALONE = 1.5, 0.5
 
 _AS_FLOATS = "np.asarray(draws, float)"
 
-PROBABILITIES = NoteKind(
-    effect=Effect.NO_VERDICT,
-    claim="the predictions are probabilities, and not draws of the outcome",
-    detail="Outcomes always lie beyond their probabilities.",
-    advice="Draw outcomes from them, with rng = np.random.default_rng(): draws = {line}",
-)
-NOT_OUTCOMES = NoteKind(
-    effect=Effect.NO_VERDICT,
-    claim="y holds probabilities, but its draws are outcomes",
-    advice="Pass the observed outcomes, 0 or 1, as y.",
-)
-POINT_FORECASTS = NoteKind(
-    effect=Effect.NO_VERDICT,
-    claim="draws has one value for each observation, and follows it as point forecasts do",
-    detail="Those say nothing of their own uncertainty, so there is no calibration to check.",
-    advice="Pass a row of draws for each observation, or levels=[0.5] if they are medians. To "
-    "compare two samples, use check_samples.",
-)
-LONE_OUTLIER = NoteKind(
-    "{label} = {value:.6g} lies far beyond its predictions, from {low:.3g} to {high:.3g}.",
-    Effect.NO_PASS,
-    claim="{label} = {value:.6g} lies far beyond its predictions",
-    advice="Check {label} for a typing error, and fit again without it. If it is right, give the "
-    "model heavier tails, such as Student's t.",
-)
 
-
-def probabilities(given: Predictions) -> Note | None:
+def probabilities(given: Predictions) -> Problem | None:
     y, draws = given.y, given.draws
     some = draws[:: 1 + len(draws) // 500]
     if len(y) < 2 or some.min() < 0 or some.max() > 1:
         return None
     if are_whole(some):
         is_share = y.min() >= 0 and y.max() <= 1 and len(np.unique(y)) > 2
-        return NOT_OUTCOMES() if is_share else None
+        claim = "y holds probabilities, but its draws are outcomes"
+        advice = "Pass the observed outcomes, 0 or 1, as y."
+        return problem("not_replicates", claim, advice=advice) if is_share else None
     if not are_whole(y) or np.ptp(y.astype(float)) >= max(draws.shape[1], 3):
         return None
     classes = len(np.unique(y))
@@ -62,19 +38,31 @@ def probabilities(given: Predictions) -> Note | None:
         line = "rng.binomial(1, np.reshape(draws, (-1, 1)), (len(y), 1000))"
     else:
         line = "rng.binomial(1, draws)"
-    return PROBABILITIES(line=line)
+    return problem(
+        "not_replicates",
+        "the predictions are probabilities, and not draws of the outcome",
+        "Outcomes always lie beyond their probabilities.",
+        advice=f"Draw outcomes from them, with rng = np.random.default_rng(): draws = {line}",
+    )
 
 
-def point_forecasts(y: NDArray[Any], reference: NDArray[Any]) -> Note | None:
+def point_forecasts(y: NDArray[Any], reference: NDArray[Any]) -> Problem | None:
     """A reference sample has no reason to go with y, unless both were sorted."""
     if len(reference) != len(y) or (reference[1:] >= reference[:-1]).all():
         return None
     one, other = own_scores(y), own_scores(reference)
-    is_paired = one @ other > 4 * np.sqrt((one @ one) * (other @ other) / len(y))
-    return POINT_FORECASTS() if is_paired else None
+    if one @ other <= 4 * np.sqrt((one @ one) * (other @ other) / len(y)):
+        return None
+    return problem(
+        "not_replicates",
+        "draws has one value for each observation, and follows it as point forecasts do",
+        "Those say nothing of their own uncertainty, so there is no calibration to check.",
+        advice="Pass a row of draws for each observation, or levels=[0.5] if they are medians. To "
+        "compare two samples, use check_samples.",
+    )
 
 
-def lone_outlier(given: Predictions, pit: NDArray[Any]) -> Note | None:
+def lone_outlier(given: Predictions, pit: NDArray[Any]) -> Problem | None:
     """One observation, and no other, that is further out than any draw of any row."""
     y, draws = given.y.astype(float), given.draws
     extreme = np.flatnonzero((np.minimum(pit, 1 - pit) < 0.01) & (given.censored == 0))
@@ -90,7 +78,11 @@ def lone_outlier(given: Predictions, pit: NDArray[Any]) -> Note | None:
     if first <= _FAR * usual or second > _NOT_ALONE * first:
         return None
     at = int(distances.argmax())
-    row = int(extreme[at])
-    return LONE_OUTLIER(
-        label=given.label(row), value=y[row], low=ordered[at, 0], high=ordered[at, -1]
+    label, value = given.label(int(extreme[at])), y[extreme[at]]
+    return problem(
+        "outlier",
+        f"{label} = {value:.6g} lies far beyond its predictions",
+        f"They run from {ordered[at, 0]:.3g} to {ordered[at, -1]:.3g}.",
+        advice=f"Check {label} for a typing error, and fit again without it. If it is right, give "
+        "the model heavier tails, such as Student's t.",
     )

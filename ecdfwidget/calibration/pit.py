@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ecdfwidget.arguments import are_whole, stream
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.inputs.numbers import refuse
-from ecdfwidget.inputs.rounding import Rounding, rounding_of
+from ecdfwidget.inputs.rounding import Rounding, Ties
 
 # A CDF that rises by less than this across a hair's breadth is continuous there.
 _SMALLEST_JUMP = 1e-9
@@ -73,7 +73,7 @@ def _warn_of_rounding(cdf: Callable[[Any], Any], values: Floats, top: Floats) ->
     """Where each value has a reference of its own, rounding leaves no ties for a check to see."""
     if len(np.unique(top)) < 0.9 * top.size:
         return
-    grid = rounding_of(values.ravel(), float(np.ptp(values)) * 1e-6)
+    grid = Ties(values).grid(float(np.ptp(values)) * 1e-6)
     # Rounding adds to the variance, against a band of about 1 / √n.
     if grid and np.mean(_across(cdf, values, grid.step)[1] ** 2) * np.sqrt(top.size) > 1:
         warnings.warn(

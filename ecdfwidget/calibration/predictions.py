@@ -1,5 +1,6 @@
 """From observations and predictive draws to a sample, with the band that it needs."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,37 +11,27 @@ from ecdfwidget.arguments import stream
 from ecdfwidget.calibration.input_mistakes import lone_outlier, probabilities
 from ecdfwidget.calibration.loo import leave_one_out
 from ecdfwidget.calibration.observed import observed_beside
-from ecdfwidget.calibration.quantiles import among_quantiles
+from ecdfwidget.calibration.quantiles import among_quantiles, likely_levels
 from ecdfwidget.calibration.ranks import ranks_and_ties, row_ranks, rows_are_sorted
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.calibration.shared_error import shares_error
+from ecdfwidget.findings.finding import Alternative
+from ecdfwidget.findings.problem import problem
 from ecdfwidget.inputs import Predictions
 from ecdfwidget.inputs.predictions.record import read_levels
-from ecdfwidget.inputs.rounding import rounding_beside
-from ecdfwidget.notes import NoteKind
+from ecdfwidget.inputs.rounding import Ties, rounding_beside
 
 # Replicates that are kept: for an envelope, and for the finer estimate that fitted data need.
 _REPLICATES, _REPLICATES_IF_FITTED, _FEWEST_REPLICATES = 999, 4000, 199
 _RANKS_IN_ALL = 50_000_000
 _FEW_CLASSES = 5
 
-CENSORED = NoteKind(
-    "{count} of {n} observations are censored, and were placed at random beyond their limits."
-)
-ROUNDED = NoteKind(
-    "The observations come in steps of {step:.6g} and the draws do not, so each draw was rounded "
-    "to the nearest step. Draws must be of the outcome, and not of its mean."
-)
-ROUNDED_BESIDE_QUANTILES = NoteKind(
-    "The observations come in steps of {step:.6g} and the quantiles do not, so they were taken as "
-    "rounded to the nearest step."
-)
-TIES = NoteKind("Ties with their draws were broken at random for {count} of {n} observations.")
-
 
 def prediction_sample(given: Predictions, seed: int) -> OneSample:
-    sample = _ranked(given, seed)
-    outlier = lone_outlier(given, sample.pit)
+    measured = as_measured(given)
+    alternatives = [*_if_quantiles(given, seed), *_if_rounded(measured, seed)]
+    sample = replace(_ranked(measured, seed), alternatives=tuple(alternatives))
+    outlier = lone_outlier(measured, sample.pit)
     return replace(sample, notes=(*sample.notes, outlier)) if outlier else sample
 
 
@@ -51,7 +42,8 @@ def quantile_sample(given: Predictions, levels: Any, seed: int) -> OneSample:
         given.y, forecasts, levels, given.censored, grid.step if grid else 0, seed
     )
     if grid:
-        notes.insert(0, ROUNDED_BESIDE_QUANTILES(step=grid.step))
+        steps = f"The observations come in steps of {grid.step:.6g} and the quantiles do not"
+        notes.insert(0, f"{steps}, so they were taken as rounded to the nearest step.")
     return OneSample(
         "predictive",
         quantiles.pit(seed),
@@ -65,35 +57,50 @@ def quantile_sample(given: Predictions, levels: Any, seed: int) -> OneSample:
 
 def as_measured(given: Predictions) -> Predictions:
     """With the draws rounded as the observations were, unless they are no outcomes at all."""
-    if slip := probabilities(given):
-        return replace(given, notes=(slip, *given.notes))
+    if mistake := probabilities(given):
+        return replace(given, notes=(mistake, *given.notes))
     if not (grid := rounding_beside(given.y, given.draws)):
         return given
-    notes = (*given.notes, ROUNDED(step=grid.step))
+    notes = (
+        *given.notes,
+        f"The observations come in steps of {grid.step:.6g} and the draws do not, so each draw was "
+        "rounded to the nearest step. Draws must be of the outcome, and not of its mean.",
+    )
     return replace(given, y=grid.of(given.y), draws=grid.of(given.draws), notes=notes)
 
 
-def on_observed_values(given: Predictions) -> Predictions | None:
-    """With all moved to the nearest repeated observation, if the draws miss those that most are.
+def _if_quantiles(given: Predictions, seed: int) -> Iterator[Alternative]:
+    if given.log_likelihood is None and (levels := likely_levels(given.y, given.draws)) is not None:
+        like_quantiles = problem(
+            "quantiles",
+            "the columns look like quantiles, and not like draws",
+            "Quantiles at uneven levels fail as draws, however good they are.",
+            advice="Say which they are, as in check_predictive(y, quantiles, levels=[0.1, 0.5, "
+            "0.9]). For S sorted draws, the levels are np.arange(1, S + 1) / (S + 1).",
+        )
+        in_order = replace(given, draws=np.sort(given.draws))
+        yield Alternative(like_quantiles, quantile_sample(in_order, levels, seed))
 
-    That is rounding on a grid of any kind, as after a log or an imputation.
-    """
-    values, sizes = np.unique(given.y, return_counts=True)
-    repeated = values[sizes > 1].astype(float)
-    if len(repeated) < 3 or sizes[sizes > 1].sum() < len(given.y) / 2:
-        return None
-    if np.isin(given.draws[:: 1 + len(given.draws) // 50], repeated).mean() > 0.2:
-        return None
-    between = (repeated[1:] + repeated[:-1]) / 2
-    y, draws = (between.searchsorted(own) for own in (given.y, given.draws))
-    return replace(given, y=y, draws=draws)
+
+def _if_rounded(given: Predictions, seed: int) -> Iterator[Alternative]:
+    """On a grid of any kind, as a log or an imputation leaves."""
+    ties = Ties(given.y)
+    if ties.look_rounded_beside(given.draws[:: 1 + len(given.draws) // 50]):
+        off_grid = problem(
+            "ties",
+            "the observations repeat values that the draws miss",
+            "Measurements that were rounded, and then transformed or imputed, do this.",
+            advice="Round the draws as the observations were, and leave out any imputed rows.",
+        )
+        rounded = replace(given, y=ties.nearest(given.y), draws=ties.nearest(given.draws))
+        yield Alternative(off_grid, _ranked(rounded, seed))
 
 
 def _ranked(given: Predictions, seed: int) -> OneSample:
     y, draws, censored, notes = given.y, given.draws, given.censored, given.notes
     n, count = draws.shape
     if hidden := np.count_nonzero(censored):
-        notes += (CENSORED(count=hidden, n=n),)
+        notes += (f"{hidden} of {n} are censored, and were placed at random beyond their limits.",)
     classes = max(len(np.unique(y)), len(np.unique(draws[:: 1 + n // 50])))
     is_sorted = rows_are_sorted(draws)
     shuffle = stream(seed, y) if is_sorted else None
@@ -121,7 +128,7 @@ def _ranked(given: Predictions, seed: int) -> OneSample:
 
     ranks, tied = ranks_and_ties(y, draws, seed, censored)
     if tied:
-        notes += (TIES(count=tied, n=n),)
+        notes += (f"Ties with their draws were broken at random for {tied} of {n} observations.",)
     sample = OneSample("predictive", ranks, count, notes, **common)
     if is_sorted:
         return sample

@@ -12,23 +12,13 @@ from ecdfwidget.arguments import are_whole, stream
 from ecdfwidget.bands.frozen import FrozenArrays
 from ecdfwidget.bands.grid import Floats, Grid, Ints
 from ecdfwidget.calibration.ranks import ranks_and_ties
-from ecdfwidget.notes import Effect, Note, NoteKind
+from ecdfwidget.findings.problem import Note, problem
 
 LEVEL_STEPS = 10**6
 _MOST_LEVELS, _FEW_LEVELS = 30, 9
+_FINEST_LEVEL = 0.01
 # The sd of the log ratio of neighbouring gaps is 1.8 among sorted draws.
 _SMOOTH = 1.2
-
-CROSSED = NoteKind("The quantiles of {count} of {n} observations crossed, and were sorted.")
-BACKWARDS = NoteKind(
-    effect=Effect.NO_VERDICT,
-    claim="in {count} of {n} rows the lowest quantile is above the highest",
-    advice="Give levels in the order of the columns. If the columns are draws, leave it out.",
-)
-TIED = NoteKind(
-    "{count} of {n} observations could lie on either side of a quantile. They were placed at "
-    "random, with the benefit of any doubt that the levels leave."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +31,8 @@ class Quantiles(FrozenArrays):
         Each observation's distance from its quantiles, over their range: finer than its level.
     likely
         For rounded observations, their PIT values if the forecast is about normal between levels.
-    is_one_path
-        Whether the rows look like the horizons of a single forecast.
+    path_error
+        If the rows look like the horizons of a single forecast, its root mean square error in sd.
     """
 
     cuts: tuple[int, ...]
@@ -50,7 +40,7 @@ class Quantiles(FrozenArrays):
     most: Ints
     errors: Floats
     likely: Floats | None
-    is_one_path: bool
+    path_error: float | None
 
     def __getitem__(self, rows: NDArray[np.intp]) -> "Quantiles":
         likely = None if self.likely is None else self.likely[rows]
@@ -102,16 +92,22 @@ def among_quantiles(
 ) -> tuple[Quantiles, list[Note]]:
     """`sides` is the censoring, and `step` that to which `y` was rounded, or 0."""
     n, rising = len(y), np.argsort(levels)
-    forecasts, notes = forecasts[:, rising], []
+    forecasts = forecasts[:, rising]
+    notes: list[Note] = []
     if crossed := np.count_nonzero((forecasts[:, 1:] < forecasts[:, :-1]).any(axis=1)):
-        notes.append(CROSSED(count=crossed, n=n))
+        notes.append(f"The quantiles of {crossed} of {n} observations crossed, and were sorted.")
     # Sorted draws would be so half of the time.
     if (backwards := np.count_nonzero(forecasts[:, 0] > forecasts[:, -1])) > 0.3 * n:
-        notes.append(BACKWARDS(count=backwards, n=n))
+        claim = f"in {backwards} of {n} rows the lowest quantile is above the highest"
+        advice = "Give levels in the order of the columns. If the columns are draws, leave it out."
+        notes.append(problem("quantiles", claim, advice=advice))
     least = np.where(sides < 0, 0, (forecasts < y[:, None] - step / 2).sum(axis=1))
     most = np.where(sides > 0, len(levels), (forecasts <= y[:, None] + step / 2).sum(axis=1))
     if tied := np.count_nonzero(least < most):
-        notes.append(TIED(count=tied, n=n))
+        notes.append(
+            f"{tied} of {n} observations could lie on either side of a quantile. They were placed "
+            "at random, with the benefit of any doubt that the levels leave."
+        )
     cuts = [0, *np.rint(levels[rising] * LEVEL_STEPS).astype(int).tolist(), LEVEL_STEPS]
     # A tie's PIT value is a random share of the way up a jump, whose ends lie between known levels.
     ends, share = np.array(cuts), stream(seed, least, most).random(n)
@@ -123,10 +119,10 @@ def among_quantiles(
         likely = foot + share * (top - foot)
     widths = np.ptp(forecasts.astype(float), axis=1)
     errors = (y - forecasts.mean(axis=1)) / np.where(widths > 0, widths, widths.mean() or 1)
-    is_one_path = _is_one_path(widths, errors * np.ptp(ndtri(levels)))
+    path_error = _path_error(widths, errors * np.ptp(ndtri(levels)))
     common = gcd(*cuts)
     cuts = [cut // common for cut in cuts]
-    return Quantiles(tuple(cuts), least, most, errors, likely, is_one_path), notes
+    return Quantiles(tuple(cuts), least, most, errors, likely, path_error), notes
 
 
 def _between(x: Floats, forecasts: NDArray[Any], levels: Floats) -> Floats:
@@ -137,35 +133,37 @@ def _between(x: Floats, forecasts: NDArray[Any], levels: Floats) -> Floats:
     return ndtr(scores[below] + np.diff(scores)[below] * (x - low) / (high - low).clip(1e-100))
 
 
-def _is_one_path(widths: Floats, errors: Floats) -> bool:
-    """The intervals only ever widen, and the errors, in sd, are credible and each near the last."""
+def _path_error(widths: Floats, errors: Floats) -> float | None:
+    """In one path the intervals only ever widen, and each error is near the last."""
     if widths[-1] <= 1.2 * widths[0] or (np.diff(widths) < -1e-6 * widths[-1]).any():
-        return False
+        return None
     step, size = np.mean(np.diff(errors) ** 2), np.mean(errors**2)
-    return bool(step < min(size / 2, 0.8) and size < 16)
+    return float(np.sqrt(size)) if step < min(size / 2, 0.8) else None
 
 
-def could_be_quantiles(y: NDArray[Any], draws: NDArray[Any]) -> bool:
-    """Whether the columns could be quantiles, at levels that would explain where `y` lies."""
+def likely_levels(y: NDArray[Any], draws: NDArray[Any]) -> Floats | None:
+    """If the columns look like quantiles, the usual levels that best account for where `y` lies."""
     if not 2 <= (count := draws.shape[1]) <= 1000:
-        return False
+        return None
     rows = draws[:: 1 + len(draws) // 500].astype(float)
     if count <= _FEW_LEVELS:  # as in a table of mean, lower and upper
         rows = rows[:, np.argsort(rows.mean(axis=0))]
     gaps = np.diff(rows) * np.sign(np.median(rows[:, -1] - rows[:, 0]))
     if np.mean(gaps < 0) > 0.3 or np.mean(gaps.sum(axis=1) < 0) > 0.05 or not gaps.any():
-        return False
-    is_whole = are_whole(rows)
+        return None
+    is_whole, is_smooth = are_whole(rows), False
     both = (gaps[:, 1:] > 0) & (gaps[:, :-1] > 0)
-    is_smooth = False
     if both.any() and not is_whole:
         ratios = np.ma.log(np.ma.masked_where(~both, gaps[:, 1:]) / gaps[:, :-1])
         is_smooth = bool(ratios.std(axis=0).mean() < _SMOOTH)
-    if is_smooth and count <= _MOST_LEVELS:
-        return True
-    # Usual levels are symmetric, and reach at least as far out as that many draws do.
+    if not (is_smooth or count <= (_MOST_LEVELS if is_whole else _FEW_LEVELS)):
+        return None
     ranks = ranks_and_ties(y, draws, seed=0)[0]
     shares = np.bincount(ranks, minlength=count + 1) / len(ranks)
-    lopsided = np.abs(np.cumsum(shares - shares[::-1])).max() > 3 / np.sqrt(len(ranks))
-    is_usual = not lopsided and shares[0] + shares[-1] < 2 / (count + 1)
-    return bool(is_usual and (is_smooth or count <= (_MOST_LEVELS if is_whole else _FEW_LEVELS)))
+    if not (is_smooth and count <= _MOST_LEVELS):  # only clear quantiles may be lopsided
+        shares = (shares + shares[::-1]) / 2
+    # Usual levels reach at least as far out as that many draws do, and are a step apart.
+    if min(shares[0], shares[-1]) > 1 / (count + 1):
+        return None
+    shares = shares.clip(min(_FINEST_LEVEL, 0.1 / count))
+    return np.cumsum(shares / shares.sum())[:-1]

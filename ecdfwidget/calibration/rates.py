@@ -7,20 +7,13 @@ import numpy as np
 from scipy.special import fdtrc
 
 from ecdfwidget.calibration.observed import Observed
-from ecdfwidget.notes import Effect, Note, NoteKind
+from ecdfwidget.findings.problem import Problem, problem
+from ecdfwidget.phrases import counted
 
 _CLEAR = 0.001
 
-RATES_ARE_OFF = NoteKind(
-    effect=Effect.NO_PASS,
-    claim="the predicted probabilities are off: among {n} near {rate:.0%}, {seen:#event} happened, "
-    "where {expected:.0f} should",
-    advice="See where with check.by(draws.mean(axis=1)), and recalibrate. If the model was fitted "
-    "to these observations, pass log_likelihood.",
-)
 
-
-def rates_are_off(observed: Observed | None) -> Note | None:
+def rates_are_off(observed: Observed | None) -> Problem | None:
     """Hotelling's test of the calibration curve among its replicates, which share any error."""
     if observed is None or observed.rates is None:
         return None
@@ -36,4 +29,10 @@ def rates_are_off(observed: Observed | None) -> Note | None:
         return None
     at = int(np.argmax(gaps**2 / np.diag(covariance)))
     n, expected = np.count_nonzero(tally.bins == at), float(tally.expected[at])
-    return RATES_ARE_OFF(n=n, rate=expected / n, seen=int(seen[at]), expected=expected)
+    return problem(
+        "calibration_curve",
+        f"the predicted probabilities are off: among {n} near {expected / n:.0%}, "
+        f"{counted(int(seen[at]), 'event')} happened, where {expected:.0f} should",
+        advice="See where with check.by(draws.mean(axis=1)), and recalibrate. If the model was "
+        "fitted to these observations, pass log_likelihood.",
+    )

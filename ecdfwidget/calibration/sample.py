@@ -15,7 +15,9 @@ from ecdfwidget.calibration.loo import LeaveOneOut
 from ecdfwidget.calibration.observed import Observed
 from ecdfwidget.calibration.quantiles import Quantiles
 from ecdfwidget.calibration.serial import MOST_IN_TIME_ORDER, Autoregression, fit_autoregression
-from ecdfwidget.notes import Effect, Note
+from ecdfwidget.findings.decision import is_unsuitable
+from ecdfwidget.findings.finding import Alternative
+from ecdfwidget.findings.problem import Note, problems_in
 
 # The whole numbers on which a grid for LOO-PIT values lies, for each of its even steps.
 _FINE = 2**20
@@ -45,6 +47,8 @@ class OneSample(FrozenArrays):
         Whether the band also allows for dependence between neighbouring rows.
     covariate
         For one of several parts that have an order, the name of what they are ordered by.
+    alternatives
+        Other explanations of a rejection, which take more of the input than is kept here.
     """
 
     kind: Literal["pit", "ranks", "predictive", "sbc"]
@@ -66,7 +70,7 @@ class OneSample(FrozenArrays):
     quantiles: Quantiles | None = None
     serial: bool = False
     few_classes: bool = False
-    could_be_quantiles: bool = False
+    alternatives: tuple[Alternative, ...] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -101,7 +105,7 @@ class OneSample(FrozenArrays):
             return self.quantiles.grid
         if self.dependence != "fitted":
             return even
-        # Fitting pins down the middle, so a fault shows in the tails. The steps halve towards
+        # Fitting pins down the middle, so a misfit shows in the tails. The steps halve towards
         # both ends, for as long as the simulations still reach there.
         least = _EXPECTED_IN_NULL * _FINE * even.points / (n * simulations(n))
         tail = [2**power for power in range(20) if 2**power >= least]
@@ -119,6 +123,10 @@ class OneSample(FrozenArrays):
             return self.values.astype(float)
         within = stream(self.seed, self.values).random(len(self.values))
         return (self.values + within) / (self.max_rank + 1)
+
+    def coverage(self, width: float) -> float:
+        """The share of the values in the central interval of that probability."""
+        return float(np.mean(np.abs(2 * self.pit - 1) <= width))
 
     def counts(self, grid: Grid) -> Ints:
         return count_sorted(np.sort(self.values)[None], grid)
@@ -150,6 +158,12 @@ class OneSample(FrozenArrays):
         null.sort(kind="stable")
         return null
 
+    def in_time_order(self) -> "OneSample":
+        others = (
+            Alternative(found, sample.in_time_order()) for found, sample, _ in self.alternatives
+        )
+        return replace(self, serial=True, alternatives=tuple(others))
+
     def part(self, rows: NDArray[np.intp], covariate: str = "") -> "OneSample":
         def of(whole: Any) -> Any:
             return None if whole is None else whole[rows]
@@ -161,13 +175,16 @@ class OneSample(FrozenArrays):
             quantiles=quantiles,
             outcomes=of(self.outcomes),
             residuals=of(self.residuals),
-            notes=tuple(note for note in self.notes if note.effect is Effect.NO_VERDICT),
+            notes=tuple(found for found in problems_in(self.notes) if is_unsuitable(found)),
             replicates=of(self.replicates),
             among_replicates=of(self.among_replicates),
             loo=of(self.loo),
             poor=of(self.poor),
             observed=of(self.observed),
             covariate=covariate,
+            alternatives=tuple(
+                Alternative(found, sample.part(rows)) for found, sample, _ in self.alternatives
+            ),
             rows=rows if self.rows is None else self.rows[rows],
         )
 

@@ -1,1 +1,1 @@
-"""Statistics of chains: ranks, autocorrelation, the block band, R-hat and ESS."""
+"""MCMC chains: their test, R-hat and ESS, the sampler's diagnostics, and causes of problems."""

@@ -15,18 +15,11 @@ from ecdfwidget.chains.pooled_ranks import Pool, batches
 from ecdfwidget.chains.rhat_ess import Diagnostics, as_compared, diagnose_pool
 from ecdfwidget.chains.time import find_episodes
 from ecdfwidget.chains.time.episode import Episode
+from ecdfwidget.findings.problem import Note
 from ecdfwidget.inputs import Run
-from ecdfwidget.notes import Note, NoteKind
 
 CHAIN_METHODS = ("blocks", "thin", "independent")
 _ROUNDING_ERRORS = 16
-
-DISCARDED = NoteKind("The first {count} draws of each chain were discarded.")
-ONE_CHAIN = NoteKind(
-    "There is one chain, so its two halves are compared. That can show drift, but not a mode that "
-    "the chain never found: run more chains."
-)
-TIES = NoteKind("Ties among {count} of the values were broken at random.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +34,7 @@ class ChainSample(FrozenArrays):
         For each series that is compared, its draws' numbers among the distinct values, from 0
         upwards: all that a rank test sees. The series are the chains, or the halves of a lone one.
     tied
-        Whether any draws are equal. If none are, `order` holds the ranks.
+        How many draws equal another. If none does, `order` holds the ranks.
     labels, first_draws
         The name of each series, and the draw at which it starts.
     """
@@ -50,7 +43,7 @@ class ChainSample(FrozenArrays):
     run: Run
     discard: int
     order: NDArray[np.unsignedinteger]
-    tied: bool
+    tied: int
     percentiles: Floats
     labels: tuple[str, ...]
     first_draws: tuple[int, ...]
@@ -132,10 +125,13 @@ def _batch(arrays: list[NDArray[Any]], run: Run, seed: int, discard: int) -> lis
     labels, first_draws = tuple(f"chain {name}" for name in run.chains), (discard,) * chains
     notes = run.notes
     if discard:
-        notes += (DISCARDED(count=discard),)
+        notes += (f"The first {discard} draws of each chain were discarded.",)
     if chains == 1:
         labels, first_draws = ("first half", "second half"), (discard, discard + n - n // 2)
-        notes += (ONE_CHAIN(),)
+        notes += (
+            "There is one chain, so its two halves are compared. That can show drift, but not a "
+            "mode that the chain never found: run more chains.",
+        )
 
     pool = Pool(kept)
     compared = as_compared(pool)
@@ -146,13 +142,12 @@ def _batch(arrays: list[NDArray[Any]], run: Run, seed: int, discard: int) -> lis
     samples = []
     for variable, values in enumerate(arrays):
         distinct, tied = int(compared.distinct[variable]), int(compared.tied[variable])
-        ties = (TIES(count=tied),) if tied and distinct > 1 else ()
         sample = ChainSample(
             values=values,
             run=run,
             discard=discard,
             order=compared.order[variable].astype(np.min_scalar_type(distinct)),
-            tied=tied > 0,
+            tied=tied,
             percentiles=percentiles[variable].astype(float),
             labels=labels,
             first_draws=first_draws,
@@ -160,7 +155,7 @@ def _batch(arrays: list[NDArray[Any]], run: Run, seed: int, discard: int) -> lis
             autocorrelation_time=float(times[variable]),
             episodes=episodes[variable],
             seed=seed,
-            notes=notes + ties,
+            notes=notes,
         )
         samples.append(sample)
     return samples

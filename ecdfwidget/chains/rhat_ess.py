@@ -8,15 +8,18 @@ from scipy.special import chdtri, fdtri
 
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.chains.autocovariance import autocovariance, monotone_pairs, with_enough_lags
-from ecdfwidget.chains.many_chains import FEW_CHAINS, share_of_many
 from ecdfwidget.chains.pooled_ranks import Pool, squares
-from ecdfwidget.notes import Effect, Note, NoteKind
+from ecdfwidget.findings.thresholds import (
+    FEW_CHAINS,
+    GROSS_RHAT,
+    MAX_RHAT,
+    MIN_ESS,
+    MIN_ESS_PER_CHAIN,
+    share_of_many,
+)
+from ecdfwidget.phrases import ess_text
 
-# Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021).
-MAX_RHAT = 1.01
-MIN_ESS_PER_CHAIN = 100
 TAILS = (0.05, 0.95)
-_ESS_FOR_ESTIMATES = 400
 
 # The correlation between the means of a chain's halves may be that of AR(1) draws at about 0.7.
 _DRAWS_REMEMBERED, _MOST_MEMORY = 1.5, 0.3
@@ -24,19 +27,6 @@ _RHAT_RATE = 0.005  # of false alarms, for the draws and again for their fold
 _LONGEST_TIME, _HIGHEST_LIMITS = 12, (1.1, 1.5)
 # In shorter chains the usual ESS sums no autocorrelation at all, and is the same for any draws.
 _FEWEST_FOR_ESS = 10
-
-_RUN_LONGER = "Run the chains for longer, or reparameterise the model."
-HIGH_RHAT = NoteKind(
-    effect=Effect.NO_PASS, claim="R-hat is {rhat}, above {limit}", advice=_RUN_LONGER
-)
-LOW_ESS = NoteKind(
-    effect=Effect.NO_PASS, claim="{part} ESS is {ess}, below {needed}", advice=_RUN_LONGER
-)
-SHORT_ESS = NoteKind(
-    effect=Effect.NO_PASS,
-    claim="ESS is {ess} by the spread of the chains' means, below {needed}",
-    advice=_RUN_LONGER,
-)
 
 
 class Diagnostics(NamedTuple):
@@ -95,19 +85,26 @@ class Diagnostics(NamedTuple):
     def ess_needed(self) -> int:
         """100 a chain makes the ESS of few chains reliable. Many need only what estimates do."""
         few = MIN_ESS_PER_CHAIN * min(self.chains, FEW_CHAINS)
-        return int(round(few + share_of_many(self.chains) * (_ESS_FOR_ESTIMATES - few), -1))
+        return int(round(few + share_of_many(self.chains) * (MIN_ESS - few), -1))
 
-    def doubts(self, among: int = 1) -> list[Note]:
-        """Why the draws are too poor to trust."""
-        found, needed = [], self.ess_needed
-        if self.rhat > MAX_RHAT and self.rhat > (limit := self.rhat_limit(among)):
-            found.append(HIGH_RHAT(rhat=self.rhat_text(), limit=round(limit, 3)))
-        for name, value in (("bulk", self.ess_bulk), ("tail", self.ess_tail)):
-            if value < needed:
-                found.append(LOW_ESS(part=name, ess=int(value), needed=needed))
-        if self.ess_of_means < needed and not self.ess_bulk < needed:
-            found.append(SHORT_ESS(ess=int(self.ess_of_means), needed=needed))
-        return found
+    def has_high_rhat(self, among: int = 1) -> bool:
+        return self.rhat > MAX_RHAT and self.rhat > self.rhat_limit(among)
+
+    @property
+    def has_low_ess(self) -> bool:
+        return self.least_ess < self.ess_needed
+
+    def is_poor(self, among: int = 1) -> bool:
+        return self.has_low_ess or self.has_high_rhat(among)
+
+    @property
+    def is_gross(self) -> bool:
+        """Whether the chains are in different places, and not merely too short."""
+        return self.rhat > GROSS_RHAT and self.has_high_rhat()
+
+    @property
+    def figures(self) -> str:
+        return f"R-hat {self.rhat_text()}, ESS {ess_text(self.least_ess)}"
 
     @property
     def least_ess(self) -> float:

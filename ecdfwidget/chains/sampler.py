@@ -12,15 +12,12 @@ from scipy.special import ndtri
 from ecdfwidget.arguments import stream
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.chains.draws import ChainSample
-from ecdfwidget.chains.many_chains import share_of_many
 from ecdfwidget.chains.pooled_ranks import Pool, batches, centred, squares
+from ecdfwidget.findings.thresholds import MANY_DIVERGENCES, MIN_BFMI, SIDE_TEST_RATE, share_of_many
 from ecdfwidget.inputs.statistics import is_log_density
 
-MIN_BFMI = 0.3  # Betancourt (2016), and ArviZ's threshold
 # The standard error of log E-BFMI times the root of the draws, for AR(1) energies at that limit.
 _LOG_BFMI_NOISE = 3.5
-# The chance of naming a place, among all variables, if divergences have nothing to do with any.
-GATHERING_RATE = 0.01
 _ROTATIONS = 1999
 _MOST_GROUPS = 32
 
@@ -51,6 +48,10 @@ class Signals:
     @property
     def diverged(self) -> int:
         return sum(self.divergences or ())
+
+    @property
+    def many_diverged(self) -> bool:
+        return self.diverged >= max(MANY_DIVERGENCES * self.draws, 5)
 
     @property
     def low_bfmi(self) -> list[int]:
@@ -140,7 +141,7 @@ def _gathering(samples: Mapping[str, ChainSample]) -> Gathering | None:
         observed[indices] = scores[0]
         largest = np.maximum(largest, _strength(scores).max(axis=1))
     p = float(np.mean(largest >= largest[0] * (1 - 1e-9)))
-    if p > GATHERING_RATE:
+    if p > SIDE_TEST_RATE:
         return None
     strongest = int(np.argmax(_strength(observed)))
     name, (level, reach) = names[strongest], observed[strongest]

@@ -15,7 +15,7 @@ from ecdfwidget.bands.coverage import SMALLEST_P, p_value
 from ecdfwidget.bands.grid import Floats, Grid, Ints, make_grid
 from ecdfwidget.bands.outcome import Outcome, agreeing
 from ecdfwidget.chains.draws import ChainSample, count_ranks
-from ecdfwidget.chains.many_chains import FEW_CHAINS
+from ecdfwidget.findings.thresholds import FEW_CHAINS
 
 _MOST_DEALT = 256
 _TIMES_FOR_BLOCKS = 20

@@ -41,15 +41,19 @@ def displayed_series(finding: Finding, isolated: int | None = None) -> Displayed
     marked = np.asarray(finding.outside.any(axis=1))
     if is_cloud(finding):
         return _cloud(finding, isolated)
-    culprits = marked & np.isin(series, finding.culprits)
-    # Where one chain strays, the others' ranks shift the other way, and they may leave too. Of
-    # two, neither is an echo.
-    echoes = len(series) > 2 and culprits.any() and (culprits != marked).any()
-    if echoes:
-        marked = culprits
-    steps_back = echoes or (len(series) > len(COLOURS) and marked.any())
+    outlying = marked & np.isin(series, outlying_series(finding))
+    # An outlying chain shifts the others' ranks the other way, so they may leave the band too.
+    has_outlier = len(series) > 2 and outlying.any() and (outlying != marked).any()
+    if has_outlier:
+        marked = outlying
+    steps_back = has_outlier or (len(series) > len(COLOURS) and marked.any())
     alphas = np.where(marked | (not steps_back), 1.0, 0.45)
     return DisplayedSeries(series, series, series, series, alphas, marked)
+
+
+def outlying_series(finding: Finding) -> tuple[int, ...]:
+    """None stands out in a test that does not suit its input."""
+    return finding.departure.outlying if finding.status == "fail" else ()
 
 
 def is_cloud(finding: Finding) -> bool:
@@ -64,7 +68,7 @@ def _cloud(finding: Finding, isolated: int | None) -> DisplayedSeries:
     room_above = np.array([band.upper for band in outcome.bands]) + 0.5 - expected
     room_below = np.array([band.lower for band in outcome.bands]) - 0.5 - expected
     worst = int(np.maximum(excess / room_above, excess / room_below).max(axis=1).argmax())
-    worst = next(iter(finding.culprits), worst) if isolated is None else isolated
+    worst = next(iter(outlying_series(finding)), worst) if isolated is None else isolated
     rising = np.argsort(-(excess / outcome.counts[:, -1:]).sum(axis=1), kind="stable")
     others = rising[rising != worst]
 

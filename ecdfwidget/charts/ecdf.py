@@ -9,11 +9,15 @@ from numpy.typing import NDArray
 from ecdfwidget.bands import Band
 from ecdfwidget.charts.displayed import DisplayedSeries
 from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel, Table, rows
-from ecdfwidget.charts.series import coverage_curve, independent_band, pointwise_band, suspects
+from ecdfwidget.charts.series import (
+    coverage_curve,
+    independent_band,
+    influential_values,
+    pointwise_band,
+)
 from ecdfwidget.charts.style import ALERT_STYLE
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.reading.phrases import percent
-from ecdfwidget.reading.wording import band_label
+from ecdfwidget.phrases import percent
 
 _COARSE_GRID = 30  # up to here, a dot shows each place where the ECDF was evaluated
 _FINEST_MARKS = 500  # marks closer than 1/500 of the axis would hide each other
@@ -23,7 +27,7 @@ _OUTSIDE = Entry("marks", "Outside the band")
 
 def ecdf_panel(finding: Finding, options: Options, *, centred: bool) -> Panel:
     outcome, level = finding.outcome, percent(finding.recipe.prob)
-    overlays, key = {}, [Entry("band" if finding.band_decides else "none", band_label(finding))]
+    overlays, key = {}, [Entry("band" if finding.band_decides else "none", finding.band_label)]
     if options.independent:
         band = independent_band(finding)
         overlays["independent"] = (band.lower, band.upper)
@@ -44,7 +48,7 @@ def ecdf_panel(finding: Finding, options: Options, *, centred: bool) -> Panel:
     marks = _OUTSIDE
     if not finding.band_decides:
         _hide_band(tables, readout)
-        tables["marks"] = _suspect_marks(suspects(finding)[0], tables["curves"])
+        tables["marks"] = _influential_marks(influential_values(finding)[0], tables["curves"])
         marks = Entry("marks", "Values that speak against uniformity")
     if len(tables["marks"]["x"]):
         key.append(marks)
@@ -173,8 +177,8 @@ def _hide_band(tables: dict[str, Table], readout: Table) -> None:
     del tables["band"], tables["marks"], readout["lower"], readout["upper"], readout["outside"]
 
 
-def _suspect_marks(x: NDArray[Any], curve: Table) -> Table:
-    """Put each suspect on the step that is drawn above it."""
+def _influential_marks(x: NDArray[Any], curve: Table) -> Table:
+    """Put each value on the step that is drawn above it."""
     x = x[np.unique(np.round(x * _FINEST_MARKS), return_index=True)[1]]
     marks = rows(curve, np.searchsorted(curve["x"], x, side="right") - 1)
     return _sized({**marks, "x": x, "style": np.full(len(x), ALERT_STYLE)})

@@ -13,6 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.calibration.finding import is_grouped
+from ecdfwidget.chains.estimates import estimates_text
 from ecdfwidget.charts.displayed import DisplayedSeries, displayed_series
 from ecdfwidget.charts.panel import Panel, Table, in_two_rows, key_of
 from ecdfwidget.charts.scene import Scene
@@ -21,11 +23,9 @@ from ecdfwidget.charts.templates import Spec, bound, templates
 from ecdfwidget.charts.views import Subject, default_views, panel, valid_views, views_of
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.reading.estimates import estimates_text
-from ecdfwidget.reading.phrases import percent
-from ecdfwidget.reading.story import Story, tell
-from ecdfwidget.reading.verdict import verdict_among
-from ecdfwidget.reading.wording import p_text
+from ecdfwidget.phrases import percent
+from ecdfwidget.summary.text import Summary, report_summary
+from ecdfwidget.summary.variable import caption_among
 
 _WIDTH, _NARROW = 250, 190
 _WIDE_HEIGHT, _LOWER_HEIGHT = 120, 160
@@ -44,7 +44,7 @@ def check_figure(finding: Finding, views: Iterable[str] | None = None) -> Spec:
 
 def scene_figure(scene: Scene) -> Spec:
     """The views side by side, under one verdict and above the words that explain them."""
-    (finding, _, name), verdict, story = scene.subject, scene.verdict, scene.story
+    (finding, _, name), verdict, summary = scene.subject, scene.caption, scene.summary
     panels = scene.panels()
     row, lower = in_two_rows(panels)
     columns = 2 if len(row) == 4 else len(row) or 3
@@ -55,17 +55,17 @@ def scene_figure(scene: Scene) -> Spec:
         finding, scene.displayed, room - _GUTTER
     )
     caption = " ".join(entry.sentence for entry in key_of(panels))
-    notes = [f"Note: {note}" for note in finding.sentences]
+    notes = [f"Note: {note}" for note in scene.notes]
     footnotes = [caption, finding.mixing_figures(), verdict.context, *notes]
     grid = _grid(charts, columns, footnotes, room, below)
-    estimates = estimates_text(finding)
-    if story and scene.is_told:
+    estimates = estimates_text(finding.estimates())
+    if summary and scene.is_summarised:
         page = _page(grid) | _title(str(name), [estimates], room)
     else:
         claim = f"{'' if name is None else f'{name} · '}{verdict.label}: {verdict.claim}"
-        lines = [verdict.reading, estimates]
+        lines = [verdict.details, estimates]
         page = _page(grid) | _title(claim, lines, room, STATUS_COLOURS[verdict.status])
-    return _under(story, page, room) if story else page
+    return _under(summary, page, room) if summary else page
 
 
 def _lower_row(panels: list[Panel], room: int, isolated: int | None = None) -> list[Spec]:
@@ -81,16 +81,16 @@ def _lower_row(panels: list[Panel], room: int, isolated: int | None = None) -> l
 
 
 def report_figure(family: Family, worst: int = 6) -> Spec:
-    """The story, then the ECDF differences of the worst variables, and the draws that tell it."""
-    story, count = tell(family), len(family.findings)
-    if story.variable is None:
-        return _under(story, _text([""], 0, INK) | {"height": 1, "view": {"stroke": None}}, 600)
-    names = islice(dict.fromkeys([story.variable, *islice(family.findings, worst)]), worst)
+    """The summary, then the ECDF differences of the worst variables, and the draws that tell it."""
+    summary, count = report_summary(family), len(family.findings)
+    if family.lead is None:
+        return _under(summary, _text([""], 0, INK) | {"height": 1, "view": {"stroke": None}}, 600)
+    names = islice(dict.fromkeys([family.lead, *islice(family.findings, worst)]), worst)
     shown = {name: family.findings[name] for name in names}
-    if family.is_grouped:
+    if is_grouped(family):
         shown = {name: shown[name] for name in family.given_order if name in shown}
     differences = {name: panel(finding, "difference") for name, finding in shown.items()}
-    if family.is_grouped:
+    if is_grouped(family):
         widest = min(own.y_range for own in differences.values())
         differences = {name: replace(own, y_range=widest) for name, own in differences.items()}
     mixed = len({(own.recipe.prob, own.recipe.method) for own in shown.values()}) > 1
@@ -100,12 +100,12 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
     captions: dict[str, None] = {}
     for name, finding in shown.items():
         drawn = differences[name]
-        verdict = verdict_among(family, name, finding)
-        line = f"{verdict.label}, {p_text(finding)}"
+        verdict = caption_among(family, name, finding)
+        line = f"{verdict.label}, p {finding.p_relation}"
         if mixed:
             line += f" ({percent(finding.recipe.prob)}, {finding.recipe.method})"
         if verdict.status == "chance":
-            chance = [f"Not flagged: of {count} sound variables, a few look this odd by chance."]
+            chance = [f"Not flagged: of {count} healthy variables, a few look this odd by chance."]
         heading = [
             _text(_wrap([name], width, 14), -24, INK, "bold"),
             _text([line], -9, STATUS_COLOURS[verdict.status]),
@@ -117,18 +117,18 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
             else {"vconcat": [chart, *_legend(finding, displayed_series(finding), width)]}
         )
         for entry in drawn.key:
-            if family.is_grouped and entry.symbol == "band":  # theirs differ only in size
+            if is_grouped(family) and entry.symbol == "band":  # theirs differ only in size
                 entry = entry._replace(
                     text=f"Its own {percent(finding.recipe.prob)} simultaneous band"
                 )
             captions[entry.sentence] = None
-    room = max(columns, 2 if story.status == "pass" else 3) * (width + _GUTTER)
-    lead, below = shown[story.variable], []
-    if story.status != "pass" and story.cause != "trend":
-        subject = Subject(lead, family, story.variable)
+    room = max(columns, 2 if summary.status == "pass" else 3) * (width + _GUTTER)
+    lead, below = shown[family.lead], []
+    if summary.status != "pass" and family.problems[0].code != "trend":
+        subject = Subject(lead, family, family.lead)
         views = tuple(view for view in default_views(subject) if view in _IN_OWN_UNITS)
         panels = [
-            own if own.view == "pairs" else replace(own, title=f"{own.title}: {story.variable}")
+            own if own.view == "pairs" else replace(own, title=f"{own.title}: {family.lead}")
             for own in Scene(subject, views).panels()
         ]
         below = _lower_row(panels, room)
@@ -137,12 +137,12 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
         below += _legend(lead, displayed_series(lead), room - _GUTTER)
     which = f"the worst {len(shown)}" if len(shown) < count else "each"
     footnotes = [" ".join([f"ECDF − expected for {which}.", *captions]), *chance]
-    return _under(story, _grid(charts, columns, footnotes, room, below), room)
+    return _under(summary, _grid(charts, columns, footnotes, room, below), room)
 
 
-def _under(story: Story, figure: Spec, room: int) -> Spec:
-    headline, *lines = story.lines
-    return _page(figure) | _title(headline, lines, room, STATUS_COLOURS[story.status])
+def _under(summary: Summary, figure: Spec, room: int) -> Spec:
+    headline, *lines = summary.lines
+    return _page(figure) | _title(headline, lines, room, STATUS_COLOURS[summary.status])
 
 
 def _draw(

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel
 from ecdfwidget.charts.series import at_levels, binned, default_bins
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.reading.phrases import percent
+from ecdfwidget.phrases import percent
 
 _LANE_HEIGHT = 20
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands.grid import Floats
+from ecdfwidget.calibration.finding import one_sample_of
 from ecdfwidget.calibration.observed import Observed, Tally
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.charts.histogram import bin_intervals
@@ -18,7 +19,7 @@ _MOST_LINKED = 5000  # observations that the brush can pick from
 
 
 def observed_panel(finding: Finding, options: Options) -> Panel:
-    sample, prob = finding.one_sample, finding.recipe.prob
+    sample, prob = one_sample_of(finding), finding.recipe.prob
     assert sample is not None and sample.observed is not None
     observed = sample.observed
     if observed.rates is not None:

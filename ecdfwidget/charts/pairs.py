@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ecdfwidget.arguments import stream
 from ecdfwidget.bands.grid import Floats
+from ecdfwidget.chains.finding import chains_of
 from ecdfwidget.chains.rhat_ess import split
 from ecdfwidget.chains.sampler import divergent_draws
 from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel
@@ -92,7 +93,7 @@ def _with_margin(scale: Scale) -> Scale:
 
 def _diverged(finding: Finding) -> NDArray[np.intp]:
     """Their places among the series, end to end."""
-    if not (sample := finding.chains) or (mask := divergent_draws(sample)) is None:
+    if not (sample := chains_of(finding)) or (mask := divergent_draws(sample)) is None:
         return np.empty(0, np.intp)
     kept = mask[:, sample.discard :]
     return np.flatnonzero(kept if len(kept) > 1 else split(kept))

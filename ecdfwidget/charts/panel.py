@@ -19,7 +19,7 @@ _SYMBOL_NAMES = {
     "pointwise": "Dotted",
     "independent": "Dashed",
     "divergences": "Diamonds",
-    "fault": "Orange",
+    "episode": "Orange",
     "discarded": "Greyed out",
 }
 

@@ -5,12 +5,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.causes.dependence import is_copy, scores, standardised
+from ecdfwidget.chains.derived import is_copy, scores, standardised
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
+from ecdfwidget.findings.problem import Problem
 from ecdfwidget.inputs.statistics import is_log_density
 
 _DRAWS = 500
+_PLACES = ("funnel", "boundary", "divergences")
+_SEEN_IN_PAIRS = (*_PLACES, "ridge", "correlations_differ")
 
 _Scores = dict[tuple[int, ...], tuple[list[str], Floats, Floats]]
 _kept: WeakKeyDictionary[Family, _Scores] = WeakKeyDictionary()
@@ -27,7 +30,24 @@ def has_partner(family: Family, name: str) -> bool:
     return bool(own.draws) and any(can_pair(own, other) for other in others)
 
 
-def most_dependent(family: Family, name: str) -> str:
+def named_pair(family: Family) -> tuple[Problem | None, list[str]]:
+    """The first problem that a plot of two variables shows, and the elements to draw."""
+    for found in family.problems:
+        if found.code in _SEEN_IN_PAIRS and found.variables:
+            return found, list(filter(None, map(family.element_of, found.variables[:2])))
+    return None, []
+
+
+def partner_of(family: Family, name: str) -> str:
+    """The variable that a problem sets beside this one, or else the most dependent."""
+    (found, pair), finding = named_pair(family), family.findings[name]
+    # Where divergences sit is of interest for every variable; a pair only for its own two.
+    named = pair if name in pair or (found and found.code in _PLACES) else []
+    others = (one for one in named if one != name and can_pair(finding, family.findings[one]))
+    return next(others, None) or _most_dependent(family, name)
+
+
+def _most_dependent(family: Family, name: str) -> str:
     """In place or in spread, as in a funnel. A copy or the log density only for want of another."""
     own, known = family.findings[name], _kept.setdefault(family, {})
     if name not in known.get(_sizes(own), [()])[0]:

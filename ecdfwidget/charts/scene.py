@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 
 from ecdfwidget.charts.displayed import DisplayedSeries, displayed_series
 from ecdfwidget.charts.panel import Panel, Partner
-from ecdfwidget.charts.partners import can_pair, most_dependent
+from ecdfwidget.charts.partners import partner_of
 from ecdfwidget.charts.views import Subject, panel
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.reading.story import Story, tell
-from ecdfwidget.reading.verdict import Verdict, verdict_among, verdict_on
+from ecdfwidget.phrases import joined
+from ecdfwidget.summary.text import Summary, check_summary, report_summary
+from ecdfwidget.summary.variable import Caption, caption_alone, caption_among
 
 OVERLAYS = ("pointwise", "independent")
+_code = attrgetter("code")
 
 
 @dataclass(frozen=True)
@@ -49,36 +52,43 @@ class Scene:
         ]
 
     @property
-    def story(self) -> Story | None:
-        return story_of(self.subject.family)
+    def summary(self) -> Summary | None:
+        return summary_above(self.subject.family)
 
     @property
-    def is_told(self) -> bool:
-        """Whether the story gives the verdict on this very finding."""
+    def is_summarised(self) -> bool:
+        """Whether the report's summary gives the verdict on this very finding."""
         finding, family, name = self.subject
-        story = self.story
-        if not (story and family) or finding is not family.findings[str(name)]:
+        if not (family and self.summary) or finding is not family.findings[str(name)]:
             return False
-        return finding.status == "pass" if story.status == "pass" else name == story.variable
+        return finding.status == "pass" if family.status == "pass" else name == family.lead
 
     @property
-    def verdict(self) -> Verdict:
+    def caption(self) -> Caption:
         finding, family, name = self.subject
         if family is None:
-            return verdict_on(finding)
-        own, told = verdict_among(family, str(name), finding), tell(family)
-        if not self.story:
-            return own._replace(context=f"{own.context} {told.scope}".strip())
-        # The story has said what to do first, and a second "Next" would compete with it.
-        return own._replace(advice="") if told.advice and name == told.variable else own
+            return caption_alone(finding)
+        caption, summary = caption_among(family, str(name), finding), report_summary(family)
+        if not self.summary:
+            return caption._replace(context=joined(caption.context, *summary.scope))
+        # The summary has said what to do first, and a second "Next" would compete with it.
+        return caption._replace(advice="") if summary.advice and name == family.lead else caption
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        finding, family, _ = self.subject
+        shared = report_summary(family).notes if family else ()
+        return tuple(dict.fromkeys([*shared, *check_summary(finding).notes]))
 
 
-def story_of(family: Family | None) -> Story | None:
-    """A report's story, unless its one check tells all of it."""
+def summary_above(family: Family | None) -> Summary | None:
+    """A report's summary, unless its one check says all of it."""
     if family is None:
         return None
-    troubled = any(own.diverged or own.low_bfmi or own.at_max_depth for own in family.signals)
-    return tell(family) if troubled or len(family.findings) + len(family.skipped) > 1 else None
+    first = next(iter(family.findings.values()))
+    is_alone = len(family.findings) + len(family.skipped) == 1
+    same_codes = is_alone and [*map(_code, family.problems)] == [*map(_code, first.problems)]
+    return None if same_codes else report_summary(family)
 
 
 def overlays_of(finding: Finding) -> tuple[str, ...]:
@@ -86,13 +96,3 @@ def overlays_of(finding: Finding) -> tuple[str, ...]:
     if not finding.band_decides:
         return ()
     return OVERLAYS if finding.recipe.method == "blocks" else ("pointwise",)
-
-
-def partner_of(family: Family, name: str) -> str:
-    """The variable that the story sets beside this one, or else the most dependent."""
-    story, own = tell(family), family.findings[name]
-    # Where divergences sit is of interest for every variable; a pair only for its own two.
-    is_a_place = bool(family.signals) and story.cause != "trade-off"
-    named = story.pair if is_a_place or name in story.pair else ()
-    others = (other for other in named if other != name and can_pair(own, family.findings[other]))
-    return next(others, None) or most_dependent(family, name)

@@ -11,8 +11,9 @@ from ecdfwidget.bands.band import tightest_band
 from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts, make_grid
 from ecdfwidget.bands.outcome import outside
 from ecdfwidget.calibration.envelope import envelope_of
+from ecdfwidget.calibration.finding import one_sample_of
 from ecdfwidget.calibration.pot_piet import cauchy_terms, positive_shares
-from ecdfwidget.calibration.sample import OneSample, count_sorted
+from ecdfwidget.calibration.sample import count_sorted
 from ecdfwidget.findings.finding import Finding
 
 _MAX_BINS = 100
@@ -48,11 +49,11 @@ def default_bins(finding: Finding) -> int:
     return min(max_bins(finding), 20 if n >= 100 else 10 if n >= 25 else 5)
 
 
-def suspects(finding: Finding) -> tuple[Floats, Floats]:
+def influential_values(finding: Finding) -> tuple[Floats, Floats]:
     """The PIT values with a positive Shapley share in a rejection, and the ECDF at each."""
     if finding.band_decides or not finding.rejected:
         return np.empty(0), np.empty(0)
-    ordered = np.sort(_one_sample(finding).values)
+    ordered = np.sort(finding.sample.values)
     marked = ordered[positive_shares(cauchy_terms(ordered, finding.recipe.method))]
     return marked, np.searchsorted(ordered, marked, side="right") / len(ordered)
 
@@ -86,7 +87,7 @@ def independent_band(finding: Finding) -> Band:
 
 def coverage_curve(finding: Finding) -> Curve:
     """How many observations each central interval held, with a simultaneous band of its own."""
-    sample, grid, prob = _one_sample(finding), finding.outcome.grid, finding.recipe.prob
+    sample, grid, prob = finding.sample, finding.outcome.grid, finding.recipe.prob
     if sample.quantiles is not None:
         grid = sample.quantiles.central
     elif sample.max_rank is None:
@@ -115,14 +116,8 @@ def coverage_curve(finding: Finding) -> Curve:
 
 
 def at_levels(finding: Finding) -> bool:
-    return finding.one_sample is not None and finding.one_sample.quantiles is not None
+    return bool((sample := one_sample_of(finding)) and sample.quantiles)
 
 
 def _continuous(finding: Finding) -> bool:
-    return finding.one_sample is not None and finding.one_sample.max_rank is None
-
-
-def _one_sample(finding: Finding) -> OneSample:
-    if finding.one_sample is None:
-        raise ValueError("The coverage view is for one sample, not for chains. Choose other views.")
-    return finding.one_sample
+    return bool((sample := one_sample_of(finding)) and sample.max_rank is None)

@@ -177,7 +177,7 @@ def trace(x_title: Any) -> list[Any]:
         .encode(draw, value, colour(), dash(), detail="series:N")
     )
     return [
-        stretch("fault", fill=COLOURS[ALERT_STYLE], fillOpacity=0.16),
+        stretch("episode", fill=COLOURS[ALERT_STYLE], fillOpacity=0.16),
         lines,
         divergences().encode(x="x:Q", y="y:Q"),
         stretch("discarded", fill=GREY, fillOpacity=0.45),

@@ -3,12 +3,13 @@
 import numpy as np
 
 from ecdfwidget.bands.grid import Floats
+from ecdfwidget.calibration.finding import one_sample_of
 from ecdfwidget.charts.displayed import DisplayedSeries
 from ecdfwidget.charts.observed import observed_panel
 from ecdfwidget.charts.panel import HEIGHT, Options, Panel, Table
 from ecdfwidget.charts.units import axes, axis_title, counts_below, places_of
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.reading.phrases import share_text
+from ecdfwidget.phrases import share_text
 from ecdfwidget.scales import Scale, scale_for
 
 _STEPS, _WHOLE_BINS = 120, 50
@@ -18,7 +19,7 @@ _SPIKE = 5  # times the height of most of the curves
 
 
 def values_panel(finding: Finding, options: Options) -> Panel:
-    if finding.one_sample:
+    if one_sample_of(finding):
         return observed_panel(finding, options)
     draws, displayed = finding.draws, options.displayed
     # Each of many short chains has too few draws to set the range.

@@ -5,17 +5,18 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from ecdfwidget.calibration.finding import one_sample_of
+from ecdfwidget.chains.finding import chains_of
 from ecdfwidget.charts.displayed import displayed_series
 from ecdfwidget.charts.ecdf import coverage_panel, ecdf_panel
 from ecdfwidget.charts.histogram import histogram_panel
 from ecdfwidget.charts.pairs import pairs_panel
 from ecdfwidget.charts.panel import Options, Panel
-from ecdfwidget.charts.partners import has_partner
+from ecdfwidget.charts.partners import has_partner, named_pair
 from ecdfwidget.charts.trace import trace_panel
 from ecdfwidget.charts.values import values_panel
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.reading.story import tell
 
 
 class Subject(NamedTuple):
@@ -31,7 +32,7 @@ def _always(subject: Subject) -> bool:
 
 
 def _has_values(subject: Subject) -> bool:
-    sample = subject.finding.one_sample
+    sample = one_sample_of(subject.finding)
     return sample is None or sample.observed is not None
 
 
@@ -52,14 +53,14 @@ VIEWS = {
     "coverage": View(
         "Coverage",
         coverage_panel,
-        applies=lambda own: own.finding.one_sample is not None,
+        applies=lambda own: one_sample_of(own.finding) is not None,
         otherwise="chains do not have: it is for one sample",
-        by_default=lambda own: getattr(own.finding.one_sample, "kind", None) == "predictive",
+        by_default=lambda own: getattr(one_sample_of(own.finding), "kind", None) == "predictive",
     ),
     "trace": View(
         "Trace",
         trace_panel,
-        applies=lambda own: own.finding.chains is not None,
+        applies=lambda own: chains_of(own.finding) is not None,
         otherwise="only chains have",
     ),
     "values": View(
@@ -74,7 +75,7 @@ VIEWS = {
         ("partner",),
         applies=lambda own: bool(own.family and has_partner(own.family, str(own.name))),
         otherwise="needs a second variable: show the whole fit or comparison in an ECDFWidget",
-        by_default=lambda own: bool(own.family and tell(own.family).pair),
+        by_default=lambda own: bool(own.family and named_pair(own.family)[1]),
     ),
 }
 

@@ -6,11 +6,11 @@ from numpy.typing import ArrayLike
 from ecdfwidget.arguments import Seed, choice, probability, seed_number
 from ecdfwidget.bands.grid import make_grid
 from ecdfwidget.chains.draws import CHAIN_METHODS, chain_sample
+from ecdfwidget.chains.finding import ChainFinding, fewest_draws
 from ecdfwidget.chains.thinning import MIN_DRAWS, RULES, factor_by_rule
 from ecdfwidget.checks.results import Check
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs import Run, chain_array
-from ecdfwidget.kinds.chains import ChainFinding
 
 MAX_POOLED_DRAWS = 20_000_000
 
@@ -40,7 +40,7 @@ def check_chains(
         "blocks" allows for autocorrelation and keeps every draw. "thin" first thins by
         `thinning_factor`, as the paper does. "independent" takes the draws as independent.
     seed : int or numpy.random.Generator
-        For breaking ties and dealing blocks.
+        For breaking ties and permuting blocks.
 
     Returns
     -------
@@ -72,7 +72,7 @@ def thinning_factor(draws: ArrayLike, *, rule: str = "bulk-tail", pooled: bool =
         or that of the tails alone.
     pooled : bool
         Estimate the ESS from all chains together, as the paper does, instead of within each.
-        One stray chain collapses that estimate, and is then thinned out of sight.
+        One outlying chain collapses that estimate, and is then thinned out of sight.
 
     Returns
     -------
@@ -93,11 +93,6 @@ def thinning_factor(draws: ArrayLike, *, rule: str = "bulk-tail", pooled: bool =
             f"draws has {n} in each chain, too few for an ESS. Pass {MIN_DRAWS} or more."
         )
     return factor_by_rule(values, rule, pooled)
-
-
-def fewest_draws(chains: int) -> int:
-    """In each chain. A single one is compared half against half."""
-    return MIN_DRAWS if chains > 1 else 2 * MIN_DRAWS
 
 
 def validate_options(shape: tuple[int, ...], prob: float, points: int | None, method: str) -> None:

@@ -11,30 +11,22 @@ from ecdfwidget.chains.pooled_ranks import batches
 from ecdfwidget.charts.partners import can_pair
 from ecdfwidget.checks.diagnose import Arrays, report_of
 from ecdfwidget.checks.progress import track
-from ecdfwidget.checks.results import Check, Report
+from ecdfwidget.checks.results import Report
 from ecdfwidget.checks.samples import Comparison, by_name, compare_batch
+from ecdfwidget.findings.decision import is_unsuitable
+from ecdfwidget.findings.finding import Among
+from ecdfwidget.findings.problem import Note, about, problem, unusable_draws
 from ecdfwidget.inputs import read_fit
 from ecdfwidget.inputs.numbers import finite_numbers
 from ecdfwidget.inputs.selection import select
 from ecdfwidget.inputs.shared import shared_elements
 from ecdfwidget.inputs.statistics import is_log_density
 from ecdfwidget.inputs.weighted import like_weights, log_weights_of, notes_beside_others
-from ecdfwidget.kinds.samples import SamplesFinding
-from ecdfwidget.notes import BROKEN, Effect, Note, NoteKind
 from ecdfwidget.samples.correlations import correlation_gap
+from ecdfwidget.samples.finding import SamplesFinding
 from ecdfwidget.samples.repeats import originals_of
 
 Result = SamplesFinding | Note
-
-DIVERGED = NoteKind("{count} of the draws of {name} diverged, so it may be biased itself.")
-LOG_DENSITY = NoteKind("The log density is known only up to a constant, which fits need not share.")
-UNMARKED_WEIGHTS = NoteKind(
-    effect=Effect.NO_VERDICT,
-    claim="only {name} has {column}, which may be the weights of its draws",
-    advice="If so, pass their logs under the name .log_weight. If it is a variable, leave it out: "
-    "variables='~{column}'.",
-)
-SAME_CONSTANT = NoteKind("It is the same constant in all.")
 
 
 def compare(
@@ -76,13 +68,13 @@ def compare(
         except (TypeError, ValueError) as error:
             raise type(error)(f"In fits[{name!r}]: {error}") from error
     shared, skipped, notes = shared_elements(read)
-    if shared.pop("lp__", None):
-        skipped["lp__"] = LOG_DENSITY()
+    for name in [*filter(is_log_density, shared)]:
+        skipped[name] = "The log density is known only up to a constant, which fits need not share."
     for name, fit in read.items():
         skipped |= fit.skipped
-        notes += [note.about(name) for note in notes_beside_others(fit)]
+        notes += [about(note, name) for note in notes_beside_others(fit)]
         if diverged := np.count_nonzero(fit.run.statistics.get("diverging", 0)):
-            notes.append(DIVERGED(count=diverged, name=name))
+            notes.append(f"{diverged} of the draws of {name} diverged, so it may be biased itself.")
     chosen = select({name: name.partition("[")[0] for name in [*shared, *skipped]}, variables)
     skipped = {name: reason for name, reason in skipped.items() if name in chosen}
     shared = {name: own for name, own in shared.items() if name in chosen and name not in skipped}
@@ -92,7 +84,12 @@ def compare(
     }
     weights = {name: own for name, fit in read.items() if (own := log_weights_of(fit)) is not None}
     notes += [
-        UNMARKED_WEIGHTS(column=column, name=name)
+        problem(
+            "weights",
+            f"only {name} has {column}, which may be the weights of its draws",
+            advice="If so, pass their logs under the name .log_weight. If it is a variable, leave "
+            f"it out: variables='~{column}'.",
+        )
         for name, fit in read.items()
         for column in like_weights(fit)
         if column in skipped and name not in weights
@@ -101,8 +98,7 @@ def compare(
     work = _results(arrays, how)
     results = dict(track(work, len(arrays), "Variables", progress))
     results = _with_correlations({name: results[name] for name in arrays})
-    checks = {name: own if isinstance(own, Note) else Check(own) for name, own in results.items()}
-    return report_of(checks, skipped)
+    return report_of(results, skipped)
 
 
 def _originals(arrays: Mapping[str, Arrays]) -> Arrays:
@@ -119,16 +115,17 @@ def _originals(arrays: Mapping[str, Arrays]) -> Arrays:
 
 def _with_correlations(results: dict[str, Result]) -> dict[str, Result]:
     """Two variables that fits correlate differently cannot pass."""
-    findings = {
-        name: own
-        for name, own in results.items()
-        if isinstance(own, SamplesFinding) and not is_log_density(name)
+    findings = {name: one for name, one in results.items() if isinstance(one, SamplesFinding)}
+    unflagged = Among("", len(findings), 1.0)
+    usable = {
+        name: finding
+        for name, finding in findings.items()
+        if not any(map(is_unsuitable, finding.observations(unflagged)))
     }
-    usable = {name: own for name, own in findings.items() if not own.void(len(findings))}
     first = next(iter(usable.values()), None)
     samples = {name: own.sample for name, own in usable.items() if first and can_pair(first, own)}
     if note := correlation_gap(samples):
-        for name in (note["one"], note["other"]):
+        for name in note.variables:
             results[name] = usable[name].noted(note)
     return results
 
@@ -142,10 +139,10 @@ def _results(arrays: Mapping[str, Arrays], how: Comparison) -> Iterator[tuple[st
             try:
                 values = {fit: finite_numbers(own, fit) for fit, own in arrays[name].items()}
             except (TypeError, ValueError) as error:
-                yield name, BROKEN(reason=str(error))
+                yield name, unusable_draws(str(error))
                 continue
             if is_constant(np.concatenate([own.ravel() for own in values.values()])):
-                yield name, SAME_CONSTANT()
+                yield name, "It is the same constant in all."
             else:
                 usable[name] = values
         yield from zip(usable, compare_batch(list(usable.values()), how), strict=True)

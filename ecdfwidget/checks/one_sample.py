@@ -6,20 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ecdfwidget.arguments import MAX_RANK, switch, whole_number
+from ecdfwidget.calibration.finding import OneSampleFinding
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.checks.results import Check
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs.numbers import finite_numbers, first_place
 from ecdfwidget.inputs.objects.xarrays import is_dataset
 from ecdfwidget.inputs.predictions.pairing import one_variable
-from ecdfwidget.kinds.one_sample import OneSampleFinding
-from ecdfwidget.notes import NoteKind
-
-HEAVY_TIES = NoteKind(
-    "Heavy ties: {repeats} of the {n} values repeat another, which continuous PIT values do not, "
-    "so this check may reject for that alone. For ranks use check_ranks. For a discrete "
-    "distribution get the values from pit(), which randomises; for rounded values, with resolution."
-)
 
 
 def check_pit(
@@ -68,10 +61,7 @@ def check_pit(
         )
     _refuse_values(values, beyond, "u", "outside [0, 1]", "Check the CDF that gave them.")
     values = values.astype(float).clip(0, 1)
-    notes = []
-    if (repeats := len(values) - len(np.unique(values))) >= max(3, len(values) / 10):
-        notes.append(HEAVY_TIES(repeats=repeats, n=len(values)))
-    sample = OneSample("pit", values, None, tuple(notes), serial=switch(serial, "serial"))
+    sample = OneSample("pit", values, None, (), serial=switch(serial, "serial"))
     return Check(OneSampleFinding.examine(Recipe(sample, prob, points, method)))
 
 
@@ -101,11 +91,11 @@ def check_ranks(
     values = _series(ranks, "ranks")
     max_rank = whole_number(max_rank, "max_rank", 1, MAX_RANK)
     if values.dtype.kind == "f":
-        remedy = "Get ranks from rank(), or pass PIT values to check_pit."
-        _refuse_values(values, values != np.rint(values), "ranks", "with a fraction", remedy)
-    remedy = "Ranks count from 0, and max_rank is the number of draws behind each."
+        advice = "Get ranks from rank(), or pass PIT values to check_pit."
+        _refuse_values(values, values != np.rint(values), "ranks", "with a fraction", advice)
+    advice = "Ranks count from 0, and max_rank is the number of draws behind each."
     beyond = (values < 0) | (values > np.int64(max_rank))
-    _refuse_values(values, beyond, "ranks", f"outside 0..{max_rank}", remedy)
+    _refuse_values(values, beyond, "ranks", f"outside 0..{max_rank}", advice)
     sample = OneSample("ranks", values.astype(np.int64), max_rank, ())
     return Check(OneSampleFinding.examine(Recipe(sample, prob, points, "band")))
 
@@ -128,10 +118,10 @@ def _series(values: ArrayLike, name: str) -> NDArray[Any]:
 
 
 def _refuse_values(
-    values: NDArray[Any], bad: NDArray[np.bool_], name: str, what: str, remedy: str
+    values: NDArray[Any], bad: NDArray[np.bool_], name: str, what: str, advice: str
 ) -> None:
     if count := np.count_nonzero(bad):
         raise ValueError(
             f"{name} has {count} value{'s' if count > 1 else ''} {what}, the first being "
-            f"{first_place(bad, name)} = {values[bad][0]!s}. {remedy}"
+            f"{first_place(bad, name)} = {values[bad][0]!s}. {advice}"
         )

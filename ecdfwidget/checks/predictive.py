@@ -1,34 +1,22 @@
 """The check of observations against their predictions."""
 
-from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from ecdfwidget.arguments import Seed, probability, seed_number, switch
-from ecdfwidget.calibration.caveats import DEPENDENT_ROWS, OFF_GRID_TIES
+from ecdfwidget.calibration.finding import OneSampleFinding
 from ecdfwidget.calibration.input_mistakes import point_forecasts
 from ecdfwidget.calibration.predictions import (
     as_measured,
-    on_observed_values,
     prediction_sample,
     quantile_sample,
 )
-from ecdfwidget.calibration.quantiles import could_be_quantiles
 from ecdfwidget.calibration.ranks import rows_repeat
-from ecdfwidget.calibration.sample import OneSample
-from ecdfwidget.calibration.serial import follows_its_neighbours
 from ecdfwidget.checks.results import Check
 from ecdfwidget.checks.samples import Comparison, compare_batch
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs import Predictions, read_predictions
-from ecdfwidget.kinds.one_sample import OneSampleFinding
-from ecdfwidget.notes import NoteKind
-
-ONE_REFERENCE = NoteKind(
-    "All observations have one reference sample, whose own error they share, so the two were "
-    "compared as by check_samples."
-)
 
 
 def check_predictive(
@@ -93,22 +81,10 @@ def check_predictive(
     elif _has_one_reference(given):
         return _beside_reference(as_measured(given), serial, prob, points, seed)
     else:
-        like_quantiles = given.log_likelihood is None and could_be_quantiles(given.y, given.draws)
-        given = as_measured(given)
         sample = prediction_sample(given, seed)
-        if like_quantiles:
-            sample = replace(sample, could_be_quantiles=True)
-
-    def examine(sample: OneSample) -> OneSampleFinding:
-        if serial:  # only then, since replacing copies the sample's arrays
-            sample = replace(sample, serial=True)
-        return OneSampleFinding.examine(Recipe(sample, prob, points, "band"))
-
-    found = examine(sample)
-    moved = levels is None and found.status == "fail" and on_observed_values(given)
-    if moved and not examine(prediction_sample(moved, seed)).rejected:
-        found = found.noted(OFF_GRID_TIES())
-    return Check(found)
+    if serial:  # only then, since replacing copies the sample's arrays
+        sample = sample.in_time_order()
+    return Check(OneSampleFinding.examine(Recipe(sample, prob, points, "band")))
 
 
 def _has_one_reference(given: Predictions) -> bool:
@@ -126,13 +102,10 @@ def _beside_reference(
             "sample. Pass independent rows, or use pit() with the distribution."
         )
     pair = {"the reference": given.draws[0], "y": given.y}
-    # Observations are never taken for MCMC, as the reference may be.
-    how = Comparison(prob, points, seed, (*given.notes, ONE_REFERENCE()), {}, independent={"y"})
-    in_time = how._replace(serial={"y"})
-    (found,) = compare_batch([pair], in_time if serial else how)
-    if not found.void() and (slip := point_forecasts(given.y, given.draws[0])):
-        return Check(found.noted(slip))
-    is_suspect = found.rejected and not serial and follows_its_neighbours(given.y)
-    if is_suspect and not compare_batch([pair], in_time)[0].rejected:
-        found = found.noted(DEPENDENT_ROWS())
-    return Check(found)
+    note = (
+        "All observations have one reference sample, whose own error they share, so the two were "
+        "compared as by check_samples."
+    )
+    notes = (*given.notes, note, *filter(None, [point_forecasts(given.y, given.draws[0])]))
+    how = Comparison(prob, points, seed, notes, {}, in_rows="y", serial=serial)
+    return Check(compare_batch([pair], how)[0])

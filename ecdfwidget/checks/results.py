@@ -9,18 +9,21 @@ from typing import TYPE_CHECKING, Any
 from ecdfwidget.arguments import whole_number
 from ecdfwidget.bands import Band
 from ecdfwidget.bands.grid import Floats, Ints
+from ecdfwidget.calibration.finding import one_sample_of
+from ecdfwidget.calibration.groups import split
 from ecdfwidget.chains.estimates import COLUMNS
+from ecdfwidget.chains.finding import chains_of
 from ecdfwidget.charts.export import save_figure, writable
 from ecdfwidget.charts.figures import check_figure, report_figure
 from ecdfwidget.charts.files import write_whole
+from ecdfwidget.findings.decision import Status
 from ecdfwidget.findings.family import Family, judge
-from ecdfwidget.findings.finding import Finding, Status
-from ecdfwidget.kinds.groups import split
-from ecdfwidget.notes import SKIPPED, Note
+from ecdfwidget.findings.finding import Finding
+from ecdfwidget.findings.problem import Note, Problem, text_of
 from ecdfwidget.page.offline import report_page
-from ecdfwidget.reading import report_table
-from ecdfwidget.reading.story import shared_notes, tell
-from ecdfwidget.reading.wording import p_text, summary
+from ecdfwidget.phrases import joined
+from ecdfwidget.summary import table
+from ecdfwidget.summary.text import check_summary, report_summary, sentence
 
 if TYPE_CHECKING:
     import altair as alt
@@ -70,11 +73,16 @@ class Check:
     @property
     def notes(self) -> tuple[str, ...]:
         """Sentences on what was done to the input, and on what limits the verdict."""
-        finding = self._finding
-        if finding.rejected or not (doubts := finding.doubts()):
-            return finding.sentences
-        reasons = "; ".join(doubt.claim for doubt in doubts)
-        return (*finding.sentences, f"The check is inconclusive because {reasons}.")
+        limits = (found for found in self.problems if found.severity != "fail")
+        return (
+            *self._finding.remarks,
+            *(joined(sentence(found), found.advice) for found in limits),
+        )
+
+    @property
+    def problems(self) -> tuple[Problem, ...]:
+        """What was found, most important first. The first decides the status."""
+        return self._finding.problems
 
     @property
     def rejected(self) -> bool:
@@ -107,11 +115,11 @@ class Check:
 
         A rank takes a random place within its step, so that calibrated ranks give uniform values.
         """
-        sample = self._finding.one_sample
+        sample = one_sample_of(self._finding)
         return sample.pit if sample else None
 
     def _diagnostic(self, name: str) -> float | None:
-        sample = self._finding.chains
+        sample = chains_of(self._finding)
         return getattr(sample.diagnostics, name) if sample else None
 
     def summary(self) -> str:
@@ -123,7 +131,7 @@ class Check:
         Pass: no evidence of a difference from uniform PIT values (p = 1).
         95% simultaneous band for 50 independent values.
         """
-        return summary(self._finding)
+        return check_summary(self._finding).text
 
     def by(self, groups: Any, *, bins: int | None = None) -> "Report":
         """Split a one-sample check by a label or a covariate, to see where a model fails.
@@ -183,7 +191,7 @@ class Check:
         size = f"{chains} chains of {n}" if chains > 1 else f"{n} values"
         if len(self._finding.outcome.grids) > 1:
             size = f"samples of {', '.join(map(str, self.counts[:, -1]))}"
-        return f"<Check: {self.status}, {p_text(self._finding)}, {size}>"
+        return f"<Check: {self.status}, p {self._finding.p_relation}, {size}>"
 
 
 def _as_altair(figure: dict[str, Any]) -> "alt.TopLevelMixin":
@@ -197,32 +205,26 @@ def finding_of(check: Check) -> Finding:
     return check._finding
 
 
-class _Reasons(Mapping[str, str]):
-    """Shows notes as text. Given to a new report, they keep their effect on its verdict."""
+class Skipped(Mapping[str, str]):
+    """Shows reasons as text. Given to a new report, they keep their effect on its verdict.
 
-    def __init__(self, notes: Mapping[str, Note]):
-        self.notes = notes
+    `draws` has those variables that another `discard` could make usable.
+    """
+
+    def __init__(self, reasons: Mapping[str, Note], draws: Mapping[str, Any] | None = None):
+        self.reasons, self.draws = reasons, draws or {}
 
     def __getitem__(self, name: str) -> str:
-        return self.notes[name].text
+        return text_of(self.reasons[name])
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self.notes)
+        return iter(self.reasons)
 
     def __len__(self) -> int:
-        return len(self.notes)
+        return len(self.reasons)
 
     def __repr__(self) -> str:
         return repr(dict(self))
-
-
-def _as_notes(skipped: Mapping[str, Any]) -> dict[str, Note]:
-    if isinstance(skipped, _Reasons):
-        return dict(skipped.notes)
-    return {
-        name: reason if isinstance(reason, Note) else SKIPPED(reason=str(reason))
-        for name, reason in dict(skipped).items()
-    }
 
 
 class Report(Mapping[str, Check]):
@@ -246,7 +248,7 @@ class Report(Mapping[str, Check]):
     (['bent', 'even'], ('bent',))
     """
 
-    __slots__ = ("_checks", "_family")
+    __slots__ = ("_checks", "_family", "_skipped")
 
     def __init__(self, checks: Mapping[str, Check], skipped: Mapping[str, Any] | None = None):
         if not isinstance(checks, Mapping):
@@ -260,14 +262,16 @@ class Report(Mapping[str, Check]):
                     "of the check functions, or give draws to diagnose()."
                 )
         findings = {name: finding_of(check) for name, check in checks.items()}
-        self._family = judge(findings, _as_notes(skipped or {}))
+        if not isinstance(skipped, Skipped):
+            skipped = Skipped({name: str(reason) for name, reason in dict(skipped or {}).items()})
+        self._skipped, self._family = skipped, judge(findings, skipped.reasons)
         self._checks = {name: checks[name] for name in self._family.findings}
 
     def __getitem__(self, name: str) -> Check:
         if name in self._checks:
             return self._checks[name]
         if name in self._family.skipped:
-            raise KeyError(f"{name!r} was skipped: {self._family.skipped[name]}")
+            raise KeyError(f"{name!r} was skipped: {self._skipped[name]}")
         near = ", ".join(map(repr, get_close_matches(str(name), self._checks)))
         raise KeyError(f"{name!r} is not in the report.{near and f' Did you mean {near}?'}")
 
@@ -282,16 +286,21 @@ class Report(Mapping[str, Check]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         checks = {name: self._checks[name] for name in self._family.given_order}
-        return Report, (checks, self._family.skipped)
+        return Report, (checks, self._skipped)
 
     @property
     def status(self) -> Status:
         """The whole report: "fail" if any check is flagged, else "inconclusive" or "pass".
 
-        A pass needs something checked, and no divergence, low E-BFMI, low ESS, fault along time,
+        A pass needs something checked, and no divergence, low E-BFMI, low ESS, drift, stall,
         copied chain, R-hat beyond chance, or variable that was skipped for broken draws.
         """
         return self._family.status
+
+    @property
+    def problems(self) -> tuple[Problem, ...]:
+        """What was found, most important first. A cause stands before what it explains."""
+        return self._family.problems
 
     def summary(self) -> str:
         """The verdict, the likely cause and what to do first, in a few lines.
@@ -300,10 +309,10 @@ class Report(Mapping[str, Check]):
         --------
         >>> draws = np.random.default_rng(0).normal(size=(4, 1000)) + np.linspace(0, 1, 1000)
         >>> print(ew.diagnose({"mu": draws}).summary())
-        Inconclusive: all chains drift upwards in mu.
+        Inconclusive: all chains drift upwards in mu...
         ...
         """
-        return "\n".join(tell(self._family).lines + shared_notes(self._family))
+        return report_summary(self._family).text
 
     @property
     def flagged(self) -> tuple[str, ...]:
@@ -314,9 +323,9 @@ class Report(Mapping[str, Check]):
         return tuple(self._family.having("fail"))
 
     @property
-    def skipped(self) -> Mapping[str, str]:
+    def skipped(self) -> Skipped:
         """The names that could not be checked, each with its reason."""
-        return _Reasons(self._family.skipped)
+        return self._skipped
 
     def to_dict(self) -> dict[str, list[Any]]:
         """Columns, ready for a data frame, with a row for each check.
@@ -401,10 +410,10 @@ class Report(Mapping[str, Check]):
             save_figure(report_figure(self._family), file)
 
     def __repr__(self) -> str:
-        return report_table.as_text(self._family)
+        return table.as_text(self._family)
 
     def _repr_html_(self) -> str:
-        return report_table.as_html(self._family)
+        return table.as_html(self._family)
 
 
 def family_of(report: Report) -> Family:

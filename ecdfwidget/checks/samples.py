@@ -1,6 +1,6 @@
 """Compare samples of any sizes."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -15,23 +15,14 @@ from ecdfwidget.checks.chains import MAX_POOLED_DRAWS, validate_options
 from ecdfwidget.checks.diagnose import Arrays
 from ecdfwidget.checks.results import Check
 from ecdfwidget.findings.finding import Recipe
+from ecdfwidget.findings.problem import Note, about
+from ecdfwidget.findings.thresholds import LARGE_GAP, MIN_WEIGHTED_ESS
 from ecdfwidget.inputs import Run
 from ecdfwidget.inputs.names import label, positions
-from ecdfwidget.inputs.rounding import rounding_beside
 from ecdfwidget.inputs.weighted import weighted_sample
-from ecdfwidget.kinds.samples import SamplesFinding
-from ecdfwidget.notes import Effect, Note, NoteKind
+from ecdfwidget.samples.finding import SamplesFinding
 from ecdfwidget.samples.pooled import named_samples
 from ecdfwidget.samples.repeats import Repeats, by_weight, in_time_order, originals_of, resampled
-
-TAKEN_AS_CHAIN = NoteKind("{name} is clearly autocorrelated, so it was taken as one chain of MCMC.")
-
-
-ROUNDED = NoteKind(
-    effect=Effect.NO_VERDICT,
-    claim="{name} comes in steps of {step:.6g} and the rest do not, which explains the difference",
-    advice="If it was rounded, round the others too: np.round(x / {step:.6g}) * {step:.6g}.",
-)
 
 
 def check_samples(
@@ -68,36 +59,23 @@ def check_samples(
     values, weights, notes = {}, {}, []
     for name, given in by_name(samples, "samples", "{'a': x, 'b': y}").items():
         values[name], log_weights, own = weighted_sample(given, f"samples[{name!r}]")
-        notes += [note.about(name) for note in own]
+        notes += [about(note, name) for note in own]
         if log_weights is not None:
             weights[name] = log_weights
     how = Comparison(probability(prob), points, seed_number(seed), tuple(notes), weights)
-    (found,) = compare_batch([values], how)
-    if found.status == "fail" and (rounded := _rounded_alike(values)):
-        alike, note = rounded
-        if not compare_batch([alike], how)[0].rejected:
-            found = found.noted(note)
-    return Check(found)
-
-
-def _rounded_alike(values: Arrays) -> tuple[Arrays, Note] | None:
-    for name, own in values.items():
-        others = np.concatenate([x.ravel() for other, x in values.items() if other != name])
-        if grid := rounding_beside(own.ravel(), others[None]):
-            return {n: grid.of(x) for n, x in values.items()}, ROUNDED(name=name, step=grid.step)
-    return None
+    return Check(compare_batch([values], how)[0])
 
 
 class Comparison(NamedTuple):
-    """Flat samples are independent, unless they clearly are not and are not vouched for."""
+    """`in_rows` names observations, which are never MCMC, and with `serial` are in time order."""
 
     prob: float
     points: int | None
     seed: int
     notes: tuple[Note, ...]
     log_weights: Arrays
-    independent: Collection[str] = ()
-    serial: Collection[str] = ()
+    in_rows: str = ""
+    serial: bool = False
     originals: Arrays = MappingProxyType({})
 
 
@@ -117,7 +95,7 @@ def compare_batch(batch: Sequence[Arrays], how: Comparison) -> list[SamplesFindi
             chains[variable][name] = sample
     findings = []
     for (values, repeats, notes), own_chains in zip(sorted_out, chains, strict=True):
-        samples = named_samples(values, own_chains, repeats, how.seed, notes)
+        samples = named_samples(values, own_chains, repeats, how.seed, notes, how.in_rows)
         findings.append(SamplesFinding.examine(Recipe(samples, how.prob, how.points, "band")))
     return findings
 
@@ -132,14 +110,17 @@ def _sorted_out(
         others = [x for other, x in given.items() if other != name]
         if name in how.log_weights:
             repeats[name] = by_weight(own, how.log_weights[name], name, how.seed)
-        elif name in how.serial:
-            repeats[name] = in_time_order(own)
-        elif name in how.independent:
-            continue
+        elif name == how.in_rows:
+            repeats |= {name: in_time_order(own)} if how.serial else {}
         elif found := _resampled(own, others, name, how):
-            repeats[name] = found
+            # A few distinct values may as well be discrete, and their band accepts anything.
+            if found.ess >= MIN_WEIGHTED_ESS or _largest_gap(own, others) < LARGE_GAP:
+                repeats[name] = found
+            else:
+                values[name] = own.ravel()
+                notes += (f"The values of {name} repeat, and were taken as discrete.",)
         elif own.ndim == 1 and _is_a_chain(own):
-            notes += (TAKEN_AS_CHAIN(name=name),)
+            notes += (f"{name} is clearly autocorrelated, so it was taken as one chain of MCMC.",)
             values[name] = own[None]
     values |= {name: given[name].ravel()[own.rows] for name, own in repeats.items()}
     return values, repeats, notes
@@ -153,6 +134,16 @@ def _resampled(
         return found
     own = originals_of(values, others)
     return None if own is None else resampled(values, own, name, how.seed)
+
+
+def _largest_gap(values: NDArray[Any], others: Sequence[NDArray[Any]]) -> float:
+    one, rest = np.sort(values, axis=None), np.sort(np.concatenate(others, axis=None))
+    sides: Any = "left", "right"
+    ends = [
+        rest.searchsorted(one, side) / len(rest) - one.searchsorted(one, side) / len(one)
+        for side in sides
+    ]
+    return float(np.abs(ends).max())
 
 
 def _refuse_too_many(values: Mapping[str, NDArray[Any]]) -> None:

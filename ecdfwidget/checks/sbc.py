@@ -10,11 +10,12 @@ import numpy as np
 
 from ecdfwidget.arguments import Seed, probability, seed_number
 from ecdfwidget.bands.grid import make_grid
+from ecdfwidget.calibration.finding import OneSampleFinding
+from ecdfwidget.calibration.sbc import FAILED, Ranked, ranked, sbc_samples
 from ecdfwidget.checks.chains import validate_options
 from ecdfwidget.checks.progress import track
 from ecdfwidget.checks.results import Check, Report
 from ecdfwidget.findings.finding import Recipe
-from ecdfwidget.findings.sbc import FAILED, Ranked, ranked, sbc_samples
 from ecdfwidget.inputs import Fit, read_fit
 from ecdfwidget.inputs.align import Basis, Unmatched
 from ecdfwidget.inputs.elements import Layout, counterparts
@@ -23,21 +24,17 @@ from ecdfwidget.inputs.labelled import Labelled
 from ecdfwidget.inputs.names import listing
 from ecdfwidget.inputs.selection import select
 from ecdfwidget.inputs.truths import Truths, match_truths, read_truths, simulations_first
-from ecdfwidget.kinds.one_sample import OneSampleFinding
-from ecdfwidget.notes import NoteKind
 
 _DEPENDS_ON_DATA = re.compile(r"log.?lik|likelihood|\b(ll|deviance)\b", re.IGNORECASE)
 _JOINT = re.compile(r"log.?(prob|p\b|dens|joint|post)|\b(lp|lp__)\b", re.IGNORECASE)
-PRIOR_UNSEEN = NoteKind(
+_PRIOR_UNSEEN = (
     "Nothing named like a log joint density was ranked. A program that forgets the prior can pass "
     "on the parameters and the log-likelihood: add log_joint, the log prior plus the latter."
 )
-DATA_UNSEEN = NoteKind(
+_DATA_UNSEEN = (
     "Nothing named like a log-likelihood was ranked. Without a quantity that depends on the data, "
     "a posterior that ignores them passes, as does one with wrong correlations."
 )
-DIVERGED = NoteKind("{count} of {n} fits had divergences, which may bias their ranks.")
-FIXED_TRUTH = NoteKind("Its true value is the same in every simulation, so it is not from a prior.")
 
 
 def check_sbc(
@@ -113,13 +110,15 @@ def check_sbc(
 
     for name, truth in matched.values.items():
         if total > 1 and truth.min() == truth.max():
-            matched.skipped[name] = FIXED_TRUTH()
+            matched.skipped[name] = "Its true value never changes, so it is not from a prior."
             del kept[name]
     if diverged:
-        matched.notes.append(DIVERGED(count=diverged, n=total))
+        matched.notes.append(
+            f"{diverged} of {total} fits had divergences, which may bias their ranks."
+        )
     if not any(map(_JOINT.search, kept)):
         has_likelihood = any(map(_DEPENDS_ON_DATA.search, kept))
-        matched.notes.append(PRIOR_UNSEEN() if has_likelihood else DATA_UNSEEN())
+        matched.notes.append(_PRIOR_UNSEEN if has_likelihood else _DATA_UNSEEN)
     samples = sbc_samples(kept, seed, tuple(matched.notes), matched.doubts) if kept else {}
     checks = {
         name: Check(OneSampleFinding.examine(Recipe(own, prob, points, "band")))

@@ -9,6 +9,7 @@ from ecdfwidget.arguments import Seed, seed_number
 from ecdfwidget.bands.grid import Floats, Ints
 from ecdfwidget.calibration.pit import randomised_pit
 from ecdfwidget.calibration.ranks import ranks_and_ties, rows_repeat
+from ecdfwidget.findings.problem import problems_in, text_of
 from ecdfwidget.inputs import predictive_arrays
 from ecdfwidget.inputs.numbers import finite_numbers
 from ecdfwidget.inputs.predictions.record import censoring
@@ -83,8 +84,8 @@ def rank(y: ArrayLike, draws: ArrayLike, *, seed: Seed = 0) -> Ints:
     [1, 3]
     """
     observed, predicted, notes = predictive_arrays(y, draws)
-    for doubt in (note for note in notes if note.claim):
-        warnings.warn(f"{doubt.claim}. {doubt.detail} {doubt.advice}", stacklevel=2)
+    for found in problems_in(notes):
+        warnings.warn(f"{text_of(found)} {found.advice}", stacklevel=2)
     if len(observed) >= max(10, predicted.shape[1] / 20) and rows_repeat(predicted):
         warnings.warn(
             "Every row of draws holds the same values, so these ranks depend on each other and "

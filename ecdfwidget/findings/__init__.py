@@ -1,1 +1,1 @@
-"""What a test found, as plain frozen records, and the series that a view draws of it."""
+"""What all kinds of check share: problems, the one decision, and its thresholds."""

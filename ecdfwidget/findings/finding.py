@@ -1,26 +1,24 @@
-"""The record of one test, and the questions that each kind of check answers in `kinds/`."""
+"""The record of one test, and the questions that each kind of check must answer."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Generic, Literal, NamedTuple, Self, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.arguments import choice, probability, whole_number
 from ecdfwidget.bands.coverage import SMALLEST_P
-from ecdfwidget.bands.grid import Grid, Ints
+from ecdfwidget.bands.grid import Floats, Grid, Ints
 from ecdfwidget.bands.outcome import Outcome, outside
-from ecdfwidget.calibration.sample import OneSample
-from ecdfwidget.chains.draws import ChainSample
-from ecdfwidget.chains.estimates import Estimates
-from ecdfwidget.chains.time.episode import ALARM_RATE, Episode
-from ecdfwidget.notes import Effect, Note
+from ecdfwidget.findings.decision import Status, decide, is_unsuitable, status_of
+from ecdfwidget.findings.problem import Note, Problem, claim_of, problem, problems_in, reworded
+from ecdfwidget.findings.thresholds import CLEAR_P, LARGE_GAP, SMALL_GAP
+from ecdfwidget.phrases import capital, joined, percent
 
 Sample = TypeVar("Sample")
-Status = Literal["pass", "fail", "inconclusive"]
 
 
 @dataclass(frozen=True)
@@ -38,24 +36,50 @@ class Recipe(Generic[Sample]):
 
 
 class Topic(NamedTuple):
-    """What a rejection claims, what a pass finds no difference from, and the views' axis."""
+    """A rejection's code and claim, what a pass finds no difference from, and the views' axis."""
 
+    code: str
     rejection: str
     difference: str
     axis: str
+    preposition: str = "in"  # before the name of a check in a report
 
 
 class Departure(NamedTuple):
-    """A rejection in words, with the series that they blame, and a size to order several by."""
+    """How and where the curves depart, and which of the series stand out."""
 
     how: str
     where: str
     advice: str
-    culprits: tuple[int, ...] = ()
-    size: float = 0.0
-    # Of a sample beside the `standard` one: its shift in sd, and the log of their ratio of widths.
-    effects: tuple[float, ...] = ()
-    standard: int = 0
+    outlying: tuple[int, ...] = ()
+
+
+class Alternative(NamedTuple):
+    """Another explanation of a rejection: what the input looks like, and the sample if it is so."""
+
+    problem: Problem
+    sample: Any
+    method: str = "band"
+
+
+class Scope(NamedTuple):
+    """Sentences on a report's evidence for a pass, on what was read, and on what it lacked."""
+
+    evidence: str = ""
+    read: str = ""
+    unrecorded: str = ""
+
+
+class Among(NamedTuple):
+    """A finding's place in a report: its name, the number of tests, and its adjusted p-value."""
+
+    name: str
+    tests: int
+    p_value: float
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return (self.name,) if self.name else ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,21 +130,11 @@ class Finding(ABC, Generic[Sample]):
         return ("band",)
 
     @property
-    def chains(self) -> ChainSample | None:
-        """One variable's draws, for the trace, R-hat, thinning and discarding."""
-        return None
-
-    @property
-    def one_sample(self) -> OneSample | None:
-        """PIT values or ranks, for coverage and for groups."""
-        return None
-
-    @property
     def draws(self) -> Sequence[NDArray[Any]]:
         """Each series in the variable's own units; none for PIT values and ranks."""
         return ()
 
-    def estimates(self) -> dict[str, Estimates]:
+    def estimates(self) -> dict[str, Any]:
         """For each sample by its name, or for one variable's chains under ""."""
         return {}
 
@@ -129,12 +143,117 @@ class Finding(ABC, Generic[Sample]):
         """Below this a p-value is too rough to be shown."""
         return SMALLEST_P * 1.01
 
-    def poor_mixing(self, among: int) -> list[Note]:
-        """Why the draws are too poor, beyond what chance gives `among` so many."""
-        return []
-
     def mixing_figures(self) -> str:
         return ""
+
+    def side_tests(self, among: Among) -> list[Problem]:
+        """What the tests beside the band find, beyond what chance gives among so many."""
+        return []
+
+    @classmethod
+    def joint_problems(cls, family: Any, names: list[str]) -> Sequence[Problem]:
+        """Those of all the findings of this kind in a `Family`."""
+        return family.observations(names)
+
+    @classmethod
+    def joint_scope(cls, family: Any, names: list[str]) -> Scope:
+        return Scope()
+
+    def table_cells(self) -> dict[str, str]:
+        """Its columns in a report's table."""
+        return {}
+
+    def alternatives(self) -> Iterable[Alternative]:
+        """Asked only of a rejection."""
+        return ()
+
+    def p_value_if_independent(self) -> float | None:
+        """None unless the band allows for dependence, and so may be wide enough for anything."""
+        return None
+
+    @property
+    def is_large(self) -> bool:
+        return bool(self.gaps.max() >= LARGE_GAP)
+
+    @property
+    def is_small(self) -> bool:
+        """In the tails a gap is small only beside the probability that lies beyond it."""
+        z, beyond_band = self.outcome.grid.z, self.outside.any(axis=0)
+        in_tail = self.gaps[beyond_band] > np.minimum(z, 1 - z)[beyond_band] / 2
+        return bool(self.band_decides and self.gaps.max() < SMALL_GAP and not in_tail.any())
+
+    # The verdict.
+
+    @cached_property
+    def problems(self) -> tuple[Problem, ...]:
+        return decide(self.observations(self.alone))
+
+    @cached_property
+    def status(self) -> Status:
+        return self.status_among(self.alone)
+
+    def status_among(self, among: Among) -> Status:
+        """Without the words for a departure, which take longer than the test."""
+        return status_of(decide(self.observations(among, described=False)))
+
+    def observations(self, among: Among, described: bool = True) -> list[Problem]:
+        found = [*problems_in(self.notes), *self.side_tests(among)]
+        if among.p_value > 1 - self.recipe.prob:
+            is_unearned = not any(map(is_unsuitable, found)) and self._hides_a_large_departure(
+                among.tests
+            )
+            return [*found, self._unearned_pass()] if is_unearned else found
+        found += self._explanations(among.tests)
+        if any(map(is_unsuitable, found)):
+            return found
+        bare = problem(self.topic.code, "", severity="fail", variables=among.variables)
+        return [self.rejection(among) if described else bare, *found]
+
+    def rejection(self, among: Among) -> Problem:
+        how, where, advice, _ = self.departure
+        claim, lines = self.topic.rejection, [joined(f"{how}.", where)]
+        if among.name:
+            claim, lines = f"{self.topic.preposition} {among.name}, {how}", [where]
+        elif self.topic.code != "samples_differ":  # which begins with a user's name for a sample
+            lines = [capital(lines[0])]
+        claim += f" (p {self.p_relation})"
+        is_weak = among.p_value > CLEAR_P
+        if weight := ["weak evidence"] * is_weak + ["a small difference"] * self.is_small:
+            claim += f": {', and '.join(weight)}"
+        if is_weak and among.tests > 1:
+            lines.append(f"Adjusted for {among.tests} checks, p = {among.p_value:.2g}.")
+        code, variables = self.topic.code, among.variables
+        return problem(code, claim, *lines, advice=advice, severity="fail", variables=variables)
+
+    def _explanations(self, tests: int) -> list[Problem]:
+        """An alternative sets a rejection aside only if the test, redone under it, earns a pass."""
+        notes = []
+        for found, redone in self._redone_under_alternatives:
+            holds = redone.outcome.p_value * tests > 1 - self.recipe.prob
+            if holds and not redone._hides_a_large_departure(tests):
+                return [found]
+            claim = f"{claim_of(found)}, though allowing for that gives no clear pass"
+            notes.append(replace(reworded(found, claim), severity="note"))
+        return notes
+
+    @cached_property
+    def _redone_under_alternatives(self) -> list[tuple[Problem, "Finding[Sample]"]]:
+        return [
+            (found, self.examine(replace(self.recipe, sample=sample, method=method)))
+            for found, sample, method in self.alternatives()
+        ]
+
+    def _hides_a_large_departure(self, tests: int) -> bool:
+        p = self.p_value_if_independent() if self.is_large else None
+        return p is not None and p * tests <= 1 - self.recipe.prob
+
+    def _unearned_pass(self) -> Problem:
+        return problem(
+            "large_departure",
+            f"the departure is large (an ECDF gap of {self.gaps.max():.2f}), but so is the band",
+            "The band allows for so much dependence that it cannot tell this from chance.",
+            advice="Look at the plots, and check more values, or less dependent ones.",
+        )
 
     # The rest follows.
 
@@ -143,48 +262,27 @@ class Finding(ABC, Generic[Sample]):
         return self.recipe.sample
 
     @property
+    def alone(self) -> Among:
+        return Among("", 1, self.outcome.p_value)
+
+    @property
     def rejected(self) -> bool:
         return self.outcome.p_value <= 1 - self.recipe.prob
 
-    def void(self, among: int = 1) -> Note | None:
-        """Why the test does not apply to this input, so that even a rejection is inconclusive."""
-        return next(iter(self._notes_with(Effect.NO_VERDICT, among)), None)
-
-    def doubts(self, among: int = 1) -> list[Note]:
-        return [*self.poor_mixing(among), *self._notes_with(Effect.NO_PASS, among)]
-
-    def episodes(self, among: int = 1) -> list[Episode]:
-        faults = self.chains.episodes if self.chains else ()
-        return [fault for fault in faults if fault.p_value * among <= ALARM_RATE]
-
-    def doubtful(self, among: int = 1) -> bool:
-        return bool(self.void(among) or self.episodes(among) or self.doubts(among))
-
-    def _notes_with(self, effect: Effect, among: int) -> list[Note]:
-        beyond_chance = (note for note in self.notes if note.p_value * among <= ALARM_RATE)
-        return [note for note in beyond_chance if note.effect is effect]
-
-    @property
-    def status(self) -> Status:
-        if self.rejected and not self.void():
-            return "fail"
-        return "inconclusive" if self.doubtful() else "pass"
-
     @cached_property
     def departure(self) -> Departure:
-        # A report may flag it though it is void alone, for a doubt that chance gives among many.
-        is_void = any(not note.p_value for note in self._notes_with(Effect.NO_VERDICT, 1))
-        return self.read_departure() if self.rejected and not is_void else Departure("", "", "")
+        return self.read_departure() if self.rejected else Departure("", "", "")
 
     @property
-    def culprits(self) -> tuple[int, ...]:
-        """The series that the reading blames. Others may leave the band as their echoes."""
-        return self.departure.culprits
+    def gaps(self) -> Floats:
+        """At each point, the distance of the ECDF from uniform, or the widest between ECDFs."""
+        ecdfs = self.outcome.counts / self.outcome.counts[:, -1:]
+        return np.ptp(ecdfs, axis=0) if len(ecdfs) > 1 else np.abs(ecdfs[0] - self.outcome.grid.z)
 
     @property
-    def sentences(self) -> tuple[str, ...]:
-        """The notes as users read them."""
-        return tuple(filter(None, (note.text for note in self.notes)))
+    def remarks(self) -> tuple[str, ...]:
+        """What was done to the input."""
+        return tuple(note for note in self.notes if isinstance(note, str))
 
     @property
     def band_decides(self) -> bool:
@@ -195,10 +293,38 @@ class Finding(ABC, Generic[Sample]):
         """Where each series leaves a band that decides."""
         return outside(self.outcome.bands, self.outcome.counts) & self.band_decides
 
+    @property
+    def p_relation(self) -> str:
+        """As in "= 0.03" or "< 1e-06"."""
+        p = self.outcome.p_value
+        if p < self.smallest_p:
+            return f"< {self.smallest_p:.0e}"
+        # Enough digits to show on which side of the threshold it falls.
+        for digits in range(2, 7):
+            shown = f"{p:.{digits}g}"
+            if (float(shown) <= 1 - self.recipe.prob + 1e-15) == self.rejected:
+                break
+        return f"= {shown}"
+
+    @property
+    def band_label(self) -> str:
+        prob, outcome = self.recipe.prob, self.outcome
+        if not self.band_decides:
+            return (
+                f"{self.recipe.method.upper()} test of {outcome.grid.n} values at the "
+                f"{percent(1 - prob)} significance level; no band decides"
+            )
+        label = f"{percent(prob)} simultaneous band"
+        # Few values or points allow only a few confidence levels.
+        if outcome.band.coverage - prob > (1 - prob) / 10:
+            digits = 1 + max(0, int(-np.log10(1 - prob)) - 1)
+            label += f" (it attains {outcome.band.coverage:.{digits}%})"
+        return f"{label} for {self.band_scope()}"
+
     def redone(
         self, *, prob: float | None = None, method: str | None = None, thin: int | None = None
     ) -> Self:
-        """None keeps the finding's own setting. `thin` is for method "thin"; 0 is automatic."""
+        """None keeps the finding's setting. `thin` is for method "thin"; 0 is automatic."""
         old = self.recipe
         method = old.method if method is None else choice(method, "method", self.methods)
         manual = old.thin if thin is None else whole_number(thin, "thin", 0) or None

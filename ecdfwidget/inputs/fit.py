@@ -9,25 +9,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands.frozen import frozen
+from ecdfwidget.findings.problem import Note, problem, text_of
 from ecdfwidget.inputs.align import Basis, Unmatched, align
 from ecdfwidget.inputs.elements import layout_of
 from ecdfwidget.inputs.names import listing
 from ecdfwidget.inputs.readers import read_source
 from ecdfwidget.inputs.selection import select
 from ecdfwidget.inputs.signals import load_statistics
-from ecdfwidget.inputs.source import SAVED_WARMUP, Chains, Run, Source, Unusable, shortest
+from ecdfwidget.inputs.source import Chains, Run, Source, Unusable, shortest, warmup_left_out
 from ecdfwidget.inputs.statistics import WEIGHTS
-from ecdfwidget.notes import Effect, Note, NoteKind, counted
+from ecdfwidget.phrases import counted
 
-PADDING = NoteKind("Draws at the end in which everything is NaN were taken as padding.")
-LIKE_RANKS = NoteKind("Each series has no chain axis, and was read as one chain.")
-NO_CHAINS = NoteKind(
-    effect=Effect.NO_VERDICT,
-    claim="these draws have importance weights, so they are no chains",
-    detail="Unweighted, they follow the proposal and not the posterior.",
+LIKE_RANKS = "Each series has no chain axis, and was read as one chain."
+NO_CHAINS = problem(
+    "not_chains",
+    "these draws have importance weights, so they are no chains",
+    "Unweighted, they follow the proposal and not the posterior.",
     advice="To hold them against another fit, use compare, which takes the weights into account.",
 )
-UNEVEN_DRAWS = NoteKind("The variables differ in their number of draws ({counts}).")
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,14 +66,14 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
         stop = None
         if lengths := _unpadded_lengths(_everything(found, loaded), statistics.get("energy")):
             stop, cut = shortest(lengths, labels)
-            notes += [PADDING(), *cut]
+            notes += ["Draws at the end in which everything is NaN were taken as padding.", *cut]
 
     start, left_out = (
         max(found.warmup, _marked_warmup(statistics.pop("warmup", None))),
         found.left_out,
     )
     if start:
-        notes.append(SAVED_WARMUP(count=start))
+        notes.append(warmup_left_out(start))
         left_out = [*left_out, "warm-up"]
     arrays = {}
     for variable in found.variables:
@@ -86,9 +85,9 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
                 if element in chosen:
                     arrays[element] = chains.values[:, start:stop, *index]
     if not statistics and all(own.flat for own in loaded.values()) and _like_ranks(arrays.values()):
-        notes.append(LIKE_RANKS())
+        notes.append(LIKE_RANKS)
     if any((own != own.flat[0]).any() for role, own in statistics.items() if role in WEIGHTS):
-        notes.append(NO_CHAINS())
+        notes.append(NO_CHAINS)
     run = Run(
         chains=labels,
         notes=tuple(dict.fromkeys(notes)),
@@ -150,7 +149,7 @@ def _load(found: Source, names: set[str]) -> tuple[dict[str, Chains], dict[str, 
             except Unusable as error:
                 skipped[variable.name] = error.note
     if not loaded:
-        reasons = " ".join(note.text for note in list(skipped.values())[:3])
+        reasons = " ".join(map(text_of, list(skipped.values())[:3]))
         raise ValueError(f"source has no draws to check. {reasons}")
     return loaded, skipped
 
@@ -191,7 +190,7 @@ def _differing_draws(loaded: dict[str, Chains]) -> list[Note]:
                 f"In source, {name} has shape {shape} while others have {max(counts)} draws: "
                 "(chain, draw, ...) is expected. Move its draws to the second axis."
             )
-    return [UNEVEN_DRAWS(counts=listing(sorted(counts)))]
+    return [f"The variables differ in their number of draws ({listing(sorted(counts))})."]
 
 
 def _unpadded_lengths(variables: Iterable[Chains], energy: NDArray[Any] | None) -> list[int] | None:

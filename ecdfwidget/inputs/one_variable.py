@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.findings.problem import Note
 from ecdfwidget.inputs.files.paths import is_path
 from ecdfwidget.inputs.names import positions
 from ecdfwidget.inputs.numbers import finite_numbers, is_chain_list
@@ -14,7 +15,6 @@ from ecdfwidget.inputs.objects.samplers import sampler_reader
 from ecdfwidget.inputs.objects.xarrays import is_data_array, labelled_variable
 from ecdfwidget.inputs.source import Chains, stack
 from ecdfwidget.inputs.tables.data_frames import is_frame
-from ecdfwidget.notes import Note
 
 
 def chain_array(draws: Any, name: str = "draws") -> Chains:

@@ -3,14 +3,11 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ecdfwidget.findings.problem import Note
 from ecdfwidget.inputs.align import Basis, Unmatched
 from ecdfwidget.inputs.elements import counterparts, element_names, mismatch
 from ecdfwidget.inputs.fit import Fit
 from ecdfwidget.inputs.names import listing
-from ecdfwidget.notes import SKIPPED, Note, NoteKind
-
-BY_PLACE = NoteKind("Elements without labels in common were matched by their place: {pairs}.")
-MISSING = NoteKind("It is not in {fits}.")
 
 
 class Shared(NamedTuple):
@@ -25,7 +22,7 @@ def shared_elements(fits: Mapping[str, Fit]) -> Shared:
     shared, by_place = Shared({}, {}, []), []
     for variable in dict.fromkeys(name for fit in fits.values() for name in fit.run.layout):
         if lacking := [label for label, fit in fits.items() if variable not in fit.run.layout]:
-            shared.skipped[variable] = MISSING(fits=listing(lacking))
+            shared.skipped[variable] = f"It is not in {listing(lacking)}."
             continue
         axes = {label: fit.run.layout[variable] for label, fit in fits.items()}
         first = next(iter(axes.values()))
@@ -35,7 +32,7 @@ def shared_elements(fits: Mapping[str, Fit]) -> Shared:
         except Unmatched:
             basis = Basis.CLASH
         if basis is Basis.CLASH:
-            shared.skipped[variable] = SKIPPED(reason=mismatch(axes))
+            shared.skipped[variable] = mismatch(axes)
             continue
         pairs = {label: own for label, (own, _) in matches.items()}
         found = _add_elements(shared, variable, fits, pairs)
@@ -43,7 +40,10 @@ def shared_elements(fits: Mapping[str, Fit]) -> Shared:
             example = max(found, key=lambda name: len(set(shared.names[name].values())))
             by_place.append(" = ".join(dict.fromkeys(shared.names[example].values())))
     if by_place:
-        shared.notes.append(BY_PLACE(pairs=listing(by_place, 3)))
+        some = listing(by_place, 3)
+        shared.notes.append(
+            f"Elements without labels in common were matched by their place: {some}."
+        )
     return shared
 
 
@@ -60,7 +60,7 @@ def _add_elements(
                 continue
             names = {other: pairs[other].get(name, "") for other in fits} | {label: own}
             if lacking := [other for other in fits if names[other] not in fits[other].variables]:
-                shared.skipped.setdefault(name, MISSING(fits=listing(lacking)))
+                shared.skipped.setdefault(name, f"It is not in {listing(lacking)}.")
             else:
                 shared.names[name] = names
                 found.append(name)

@@ -7,28 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.findings.problem import Note, problem
 from ecdfwidget.inputs.align import Basis, Unmatched, align
 from ecdfwidget.inputs.names import listing
 from ecdfwidget.inputs.source import Chains, Variable
 from ecdfwidget.inputs.statistics import WEIGHTS, role_of
-from ecdfwidget.notes import Effect, Note, NoteKind
+from ecdfwidget.phrases import counted
 
-UNMATCHED = NoteKind("Not used, as they do not match the chains: the statistics {names}.")
-UNMATCHED_DIVERGENCES = NoteKind(
-    effect=Effect.NO_PASS,
-    claim="the sampler reports {count:#divergence}, which cannot be matched with these chains",
-    advice="Pass the statistics for the same chains, as (chain, draw).",
-)
-UNMATCHED_WEIGHTS = NoteKind(
-    effect=Effect.NO_VERDICT,
-    claim="the weights cannot be matched with the draws",
-    advice="Pass a weight for each draw, as (chain, draw).",
-)
-OTHER_DRAWS = NoteKind(
-    "The sampler's statistics cover {held} draws of a chain, against {wanted} of the variables, "
-    "and all were counted."
-)
-FEWER_CHAINS = NoteKind("The sampler's statistics of {count:#other chain} were left out.")
+_AS_THE_DRAWS = "Pass them for the same chains and draws, as (chain, draw)."
 
 
 def load_statistics(
@@ -36,7 +22,8 @@ def load_statistics(
 ) -> tuple[dict[str, NDArray[Any]], list[Note]]:
     """Those that have a role, as (chain, draw) arrays with the chains of `draws`."""
     found: dict[str, NDArray[Any]] = {}
-    notes, unmatched = [], []
+    notes: list[Note] = []
+    unmatched = []
     for variable in statistics:
         if (role := role_of(variable.name)) is None:
             continue
@@ -49,21 +36,31 @@ def load_statistics(
         if values is None or (values.ndim > 2 and role == "energy"):
             unmatched.append(variable.name)
             if role in WEIGHTS:
-                notes.append(UNMATCHED_WEIGHTS())
+                claim = "the weights cannot be matched with the draws"
+                notes.append(problem("unmatched_input", claim, advice=_AS_THE_DRAWS))
             if role == "diverging" and (count := np.count_nonzero(own.values > 0)):
-                notes.append(UNMATCHED_DIVERGENCES(count=count))
+                claim = f"the sampler reports {counted(int(count), 'divergence')}, which cannot be "
+                claim += "matched with these chains"
+                notes.append(problem("divergences", claim, advice=_AS_THE_DRAWS))
             continue
         if others := len(own.labels) - len(values):
-            notes.append(FEWER_CHAINS(count=others))
+            notes.append(
+                f"The sampler's statistics of {counted(others, 'other chain')} were left out."
+            )
         if values.shape[1] != draws.values.shape[1]:
-            notes.append(OTHER_DRAWS(held=values.shape[1], wanted=draws.values.shape[1]))
+            notes.append(
+                f"The sampler's statistics cover {values.shape[1]} draws of a chain, against "
+                f"{draws.values.shape[1]} of the variables, and all were counted."
+            )
         # With several step methods, PyMC has a value for each.
         values = values.max(axis=tuple(range(2, values.ndim))) if values.ndim > 2 else values
         if role in found and role != "energy" and found[role].shape == values.shape:
             found[role] = np.maximum(found[role], values)
         found.setdefault(role, values)
     if unmatched:
-        notes.append(UNMATCHED(names=listing(unmatched)))
+        notes.append(
+            f"Not used, as they do not match the chains: the statistics {listing(unmatched)}."
+        )
     return found, notes
 
 

@@ -7,26 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.findings.problem import Note, problem, unusable_draws
 from ecdfwidget.inputs.align import Axis
 from ecdfwidget.inputs.elements import Layout, element_names
 from ecdfwidget.inputs.names import listing, positions
-from ecdfwidget.notes import BROKEN, SKIPPED, Effect, Note, NoteKind
 
 FEWEST_DRAWS = 4  # to cut every chain shorter than this would throw the whole fit away
-
-
-_CUT = (
-    "The chains differ in length ({lengths} draws), so each was cut to the shortest: its first "
-    "{least} draws."
-)
-CUT = NoteKind(_CUT)
-MOSTLY_CUT = NoteKind(
-    _CUT,
-    Effect.NO_PASS,
-    claim="most of a chain was cut away, and so was never checked",
-    advice="To compare samples of unequal size, use check_samples({{'a': x, 'b': y}}).",
-)
-SAVED_WARMUP = NoteKind("The {count} saved warm-up draws of a chain were left out.")
 
 
 class Unusable(ValueError):
@@ -34,7 +20,7 @@ class Unusable(ValueError):
 
     def __init__(self, reason: str, *, broken: bool = False):
         super().__init__(reason)
-        self.note = (BROKEN if broken else SKIPPED)(reason=reason)
+        self.note = unusable_draws(reason) if broken else reason
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,8 +113,19 @@ def shortest(lengths: Sequence[int], labels: Sequence[str]) -> tuple[int, tuple[
             f"Chain {labels[lengths.index(least)]} has {least} draw{'' if least == 1 else 's'} "
             f"while another has {most}, too few to cut them all to. Leave that chain out."
         )
-    kind = MOSTLY_CUT if least < most / 2 else CUT
-    return least, (kind(lengths=listing(lengths), least=least),)
+    note = (
+        f"The chains differ in length ({listing(lengths)} draws), so each was cut to the shortest: "
+        f"its first {least} draws."
+    )
+    if least >= most / 2:
+        return least, (note,)
+    claim = "most of a chain was cut away, and so was never checked"
+    advice = "To compare samples of unequal size, use check_samples({'a': x, 'b': y})."
+    return least, (note, problem("unequal_chains", claim, advice=advice))
+
+
+def warmup_left_out(count: int) -> str:
+    return f"The {count} saved warm-up draws of a chain were left out."
 
 
 def stack(chains: Sequence[NDArray[Any]], labels: Sequence[str]) -> Chains:

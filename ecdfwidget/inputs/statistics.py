@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
+from ecdfwidget.findings.problem import Note
 from ecdfwidget.inputs.names import folded
 from ecdfwidget.inputs.source import Source, Variable
-from ecdfwidget.notes import Note
 
 # The statistics that are used, as Stan, ArviZ, nutpie, BlackJAX and Turing call them.
 ROLES = {
@@ -21,6 +21,11 @@ ROLES = {
 WEIGHTS = ("log_weight", "weight")
 # Beside these, from Cobaya and GetDist, `weight` is the sampler's. Elsewhere it is the model's.
 _BESIDE_WEIGHT = {"minuslogpost", "minusloglike"}
+_LOG_DENSITIES = {
+    *("lp__", "lp", "logp", "log_p", "log_density", "logdensity", "log_prob", "logprob"),
+    *("logjoint", "log_joint", "log_posterior", "logposterior", "logpost", "posterior", "lnl"),
+    *_BESIDE_WEIGHT,
+}
 _OF_DYNESTY = {"logwt", "logl", "logvol", "logz", "logzerr", "information", "ncall"}
 # No model has variables of these names, so each shows that the sampler's own are mixed in.
 _TELLING = {
@@ -43,8 +48,7 @@ _AMBIGUOUS = {
     *("energy", "energy_error", "step_size", "stepsize", "n_steps", "num_steps", "tune", "tuning"),
     *("acceptance_rate", "accept_prob", "mean_accept_prob", "potential_energy"),
 }
-
-
+_TRANSFORMED = re.compile(r"_(log|logodds|interval|simplex|ordered|zerosum|cholesky.*)__$")
 _STEP_METHOD = re.compile(r"^sampler_\d+__")  # PyMC's Zarr traces number them
 
 
@@ -55,17 +59,7 @@ def role_of(name: str) -> str | None:
 
 
 def is_log_density(name: str) -> bool:
-    return folded(name) in (
-        "lp__",
-        "lp",
-        "logp",
-        "log_density",
-        "logdensity",
-        "log_prob",
-        "posterior",
-        "lnl",
-        *_BESIDE_WEIGHT,
-    )
+    return folded(name) in _LOG_DENSITIES
 
 
 def has_log_weights(names: Iterable[str]) -> bool:
@@ -77,24 +71,23 @@ def weight_column(names: Iterable[str]) -> str | None:
     return by_key.get("weight") if _BESIDE_WEIGHT & set(by_key) else None
 
 
-def with_statistics_apart(
-    variables: list[Variable], notes: Iterable[Note] = (), by_suffix: bool = True
-) -> Source:
+def with_statistics_apart(variables: list[Variable], notes: Iterable[Note] = ()) -> Source:
     """For a source that keeps both side by side, as a table does.
 
-    Without `by_suffix`, a name ending in __ is the sampler's only beside one of Stan's own.
+    A name ending in __ is the sampler's only beside one of Stan's: PyMC has `sigma_log__`.
     """
     names = {variable.name: folded(variable.name) for variable in variables}
     present = set(names.values())
     known = _TELLING | _AMBIGUOUS if _TELLING & present else set()
     known |= {".log_weight", *(_OF_DYNESTY if "logwt" in present else ())}
     known |= set(map(folded, filter(None, [weight_column(names)])))
-    by_suffix |= any(f"{key}__" in present for key in (*_TELLING, *_AMBIGUOUS, "lp"))
+    is_stan = any(f"{key}__" in present for key in (*_TELLING, *_AMBIGUOUS, "lp"))
     own = {
         name
         for name, key in names.items()
         if key in known
-        or (by_suffix and key.endswith("__") and key != "lp__")
+        or (is_stan and key.endswith("__") and key != "lp__" and not _TRANSFORMED.search(key))
+        or (key.endswith("__") and role_of(key))
         or _STEP_METHOD.match(key)
         or key.rpartition(".")[2] in ROLES["diverging"]
     }

@@ -6,20 +6,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.findings.problem import Note, problem
 from ecdfwidget.inputs.align import Axis, Basis, Unmatched, align, shape_of, without_labels
 from ecdfwidget.inputs.elements import Layout, element_names
 from ecdfwidget.inputs.fit import Fit
 from ecdfwidget.inputs.labelled import Labelled, labelled
 from ecdfwidget.inputs.names import SAMPLE_NAMES, label, listing, named
 from ecdfwidget.inputs.objects.xarrays import is_dataset
-from ecdfwidget.notes import Effect, Note, NoteKind
 
-NOT_FITTED = NoteKind("It has true values, but is not in the fits.")
-NO_TRUTH = NoteKind("Not ranked, for want of true values: {names}.")
-BY_PLACE = NoteKind("True values were matched to the fits' labels by their place: {names}.")
-OTHER_LABELS = NoteKind(
-    effect=Effect.NO_VERDICT,
-    claim="the true values have other labels than the fits, so which belongs where is a guess",
+_NOT_FITTED = "It has true values, but is not in the fits."
+_OTHER_LABELS = problem(
+    "unmatched_input",
+    "the true values have other labels than the fits, so which belongs where is a guess",
     advice="Give both the same coordinates, or pass the true values as a plain array.",
 )
 
@@ -67,19 +65,20 @@ def match_truths(truths: Mapping[str, Labelled], fit: Fit) -> Truths:
     for name, truth in truths.items():
         axes = () if name in fit.variables else fit.run.layout.get(name)
         if axes is None or name in fit.skipped:
-            found.skipped[name] = fit.skipped.get(name, NOT_FITTED())
+            found.skipped[name] = fit.skipped.get(name, _NOT_FITTED)
             continue
         values, left_over, basis = _by_element(name, truth, axes)
         found.values.update({own: row for own, row in values.items() if own in fit.variables})
-        found.skipped.update(dict.fromkeys(left_over, NOT_FITTED()))
+        found.skipped.update(dict.fromkeys(left_over, _NOT_FITTED))
         if basis is Basis.CLASH:
-            found.doubts.update(dict.fromkeys(values, OTHER_LABELS()))
+            found.doubts.update(dict.fromkeys(values, _OTHER_LABELS))
         elif basis is Basis.PLACE and any(axis.counts_from is None for axis in axes):
             by_place.append(name)
     if by_place:
-        found.notes.append(BY_PLACE(names=listing(by_place, 3)))
+        some = listing(by_place, 3)
+        found.notes.append(f"True values were matched to the fits' labels by their place: {some}.")
     if unranked := _names_left(fit, found.values):
-        found.notes.append(NO_TRUTH(names=listing(unranked, 5)))
+        found.notes.append(f"Not ranked, for want of true values: {listing(unranked, 5)}.")
     return found
 
 

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.findings.problem import Note
 from ecdfwidget.inputs.fit import LIKE_RANKS, NO_CHAINS, Fit, read_fit
 from ecdfwidget.inputs.names import listing
 from ecdfwidget.inputs.numbers import finite_numbers
 from ecdfwidget.inputs.one_variable import is_whole_fit, sample_array
 from ecdfwidget.inputs.statistics import is_log_density
 from ecdfwidget.inputs.tables.columns import ONE_CHAIN
-from ecdfwidget.notes import Note
 
 _LIKE_WEIGHTS = re.compile(
     r"(?P<log>log|ln)?[._]?(importance_)?(weights?|(?<=.)wt?)", re.IGNORECASE
@@ -20,7 +20,7 @@ _LIKE_WEIGHTS = re.compile(
 
 
 def log_weights_of(fit: Fit) -> NDArray[np.float64] | None:
-    if NO_CHAINS() not in fit.notes:
+    if NO_CHAINS not in fit.notes:
         return None
     statistics = fit.run.statistics
     with np.errstate(all="ignore"):
@@ -46,9 +46,9 @@ def like_weights(fit: Fit) -> list[str]:
 
 def notes_beside_others(fit: Fit) -> list[Note]:
     """Without those that take weighted draws for chains."""
-    if NO_CHAINS() not in fit.notes:
+    if NO_CHAINS not in fit.notes:
         return list(fit.notes)
-    return [note for note in fit.notes if note.kind not in (NO_CHAINS, ONE_CHAIN, LIKE_RANKS)]
+    return [note for note in fit.notes if note not in (NO_CHAINS, ONE_CHAIN, LIKE_RANKS)]
 
 
 def weighted_sample(

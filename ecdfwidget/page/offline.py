@@ -11,11 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.charts.bundle import gzipped_bundle, live_specs
+from ecdfwidget.charts.partners import named_pair
 from ecdfwidget.charts.scene import Scene
 from ecdfwidget.charts.views import Subject, default_views, views_of
 from ecdfwidget.findings.family import Family
 from ecdfwidget.page import payload, sources
-from ecdfwidget.reading.story import tell
+from ecdfwidget.summary.text import report_summary
 
 _MOST_VARIABLES = 50
 _MOST_BYTES = 16_000_000  # of numbers, before they are compressed
@@ -55,23 +56,24 @@ class ShortNumbers(payload.Numbers):
 
 
 def report_page(family: Family) -> str:
-    story, numbers, pictures = tell(family), ShortNumbers(), {}
-    first = str(story.variable)
-    for name in islice(dict.fromkeys([first, *story.pair, *family.findings]), _MOST_VARIABLES):
+    first, numbers, pictures = str(family.lead), ShortNumbers(), {}
+    for name in islice(
+        dict.fromkeys([first, *named_pair(family)[1], *family.findings]), _MOST_VARIABLES
+    ):
         subject = Subject(family.findings[name], family, name)
         pictures[name] = payload.picture(Scene(subject, views_of(subject)), numbers)
         if numbers.size > _MOST_BYTES:
             break
-    told = payload.story(family)
-    if told and len(pictures) < len(family.findings):
-        told["part"] = f"This page holds the worst {len(pictures)} of {len(family.findings)}."
+    summary = payload.summary(family)
+    if summary and len(pictures) < len(family.findings):
+        summary["part"] = f"This page holds the worst {len(pictures)} of {len(family.findings)}."
     state = {
         "variable": first,
         "views": default_views(Subject(family.findings[first], family, first)),
-        "_story": told,
+        "_summary": summary,
         "_listing": payload.listing(family, pictures),
     }
-    return page({"state": state}, pictures, numbers, story.lines)
+    return page({"state": state}, pictures, numbers, report_summary(family).lines)
 
 
 def page(

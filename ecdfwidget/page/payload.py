@@ -6,18 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.calibration.finding import is_grouped
+from ecdfwidget.chains.estimates import estimates_text
+from ecdfwidget.chains.finding import chains_of, most_discarded, most_thinning
 from ecdfwidget.charts.panel import Panel, Table, key_of
-from ecdfwidget.charts.scene import Scene, overlays_of, story_of
+from ecdfwidget.charts.scene import Scene, overlays_of, summary_above
 from ecdfwidget.charts.series import max_bins
 from ecdfwidget.charts.style import STYLES
 from ecdfwidget.charts.views import VIEWS, views_of
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.kinds.chains import most_discarded, most_thinning
-from ecdfwidget.reading.estimates import estimates_text
-from ecdfwidget.reading.phrases import ess_text
-from ecdfwidget.reading.verdict import listed_status
-from ecdfwidget.reading.wording import p_text
+from ecdfwidget.findings.problem import text_of
+from ecdfwidget.phrases import ess_text
+from ecdfwidget.summary.variable import listed_status
 
 _CHAINS_SPELLED_OUT = 8
 
@@ -48,12 +49,12 @@ def picture(scene: Scene, numbers: Numbers) -> dict[str, Any]:
     finding, drawn, displayed = scene.subject.finding, scene.panels(), scene.displayed
     named, marked = set(displayed.named.tolist()), displayed.marked.tolist()
     return {
-        **scene.verdict._asdict(),
-        "isTold": scene.is_told,
+        **scene.caption._asdict(),
+        "isSummarised": scene.is_summarised,
         "name": scene.subject.name,
-        "estimates": estimates_text(finding),
+        "estimates": estimates_text(finding.estimates()),
         "diagnostics": finding.mixing_figures(),
-        "notes": list(finding.sentences),
+        "notes": list(scene.notes),
         "series": [
             {
                 "label": label,
@@ -78,16 +79,16 @@ def picture(scene: Scene, numbers: Numbers) -> dict[str, Any]:
             "methods": list(finding.methods),
             "overlays": list(overlays_of(finding)),
             "maxBins": max_bins(finding),
-            "maxThin": most_thinning(finding.chains),
-            "maxDiscard": most_discarded(finding.chains),
+            "maxThin": most_thinning(chains_of(finding)),
+            "maxDiscard": most_discarded(chains.values) if (chains := chains_of(finding)) else 0,
             "thin": int(finding.thin) if finding.recipe.method == "thin" else None,
         },
     }
 
 
-def story(family: Family | None) -> dict[str, Any] | None:
-    told = story_of(family)
-    return told._asdict() if told else None
+def summary(family: Family | None) -> dict[str, Any] | None:
+    above = summary_above(family)
+    return above._asdict() if above else None
 
 
 def listing(family: Family | None, only: Collection[str] | None = None) -> dict[str, Any] | None:
@@ -96,17 +97,19 @@ def listing(family: Family | None, only: Collection[str] | None = None) -> dict[
         return None
     findings = {name: own for name, own in family.findings.items() if only is None or name in only}
     skipped, given = family.skipped, {name: i for i, name in enumerate(family.given_order)}
-    keys = {"p": [(finding.outcome.p_value, p_text(finding)) for finding in findings.values()]}
-    keys["given"] = [(given[name], p_text(finding)) for name, finding in findings.items()]
-    found = [own.chains.diagnostics for own in findings.values() if own.chains]
+    keys = {
+        "p": [(finding.outcome.p_value, f"p {finding.p_relation}") for finding in findings.values()]
+    }
+    keys["given"] = [(given[name], f"p {finding.p_relation}") for name, finding in findings.items()]
+    found = [sample.diagnostics for sample in map(chains_of, findings.values()) if sample]
     if len(found) == len(findings):
         keys["rhat"] = [(-own.rhat, f"R-hat {own.rhat_text()}") for own in found]
         keys["ess"] = [(own.least_ess, f"ESS {ess_text(own.least_ess)}") for own in found]
     return {
         "names": [*findings, *skipped],
-        "firstSort": "given" if family.is_grouped else "worst",
+        "firstSort": "given" if is_grouped(family) else "worst",
         "statuses": [listed_status(family, name) for name in findings] + ["skipped"] * len(skipped),
-        "reasons": [note.text for note in skipped.values()],
+        "reasons": list(map(text_of, skipped.values())),
         # Orders, not the numbers themselves, which JSON cannot hold if they are NaN or infinite.
         "sorts": {
             key: {

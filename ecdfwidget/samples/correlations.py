@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +9,8 @@ from scipy.special import stdtr
 
 from ecdfwidget.bands.grid import Floats, Ints
 from ecdfwidget.chains.pooled_ranks import Pool
-from ecdfwidget.chains.time.episode import ALARM_RATE
-from ecdfwidget.notes import Effect, Note, NoteKind
+from ecdfwidget.findings.problem import Problem, problem
+from ecdfwidget.findings.thresholds import SIDE_TEST_RATE
 from ecdfwidget.samples.bootstrap import chain_blocks, freedom_of_blocks
 from ecdfwidget.samples.pooled import Samples
 
@@ -20,22 +19,8 @@ _LEAST_GAP = 0.1  # on Fisher's scale
 _FEWEST_DRAWS, _BLOCKS = 50, 200
 _FOR_RANKING = 1.06  # Fieller's factor for the variance of Spearman's correlation
 
-CORRELATIONS_DIFFER = NoteKind(
-    effect=Effect.NO_PASS,
-    claim="{one} and {other} have a rank correlation of {before:z.{digits}f} in {standard}, but "
-    "{after:z.{digits}f} in {subject}",
-    advice="Sums, differences and predictions that use both will differ. If {subject} is an "
-    "approximation, give it a full covariance.",
-)
 
-
-class _Gap(NamedTuple):
-    p_value: float
-    size: float
-    note: Note
-
-
-def correlation_gap(variables: Mapping[str, Samples]) -> Note | None:
+def correlation_gap(variables: Mapping[str, Samples]) -> Problem | None:
     """The largest clear one, between the first fit and any other.
 
     Every pair is screened on some of the draws, and the most unlike are tested on all. Their
@@ -44,7 +29,7 @@ def correlation_gap(variables: Mapping[str, Samples]) -> Note | None:
     names, samples = list(variables), list(variables.values())
     if len(names) < 2 or min(map(len, samples[0].values)) < _FEWEST_DRAWS:
         return None
-    labels, gaps = samples[0].labels, []
+    labels, largest, found = samples[0].labels, _LEAST_GAP, None
     tests = len(names) * (len(names) - 1) // 2 * (len(labels) - 1)
     screened = [
         np.array([_scores(own.values[fit], _SCREENED_DRAWS) for own in samples], np.float32)
@@ -64,13 +49,17 @@ def correlation_gap(variables: Mapping[str, Samples]) -> Note | None:
             size = float(abs(_fisher(before) - _fisher(after)))
             freedom = variances.sum() ** 2 / (variances**2 / freedoms).sum()
             p = 2 * float(stdtr(freedom, -size / np.sqrt(variances.sum()))) * tests
-            facts = {"before": before, "after": after, "digits": 2 + (abs(before - after) < 0.03)}
-            note = CORRELATIONS_DIFFER(
-                one=names[i], other=names[j], standard=labels[0], subject=labels[fit], **facts
-            )
-            gaps.append(_Gap(p, size, note))
-    clear = [gap for gap in gaps if gap.p_value <= ALARM_RATE and gap.size >= _LEAST_GAP]
-    return max(clear, key=lambda gap: gap.size).note if clear else None
+            if p <= SIDE_TEST_RATE and size >= largest:
+                digits, largest = 2 + (abs(before - after) < 0.03), size
+                found = problem(
+                    "correlations_differ",
+                    f"{names[i]} and {names[j]} have a rank correlation of {before:z.{digits}f} in "
+                    f"{labels[0]}, but {after:z.{digits}f} in {labels[fit]}",
+                    advice="Sums, differences and predictions that use both will differ. If "
+                    f"{labels[fit]} is an approximation, give it a full covariance.",
+                    variables=(names[i], names[j]),
+                )
+    return found
 
 
 def _scores(values: NDArray[np.generic], most: int | None = None) -> Floats:

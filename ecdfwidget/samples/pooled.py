@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from ecdfwidget.bands.frozen import FrozenArrays, frozen
 from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts, make_grid
 from ecdfwidget.chains.block_permutation import block_test
-from ecdfwidget.chains.draws import TIES, ChainSample, break_ties
+from ecdfwidget.chains.draws import ChainSample, break_ties
 from ecdfwidget.chains.pooled_ranks import Pool
-from ecdfwidget.notes import Note
+from ecdfwidget.findings.problem import Note
+from ecdfwidget.inputs.rounding import Ties
 from ecdfwidget.samples.repeats import Repeats
 
 
@@ -29,6 +30,8 @@ class Samples(FrozenArrays):
         What a check of its own chains keeps; None for independent values.
     repeats
         For a weighted or resampled one, which values stand or fall together.
+    in_rows
+        The name of one that holds observations, whose rows may be in time order.
     """
 
     labels: tuple[str, ...]
@@ -37,6 +40,7 @@ class Samples(FrozenArrays):
     repeats: tuple[Repeats | None, ...]
     seed: int
     notes: tuple[Note, ...]
+    in_rows: str = ""
 
     @property
     def is_independent(self) -> bool:
@@ -50,9 +54,7 @@ class Samples(FrozenArrays):
     def effective_sizes(self) -> Floats:
         times = [own.autocorrelation_time if own else 1 for own in self.chains]
         sizes = np.array([len(values) for values in self.values]) / times
-        return np.array(
-            [own.worth if own else n for own, n in zip(self.repeats, sizes, strict=True)]
-        )
+        return np.array([own.ess if own else n for own, n in zip(self.repeats, sizes, strict=True)])
 
     def grids(self, cuts: tuple[int, ...]) -> tuple[Grid, ...]:
         return tuple(Grid(len(values), len(self.values), cuts) for values in self.values)
@@ -67,7 +69,7 @@ class Samples(FrozenArrays):
     def ranks(self) -> list[Ints]:
         """Joint ranks from 0, with ties broken at random."""
         pool, ends = np.concatenate(self.values), np.cumsum([len(own) for own in self.values])
-        if self.constant:  # dealt in turn, so that chance draws no difference where there is none
+        if self.constant:  # interleaved, so that random ties show no difference
             pool = np.concatenate([(np.arange(len(own)) + 0.5) / len(own) for own in self.values])
         return np.split(break_ties(Pool(pool).order, self.seed), ends[:-1])
 
@@ -91,15 +93,16 @@ def named_samples(
     repeats: Mapping[str, Repeats],
     seed: int,
     notes: tuple[Note, ...],
+    in_rows: str,
 ) -> Samples:
     flat = tuple(
         chains[name].values.ravel() if name in chains else frozen(own)
         for name, own in values.items()
     )
     notes += tuple(note for own in repeats.values() for note in own.notes)
-    sizes = np.unique(np.concatenate(flat), return_counts=True)[1]
-    if len(sizes) > 1 and sizes.max() > 1 and not repeats:
-        notes += (TIES(count=int(sizes[sizes > 1].sum())),)
+    ties = Ties(np.concatenate(flat))
+    if ties.count and len(ties.distinct) > 1 and not repeats:
+        notes += (f"Ties among {ties.count} of the values were broken at random.",)
     return Samples(
         tuple(values),
         flat,
@@ -107,4 +110,5 @@ def named_samples(
         tuple(map(repeats.get, values)),
         seed,
         notes,
+        in_rows,
     )

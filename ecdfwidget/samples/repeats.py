@@ -1,4 +1,4 @@
-"""Samples that are worth fewer draws than they hold, as some are repeats of one.
+"""Samples whose effective size is below their size, as some values repeat one draw.
 
 Weighted draws are resampled, which makes them such a sample too.
 """
@@ -14,29 +14,12 @@ from ecdfwidget.bands.grid import Floats, Ints
 from ecdfwidget.chains.autocorrelation import autocorrelation_time, clearly_autocorrelated
 from ecdfwidget.chains.block_permutation import cutting
 from ecdfwidget.chains.pooled_ranks import Pool
-from ecdfwidget.inputs.rounding import rounding_of
-from ecdfwidget.notes import Effect, Note, NoteKind
+from ecdfwidget.findings.problem import Note, problem
+from ecdfwidget.inputs.rounding import Ties
 
 _BLOCKS, _OUTERMOST, _FEW_DRAWS = 400, 40, 20
-_FEWEST = 100  # effective draws
 # Heavy-tailed weights mostly show less variance than they have, as the largest are rarely drawn.
 _LIGHT_TAIL, _PER_TAIL_INDEX = 0.33, 0.6
-
-WEIGHTED = NoteKind("The {n} draws of {name} have weights, and are worth {worth} equal ones.")
-RESAMPLED = NoteKind(
-    "The {n} values of {name} repeat {distinct} distinct ones, as after resampling, and are worth "
-    "{worth} draws."
-)
-NOT_LOGS = NoteKind(
-    effect=Effect.NO_VERDICT,
-    claim="the log weights of {name} add up to 1, as the weights themselves do",
-    advice="Pass their logs: np.log(weights).",
-)
-TOO_FEW = NoteKind(
-    effect=Effect.NO_VERDICT,
-    claim="the {what} of {name} leave it worth only {worth:#draw}, too few to compare",
-    advice="Draw more, or from a proposal that is nearer to the target and no narrower.",
-)
 
 
 class Repeats(NamedTuple):
@@ -48,7 +31,7 @@ class Repeats(NamedTuple):
 
     rows: Ints
     blocks: Ints
-    worth: float
+    ess: float
     notes: tuple[Note, ...]
     shortfall: float = 1.0
     known: tuple[float, float] = (0.0, 1.0)
@@ -57,13 +40,13 @@ class Repeats(NamedTuple):
 
 def in_time_order(values: NDArray[Any]) -> Repeats:
     """Neighbours partly repeat each other. They are no chain, so nothing asks that they mix."""
-    blocks, shortfall, worth = _stretches(Pool(values[None]).places)
+    blocks, shortfall, ess = _stretches(Pool(values[None]).places)
     reason = "dependence between neighbouring rows"
-    return Repeats(np.arange(len(values)), blocks, worth, (), shortfall, reason=reason)
+    return Repeats(np.arange(len(values)), blocks, ess, (), shortfall, reason=reason)
 
 
 def _stretches(places: Floats) -> tuple[Ints, float, float]:
-    """Blocks of neighbouring draws, their shortfall, and what all the draws are worth."""
+    """Blocks of neighbouring draws, their shortfall, and the effective sample size."""
     time = autocorrelation_time(places)
     each, shortfall = cutting(len(places), places.shape[1], time)
     return (
@@ -81,20 +64,22 @@ def by_weight(values: NDArray[Any], log_weights: Floats, name: str, seed: int) -
     order = rng.permutation(n)
     ends = np.cumsum(weights[order]) * (n / weights.sum())
     rows = np.sort(order[np.searchsorted(ends, np.arange(n) + rng.random()).clip(max=n - 1)])
-    worth = float(weights.sum() ** 2 / (weights @ weights))
+    ess = float(weights.sum() ** 2 / (weights @ weights))
     blocks, shortfall = np.argsort(order) % _BLOCKS, 1.0
     places = Pool(np.atleast_2d(values)).places
     if clearly_autocorrelated(places) and not (_is_sorted(weights) or _is_sorted(values.ravel())):
-        blocks, shortfall, unweighted_worth = _stretches(places)
-        worth = min(worth, unweighted_worth)
+        blocks, shortfall, unweighted_ess = _stretches(places)
+        ess = min(ess, unweighted_ess)
     shortfall *= 1 + _PER_TAIL_INDEX * max(_tail_index(weights) - _LIGHT_TAIL, 0)
     excess = (weights[np.argsort(values, axis=None)] / weights.sum() - 1 / n).clip(0)
     low, high = (min(float(end[:_OUTERMOST].sum()), 0.25) for end in (excess, excess[::-1]))
-    note = WEIGHTED(name=name, n=n, worth=round(worth))
-    notes = (note, *_if_few("weights", name, worth))
+    notes: tuple[Note, ...] = (
+        f"The {n} draws of {name} have weights, and an effective sample size of {ess:.0f}.",
+    )
     if log_weights.min() >= 0 and np.isclose(log_weights.sum(), 1, atol=1e-3):
-        notes += (NOT_LOGS(name=name),)
-    return Repeats(rows, blocks[rows], worth, notes, shortfall, (low, 1 - high))
+        claim = f"the log weights of {name} add up to 1, as the weights themselves do"
+        notes += (problem("weights", claim, advice="Pass their logs: np.log(weights)."),)
+    return Repeats(rows, blocks[rows], ess, notes, shortfall, (low, 1 - high))
 
 
 def _tail_index(weights: Floats) -> float:
@@ -118,18 +103,15 @@ def originals_of(values: NDArray[Any], others: Sequence[NDArray[Any]]) -> Ints |
 
     None for discrete or rounded values, whose ties are no repeats, and for MCMC.
     """
-    flat = values.ravel()
-    distinct, sizes = np.unique(flat, return_counts=True)
-    worth, repeated = float(len(flat) ** 2 / (sizes @ sizes)), distinct[sizes > 1]
-    if worth > 0.9 * len(flat) or are_whole(flat):
+    flat, ties = values.ravel(), Ties(values)
+    if ties.effective_size > 0.9 * len(flat) or are_whole(flat):
         return None
-    is_a_spike = len(repeated) <= 2 and len(distinct) > 10
-    is_shared = any(np.isin(repeated, own).mean() > 0.2 for own in others)
-    if is_a_spike or is_shared or rounding_of(flat, float(np.ptp(flat)) * 1e-5):
+    is_a_spike = len(ties.repeated) <= 2 and len(ties.distinct) > 10
+    if is_a_spike or any(map(ties.are_shared_by, others)) or ties.grid(float(np.ptp(flat)) * 1e-5):
         return None
     if clearly_autocorrelated(Pool(np.atleast_2d(values)).places) and not _is_sorted(flat):
         return None
-    return distinct.searchsorted(flat)
+    return ties.which
 
 
 def resampled(values: NDArray[Any], originals: Ints, name: str, seed: int) -> Repeats | None:
@@ -138,16 +120,14 @@ def resampled(values: NDArray[Any], originals: Ints, name: str, seed: int) -> Re
     _, first, sizes = np.unique(originals, return_index=True, return_counts=True)
     if len(flat) != len(originals) or (flat != flat[first][originals]).any():
         return None
-    worth, sizes = float(len(flat) ** 2 / (sizes @ sizes)), sizes[np.argsort(flat[first])]
+    ess, sizes = float(len(flat) ** 2 / (sizes @ sizes)), sizes[np.argsort(flat[first])]
     blocks = stream(seed, first).permutation(len(first))[originals] % _BLOCKS
-    note = RESAMPLED(name=name, n=len(flat), distinct=len(first), worth=round(worth))
+    note = (
+        f"The {len(flat)} values of {name} repeat {len(first)} distinct ones, as after resampling, "
+        f"and have an effective sample size of {ess:.0f}."
+    )
     # The bootstrap spreads a draw's repeats out, which is too smooth where a tail has few draws.
     low, high = (
         min((end[:_FEW_DRAWS] - 1).sum() / len(flat), 0.25) for end in (sizes, sizes[::-1])
     )
-    notes = (note, *_if_few("repeats", name, worth))
-    return Repeats(np.arange(len(flat)), blocks, worth, notes, known=(low, 1 - high))
-
-
-def _if_few(what: str, name: str, worth: float) -> list[Note]:
-    return [TOO_FEW(what=what, name=name, worth=int(worth))] if worth < _FEWEST else []
+    return Repeats(np.arange(len(flat)), blocks, ess, (note,), known=(low, 1 - high))

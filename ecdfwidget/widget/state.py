@@ -9,15 +9,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ecdfwidget.charts.partners import can_pair
-from ecdfwidget.charts.scene import OVERLAYS, Scene, partner_of
+from ecdfwidget.chains.draws import ChainSample
+from ecdfwidget.chains.finding import chains_of, most_discarded, most_thinning
+from ecdfwidget.charts.partners import can_pair, partner_of
+from ecdfwidget.charts.scene import OVERLAYS, Scene
 from ecdfwidget.charts.series import default_bins, max_bins
 from ecdfwidget.charts.views import Subject, default_views, valid_views, views_of
+from ecdfwidget.checks.diagnose import with_discard
 from ecdfwidget.checks.results import Check, Report, family_of, finding_of
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
-from ecdfwidget.kinds.chains import most_discarded, most_thinning, without_start
-from ecdfwidget.reading.story import tell
 
 CHOICES = ("variable", "prob", "method", "thin", "bins", "views", "isolated", "discard", "partner")
 CONTROLS = ("data", *CHOICES, *OVERLAYS, "brush")
@@ -77,19 +78,26 @@ def advance(state: State | None, controls: Mapping[str, Any]) -> State:
             del choices[name]
 
     data = controls["data"]
-    if "variable" in choices:
-        require("variable", _no_such_variable(data, choices["variable"]))
     if "discard" in choices and fresh & {"data", "discard"}:
         require("discard", _too_many_discarded(data, choices["discard"]))
-    last, discard = None if "data" in fresh else state, choices.get("discard", 0)
+    last = None if "data" in fresh else state
+    already = max((sample.discard for sample in _chains_in(data)), default=0)
+    discard = choices.get("discard", already)
     if last and discard == last.controls["discard"]:
         result = last.result
     else:
-        result = _without_start(data, discard)
+        result = data if discard == already else with_discard(data, discard)
+    if isinstance(result, Report) and not result:
+        reasons = [f"{name}: {reason}" for name, reason in list(result.skipped.items())[:3]]
+        raise ValueError(" ".join(["data holds no variable that can be checked.", *reasons]))
+    if "variable" in choices:
+        require("variable", _no_such_variable(result, choices["variable"]))
     if isinstance(result, Report):
-        # The variable stays while its start is dragged, though the story may move on.
+        # The variable stays while its start is dragged, though the summary may move on.
         stays = last.controls["variable"] if last and "variable" not in fresh else None
-        variable: Any = choices.get("variable", stays or tell(family_of(result)).variable)
+        variable: Any = choices.get(
+            "variable", stays if stays in result else family_of(result).lead
+        )
         given = result[variable]
     else:
         variable, given = None, result
@@ -167,22 +175,16 @@ def _no_partner(data: Check | Report, variable: str, partner: str, is_new: bool)
     return None
 
 
-def _without_start(data: Check | Report, discard: int) -> Check | Report:
-    """Warm-up belongs to a run and not to one variable, so the whole report is redone."""
-    if not discard:
-        return data
-    if isinstance(data, Check):
-        return Check(without_start(finding_of(data), discard))
-    family = family_of(data)
-    checks = {
-        name: Check(without_start(family.findings[name], discard)) for name in family.given_order
-    }
-    return Report(checks, data.skipped)
+def _chains_in(data: Check | Report) -> list[ChainSample]:
+    checks = data.values() if isinstance(data, Report) else [data]
+    return [sample for check in checks if (sample := chains_of(finding_of(check)))]
 
 
 def _too_many_discarded(data: Check | Report, discard: int) -> str | None:
-    checks = data.values() if isinstance(data, Report) else [data]
-    most = min(filter(None, (most_discarded(finding_of(c).chains) for c in checks)), default=0)
+    arrays = [sample.values for sample in _chains_in(data)]
+    if isinstance(data, Report):
+        arrays += [variable.values for variable in data.skipped.draws.values()]
+    most = min(map(most_discarded, arrays), default=0)
     if discard <= most:
         return None
     if not most:
@@ -208,8 +210,8 @@ def _objection(name: str, choices: Mapping[str, Any], finding: Finding) -> str |
         return f"this check has no such method. Choose from {', '.join(map(repr, methods))}."
     if name == "thin" and choices.get("method", finding.recipe.method) != "thin":
         return "only chains are thinned, and only under method='thin'. Pass None."
-    if name == "thin" and value > most_thinning(finding.chains):
-        return f"that leaves too few draws. Pass at most {most_thinning(finding.chains)}."
+    if name == "thin" and value > most_thinning(chains_of(finding)):
+        return f"that leaves too few draws. Pass at most {most_thinning(chains_of(finding))}."
     if name == "bins" and value > max_bins(finding):
         return f"this check cannot fill that many. Pass at most {max_bins(finding)}."
     if name == "isolated" and series == 1:

@@ -63,9 +63,6 @@ def _result(data: Any, prob: float | None, method: str | None) -> Check | Report
     if not isinstance(data, Check | Report):
         settings: dict[str, Any] = {"prob": prob, "method": method}
         data = diagnose(data, **{name: v for name, v in settings.items() if v is not None})
-    if isinstance(data, Report) and not data:
-        reasons = [f"{name}: {reason}" for name, reason in list(data.skipped.items())[:3]]
-        raise ValueError(" ".join(["data holds no variable that can be checked.", *reasons]))
     return data
 
 
@@ -100,7 +97,8 @@ class ECDFWidget(anywidget.AnyWidget):
     partner
         The variable on the other axis of "pairs". Setting it shows that view.
     discard
-        How many draws to drop from the start of every chain. The whole report is redone.
+        How many draws to drop from the start of every chain; by default as many as `data` was
+        made with. The whole report is redone.
     pointwise, independent
         Overlay the pointwise band; overlay the band for independent draws on the block band.
     isolated
@@ -140,7 +138,7 @@ class ECDFWidget(anywidget.AnyWidget):
     _runtime = traitlets.Any().tag(sync=True, to_json=ipywidgets.widget_serialization["to_json"])
     _runtime_hash = traitlets.Unicode().tag(sync=True)
     _picture = traitlets.Any().tag(sync=True)
-    _story = traitlets.Any().tag(sync=True)
+    _summary = traitlets.Any().tag(sync=True)
     _listing = traitlets.Any().tag(sync=True)
     _brush_text = traitlets.Unicode().tag(sync=True)
     _error = traitlets.Unicode().tag(sync=True)
@@ -188,6 +186,12 @@ class ECDFWidget(anywidget.AnyWidget):
         return self._shown.check
 
     @property
+    def report(self) -> Report | None:
+        """The report as it is shown, after any `discard`; None for a single check."""
+        result = self._shown.result
+        return result if isinstance(result, Report) else None
+
+    @property
     def brushed(self) -> Any:
         """What falls in `brush`, or None without one.
 
@@ -232,12 +236,12 @@ class ECDFWidget(anywidget.AnyWidget):
         redrawing = {"data", *REDRAWING, *(["isolated"] if is_cloud(state.finding) else [])}
         picture = _picture(state) if fresh & redrawing else self._picture
         if self._state and state.result is self._state.result:
-            listing, story = self._listing, self._story
+            listing, summary = self._listing, self._summary
         else:
-            listing, story = payload.listing(state.family), payload.story(state.family)
+            listing, summary = payload.listing(state.family), payload.summary(state.family)
         brush_text = payload.brush_text(state.finding, state.controls["brush"])
         self._state = state
-        self._picture, self._listing, self._story = picture, listing, story
+        self._picture, self._listing, self._summary = picture, listing, summary
         self._brush_text, self._error = brush_text, ""
         self._settle(state)
 
@@ -269,7 +273,7 @@ class ECDFWidget(anywidget.AnyWidget):
             try:
                 super().set_state(sync_data)
             except (TypeError, ValueError):
-                if not self._error:  # not a refusal, but a fault in an observer of the user's
+                if not self._error:  # not a refusal, but an error in the user's own observer
                     raise
                 self.send_state([name for name in sync_data if name in self.keys])
 
@@ -294,10 +298,10 @@ class ECDFWidget(anywidget.AnyWidget):
     def __repr__(self) -> str:
         if self._state is None:
             return "ECDFWidget()"
-        if story := self._state.scene.story:
-            return f"ECDFWidget({story.headline})"
+        if summary := self._state.scene.summary:
+            return f"ECDFWidget({summary.headline})"
         name = "" if self.variable is None else f"{self.variable} · "
-        verdict = self._state.scene.verdict
+        verdict = self._state.scene.caption
         return f"ECDFWidget({name}{verdict.label}: {verdict.claim})"
 
     def _repr_mimebundle_(self, **kwargs: Any) -> Bundle:

@@ -54,7 +54,7 @@ def test_the_readout_gives_the_draws_own_values(lab):
 
 def test_dragging_the_start_marker_discards_and_redoes_the_whole_fit(lab):
     widget = show(lab, WARM)
-    expect(part(widget, "story-claim")).to_contain_text("warm-up is left in")
+    expect(part(widget, "summary-claim")).to_contain_text("warm-up is left in")
     assert column(widget, "trace", "fault", "x").tolist() == [0]
     box = part(panel(widget, "trace"), "surface").bounding_box()
     lab.page.mouse.move(box["x"], box["y"] + 40)
@@ -63,7 +63,7 @@ def test_dragging_the_start_marker_discards_and_redoes_the_whole_fit(lab):
     assert lab.value("w.discard") == 0
     lab.page.mouse.up()
     lab.wait_until("abs(w.discard - 100) <= 1 and w.check.band.n == 500 - w.discard")
-    expect(part(widget, "story-claim")).not_to_contain_text("warm-up is left in")
+    expect(part(widget, "summary-claim")).not_to_contain_text("warm-up is left in")
     assert column(widget, "trace", "discarded", "x2").tolist() == [lab.value("w.discard")]
 
 
@@ -82,7 +82,7 @@ def test_a_real_fit_leads_with_its_story_sorts_and_fits_a_laptop(lab):
     lab.page.add_style_tag(content=".laptop { --jp-ui-font-family: Arial, 'Liberation Sans' }")
     widget = show(lab, "fit")
     widget.evaluate("root => root.classList.add('laptop')")  # a bare Linux has a very wide font
-    expect(part(widget, "story-claim")).to_contain_text("divergences gather at low tau")
+    expect(part(widget, "summary-claim")).to_contain_text("divergences gather at low tau")
     expect(part(widget, "name")).to_have_text("tau")
     count = lab.value("int(fit['sample_stats']['diverging'].sum())")
     assert column(widget, "trace", "divergences", "x").size == count

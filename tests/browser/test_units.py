@@ -91,7 +91,7 @@ def test_the_partner_is_picked_in_the_browser(lab, funnel):
 
 
 def test_one_verdict_shows_and_the_rest_unfolds_from_the_keyboard(lab, funnel):
-    expect(part(funnel, "story-badge")).to_be_visible()
+    expect(part(funnel, "summary-badge")).to_be_visible()
     expect(part(funnel, "badge")).to_be_hidden()
     expect(part(funnel, "estimates")).to_contain_text("mean 4.")
     expect(part(funnel, "more")).to_be_hidden()

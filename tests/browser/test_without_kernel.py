@@ -59,8 +59,8 @@ def test_a_saved_report_is_the_widget_without_python_or_network(chromium, tmp_pa
     tab = Tab(chromium, tmp_path.as_uri(), 1300, 900)
     tab.page.goto((tmp_path / "fit.html").as_uri())
     widget = drawn(tab.page.locator("body"))
-    expect(part(widget, "story-claim")).to_contain_text(odd)
-    expect(part(widget, "story-part")).to_contain_text("worst 50 of 61")
+    expect(part(widget, "summary-claim")).to_contain_text(odd)
+    expect(part(widget, "summary-part")).to_contain_text("worst 50 of 61")
     assert part(widget, "controls").locator("select, input").count() == 0
     assert part(widget, "start").count() == 0
 

@@ -1,4 +1,4 @@
-"""Each slip leads the summary, and the line that it gives mends it."""
+"""Each input mistake leads the summary, and the line that it gives corrects it."""
 
 import numpy as np
 import pandas as pd
@@ -25,24 +25,33 @@ def rng():
 def test_probabilities_in_place_of_outcomes(rng, given):
     p = rng.uniform(0.05, 0.95, 300)
     y, draws = rng.binomial(1, p), given(p, rng)
-    headline, _, advice, *_ = ew.check_predictive(y, draws).summary().splitlines()
+    headline, _, _, advice, *_ = ew.check_predictive(y, draws).summary().splitlines()
     assert headline.startswith("Inconclusive: the predictions are probabilities")
-    mended = eval(advice.partition("draws = ")[2], {"np": np, "rng": rng, "y": y, "draws": draws})
-    np.testing.assert_allclose(mended.mean(axis=1), p, atol=0.16)
-    assert ew.check_predictive(y, mended).p_value > 0.001
+    corrected = eval(
+        advice.partition("draws = ")[2], {"np": np, "rng": rng, "y": y, "draws": draws}
+    )
+    np.testing.assert_allclose(corrected.mean(axis=1), p, atol=0.16)
+    assert ew.check_predictive(y, corrected).p_value > 0.001
 
 
-def test_shares_are_no_slip(rng):
+def test_shares_are_no_mistake(rng):
     assert "probabilit" not in ew.check_predictive(rng.random(99), rng.random((99, 50))).summary()
 
 
 @pytest.mark.parametrize(
     "groups", [lambda y: y, lambda y: y > 0.3, lambda y: pd.qcut(y, 3), np.exp]
 )
-def test_grouping_by_the_outcome(rng, groups):
-    y = rng.normal(size=300)
-    report = ew.check_predictive(y, rng.normal(size=(300, 99))).by(groups(y))
-    assert report.summary().startswith("Inconclusive: the groups were made from the outcome")
+def test_grouping_by_the_outcome_fails_only_a_model_that_fails_as_a_whole(groups):
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        y = rng.normal(0.4 * (seed % 2), size=300)
+        check = ew.check_predictive(y, rng.normal(size=(300, 99)))
+        report = check.by(groups(y))
+        assert "grouped_by_outcome" in [problem.code for problem in report.problems]
+        assert "known beforehand" in report.problems[0].advice
+        assert report.status == ("fail" if check.p_value < 0.01 else "inconclusive") or (
+            0.01 <= check.p_value <= 0.05
+        )
 
 
 def test_real_groups_that_lie_far_apart_still_fail(rng):

@@ -89,7 +89,7 @@ def test_groups_made_from_residuals_or_both_tails_give_no_verdict(groups):
     mean = rng.normal(size=400)
     y = rng.normal(mean)
     report = ew.check_predictive(y, rng.normal(mean[:, None], 1, (400, 200))).by(groups(y, mean))
-    assert report.status == "inconclusive" and "from the outcome" in report.summary()
+    assert report.status == "inconclusive" and report.problems[0].code == "grouped_by_outcome"
 
 
 @pytest.mark.parametrize(("shift", "failures"), [(0, range(BY_CHANCE + 1)), (0.5, [RUNS])])

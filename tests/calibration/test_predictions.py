@@ -152,7 +152,7 @@ def test_high_pareto_k_is_named_and_rules_out_a_verdict(rng):
     y[7] = 25
     draws, log_likelihood = regression(rng, x, y, 4000)
     check = ew.check_predictive(y, draws, log_likelihood=log_likelihood, prob=0.999)
-    assert "1 of 60 observations" in check.notes[1] and "y[7]" in check.notes[1]
+    assert "1 of 60 observations" in check.notes[0] and "y[7]" in check.notes[0]
 
 
 @pytest.mark.parametrize("side", [1, -1])

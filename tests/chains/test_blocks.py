@@ -64,7 +64,7 @@ def test_a_level_that_the_blocks_cannot_reach_is_no_pass():
     draws = np.random.default_rng(4).normal(size=(2, 2000))
     check = ew.check_chains(draws[:, :6] + np.array([[0], [9]]), prob=0.9999)
     assert (check.status, check.band.coverage) == ("inconclusive", 1)
-    assert "no chain could leave" in check.notes[-1]
+    assert check.problems[0].code == "no_power"
 
 
 @pytest.mark.parametrize("prob", [0.3, 0.6, 0.8, 0.9, 0.94, 0.95])

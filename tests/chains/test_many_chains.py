@@ -23,7 +23,7 @@ def samples(runs, discard=0, **statistics):
 
 
 def doubted(runs, discard=0):
-    return [bool(own.episodes or own.diagnostics.doubts()) for own in samples(runs, discard)]
+    return [bool(own.episodes or own.diagnostics.is_poor()) for own in samples(runs, discard)]
 
 
 def kinds(runs):
@@ -88,7 +88,7 @@ def test_short_sticky_fits_are_always_doubted(rng, shape):
 
 def test_too_few_draws_are_doubted_where_the_usual_ess_exceeds_their_number(rng):
     found = diagnostics_of(rng.normal(size=(64, 4)))
-    assert min(found.ess_bulk, found.ess_tail) > 400 > found.least_ess and found.doubts()
+    assert min(found.ess_bulk, found.ess_tail) > 400 > found.least_ess and found.is_poor()
 
 
 @pytest.mark.parametrize("shape", [(4096, 4), (4096, 24), (256, 200)])

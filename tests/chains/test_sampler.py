@@ -6,7 +6,8 @@ from arviz_stats.base import array_stats
 from oracles import ar1, assert_rate
 
 import ecdfwidget as ew
-from ecdfwidget.checks.results import family_of
+from ecdfwidget.chains.sampler import read_signals
+from ecdfwidget.checks.results import finding_of
 from ecdfwidget.teaching import eight_schools
 
 FIT = eight_schools("centred").fit
@@ -15,8 +16,7 @@ STAN = {"divergent__": "diverging", "energy__": "energy", "treedepth__": "tree_d
 
 
 def signals(source):
-    (found,) = family_of(ew.diagnose(source)).signals
-    return found
+    return read_signals({name: finding_of(one).sample for name, one in ew.diagnose(source).items()})
 
 
 def dataset(arrays):

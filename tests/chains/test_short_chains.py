@@ -38,7 +38,7 @@ def test_a_tenth_of_the_chains_in_another_mode_are_named_and_drawn_as_a_cloud(tm
     draws = np.random.default_rng(2).normal(size=(1024, 10))
     draws[:100] += 8
     check = ew.check_chains(named(draws))
-    assert "of the 1024 chains are higher than the others" in check.summary()
+    assert "higher than the others" in check.summary() and len(check.problems[0].chains) > 50
     tables = panel(finding_of(check), "difference").tables
     assert len(set(tables["curves"]["series"])) <= 64
     (worst,) = set(tables["marks"]["series"])

@@ -9,6 +9,8 @@ from pictures import assert_drawn
 
 import ecdfwidget as ew
 from ecdfwidget.charts.views import VIEWS
+from ecdfwidget.checks.results import finding_of
+from ecdfwidget.findings.problem import claim_of
 
 NAMES = ["θ[1]", "a.b", "it's", "constructor", "<b>x</b>", '"\\{x}']
 
@@ -63,7 +65,10 @@ def test_every_kind_of_check_draws_its_curves_and_its_notes(make, curves):
     assert len(paths(svg, "line")) == curves + references
     text = " ".join(lines(svg))
     # The headline says why a check is inconclusive.
-    assert all(note in text for note in check.notes if "inconclusive because" not in note)
+    assert all(note in text for note in finding_of(check).remarks)
+    assert all(
+        claim_of(problem) in text for problem in check.problems if problem.severity == "note"
+    )
 
 
 def test_on_five_points_steps_and_fill_reach_both_ends_and_sit_on_the_grid():

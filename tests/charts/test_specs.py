@@ -21,7 +21,7 @@ TABLES = {
     },
     "histogram": {"bars", "intervals"},
     "lanes": {"bars", "intervals", "labels"},
-    "trace": {"fault", "curves", "divergences", "discarded"},
+    "trace": {"episode", "curves", "divergences", "discarded"},
     "units": {"reference", "bars", "intervals", "curves", "points", "divergences"},
 }
 

@@ -34,7 +34,7 @@ def test_the_stretch_at_fault_is_shaded_and_its_chain_is_on_top():
     draws = np.random.default_rng(2).normal(size=(4, 1000))
     draws[1, 300:500] = 2
     tables = trace(ew.check_chains(draws)).tables
-    assert (tables["fault"]["x"][0], tables["fault"]["x2"][0]) == (300, 500)
+    assert (tables["episode"]["x"][0], tables["episode"]["x2"][0]) == (300, 500)
     assert tables["curves"]["series"][-1] == 1
 
 

@@ -108,9 +108,9 @@ def test_a_view_that_cannot_be_drawn_says_why(rng):
         ew.check_chains(rng.random((2, 50))).chart(["pairs"])
 
 
-def test_pairs_open_where_the_story_is_about_a_place_or_a_pair(rng):
+def test_pairs_open_where_the_summary_is_about_a_place_or_a_pair(rng):
     funnel = ew.ECDFWidget(eight_schools("centred").fit, png=False)
-    assert (funnel.variable, funnel.partner) == ("tau", "theta[0]")
+    assert (funnel.variable, funnel.partner) == ("tau", "theta[2]")
     funnel.variable = "theta[5]"
     assert funnel.partner == "tau"
     slow, fast = rng.normal(size=(4, 1000)).cumsum(axis=1), rng.normal(size=(3, 4, 1000))

@@ -69,7 +69,7 @@ def test_agreeing_but_poor_chains_are_inconclusive_with_the_reason(rng):
     one = ar1(rng, 0.97, 1000)
     check = ew.check_chains([one, one[::-1], np.roll(one, 300), np.roll(one, 700)])
     assert (check.rejected, check.status) == (False, "inconclusive")
-    assert "bulk ESS is" in check.notes[-1]
+    assert check.problems[0].code == "low_ess" and "ESS 62" in check.notes[-1]
 
 
 def test_short_sticky_chains_never_pass(rng):
@@ -92,7 +92,7 @@ def test_constants(method):
     assert "constant" in check.summary()
     apart = ew.check_chains(np.arange(4)[:, None] * np.ones(100), method=method)
     assert apart.status == "fail"
-    assert "Every chain is stuck" in apart.summary()
+    assert apart.problems[0].chains == (0, 1, 2, 3) and "every chain is stuck" in apart.summary()
 
 
 @pytest.mark.parametrize("method", METHODS)

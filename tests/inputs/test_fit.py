@@ -9,6 +9,7 @@ import pyarrow as pa
 import pytest
 import xarray as xr
 
+from ecdfwidget.findings.problem import text_of
 from ecdfwidget.inputs import read_fit
 
 MU = np.random.default_rng(0).normal(size=(3, 12))
@@ -111,18 +112,18 @@ def test_unusable_variables_are_skipped_and_nan_is_passed_on():
     fit = read_fit({"holed": holed, "constant": np.ones_like(MU), **bad})
     assert list(fit.variables) == ["holed", "constant"]
     assert list(fit.skipped) == list(bad)
-    assert "masked value" in fit.skipped["masked"].text
+    assert "masked value" in text_of(fit.skipped["masked"])
     np.testing.assert_equal(fit.variables["holed"], holed)
 
 
 def test_ragged_chains_are_cut_with_one_note():
     fit = read_fit({"mu": [MU[0], MU[1, :9]], "theta": [THETA[0], THETA[1, :9]]})
     np.testing.assert_equal(fit.variables["theta[1]"], THETA[:2, :9, 1])
-    assert len(fit.notes) == 1 and "(12, 9 draws)" in fit.notes[0].text
+    assert len(fit.notes) == 1 and "(12, 9 draws)" in fit.notes[0]
 
 
 def test_variables_of_different_lengths_get_a_note():
-    assert "(8, 12)" in read_fit({"a": MU, "b": MU[:, :8]}).notes[0].text
+    assert "(8, 12)" in read_fit({"a": MU, "b": MU[:, :8]}).notes[0]
 
 
 def test_plain_arrays_take_the_chain_labels_of_labelled_ones():

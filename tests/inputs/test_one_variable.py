@@ -31,7 +31,7 @@ def test_a_data_array_is_read_by_name():
 def test_ragged_chains_are_cut(box):
     chains = chain_array(box([DRAWS[0], DRAWS[1, :6], DRAWS[2]]))
     np.testing.assert_equal(chains.values, DRAWS[:, :6])
-    assert "first 6 draws" in chains.notes[0].text
+    assert "first 6 draws" in chains.notes[0]
 
 
 @pytest.mark.parametrize(

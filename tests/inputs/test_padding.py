@@ -14,7 +14,7 @@ def stopped(seed, length=7):
 def test_a_stopped_run_is_cut_to_its_shortest_chain(variables):
     fit = read_fit({"a": stopped(0), "b": stopped(1)}, variables)
     np.testing.assert_equal(fit.variables["a"], stopped(0)[:, :7])
-    assert "padding" in fit.notes[0].text and "(10, 7, 10 draws)" in fit.notes[1].text
+    assert "padding" in fit.notes[0] and "(10, 7, 10 draws)" in fit.notes[1]
 
 
 @pytest.mark.parametrize("variables", [None, ["a", "b"]])

@@ -83,7 +83,7 @@ def test_pystans_fit_has_its_real_chains_without_warm_up():
 def test_chains_are_found_under_any_name_in_turn_or_end_to_end(name, marks, order):
     fit = read_fit(pd.DataFrame({name: marks.ravel(order), "mu": MU.ravel(order)}))
     assert_read(fit)
-    assert f"{name!r} shows 4 chains" in fit.notes[0].text
+    assert f"{name!r} shows 4 chains" in fit.notes[0]
 
 
 def test_a_counter_that_starts_afresh_shows_the_chains():
@@ -152,7 +152,7 @@ def test_marked_warm_up_is_left_out_with_a_note():
     ):
         fit = read_fit(source)
         assert_read(fit, mu=MU[:, 20:])
-        assert "warm-up" in fit.notes[0].text and "without warm-up" in fit.run.read
+        assert "warm-up" in fit.notes[0] and "without warm-up" in fit.run.read
 
 
 def test_an_interrupted_run_is_cut_at_its_stop_in_floats_and_integers():
@@ -239,7 +239,7 @@ def test_emcees_sampler_with_a_note_on_its_walkers():
     )
     a, b = sampler.get_chain().T
     assert_read(fit := read_fit(sampler), a=a, b=b)
-    assert "coupled" in fit.notes[0].text
+    assert "coupled" in fit.notes[0]
     assert list(read_fit(sampler.backend).variables) == ["x[0]", "x[1]"]
 
 

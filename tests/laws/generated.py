@@ -130,24 +130,25 @@ def trading_off(rng):
 
 
 class Broken(NamedTuple):
-    """`named` is the cause that a story should give, if any."""
+    """`named` is the code of the first problem."""
 
     variables: Callable
     named: str
 
 
 CAUSES = {
-    "labels": Broken(switched_labels, "labels"),
-    "signs": Broken(flipped_signs, "signs"),
+    "labels": Broken(switched_labels, "label_switching"),
+    "signs": Broken(flipped_signs, "sign_flip"),
     "rotation": Broken(rotating, "rotation"),
-    "trade-off": Broken(trading_off, "trade-off"),
+    "trade-off": Broken(trading_off, "ridge"),
     "warm-up": Broken(
         lambda rng: {"x": autoregressive(rng, (4, 1000), 0.3) + 20 * 0.9 ** np.arange(1000)},
-        "warm-up",
+        "warm_up",
     ),
-    "slow": Broken(lambda rng: {"x": autoregressive(rng, (4, 1000), 0.95)}, "too short"),
+    "slow": Broken(lambda rng: {"x": autoregressive(rng, (4, 1000), 0.95)}, "low_ess"),
     "modes": Broken(
-        lambda rng: {"x": autoregressive(rng, (4, 1000), 0.5) + np.c_[[3, 20, 3, 20]]}, ""
+        lambda rng: {"x": autoregressive(rng, (4, 1000), 0.5) + np.c_[[3, 20, 3, 20]]},
+        "chains_differ",
     ),
 }
 

@@ -7,8 +7,13 @@ import pytest
 from released.seeded_inputs import INPUTS, verdicts
 
 RECORD = json.loads(Path(__file__).with_name("verdicts_3128e5f.json").read_text())
-# By kind of input, then by "size, seed": today's status.
-CORRECTED = {}
+# An alternative explanation no longer excuses these gross misfits: the kind of input, and the
+# cases that now fail, as "size, seed".
+NOW_FAIL = {
+    "quantiles as draws": {"3, 1", "3, 2"},
+    "by outcome": {f"{size}, {seed}" for size in (0.3, 3) for seed in range(3)},
+    "resampled from few": {"3, 0", "3, 1", "3, 2"},
+}
 
 
 @pytest.mark.slow
@@ -16,5 +21,8 @@ CORRECTED = {}
 def test_only_the_listed_verdicts_have_changed(kind):
     for case, (status, *p_values) in verdicts(kind).items():
         old_status, *old_p_values = RECORD[kind][case]
-        assert status == CORRECTED.get(kind, {}).get(case, old_status), case
-        assert p_values == pytest.approx(old_p_values, rel=0.01, abs=0), case
+        if case in NOW_FAIL.get(kind, ()):
+            assert (old_status, status) == ("inconclusive", "fail"), case
+        else:
+            assert status == old_status, case
+            assert p_values == pytest.approx(old_p_values, rel=0.01, abs=0), case

@@ -6,9 +6,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.chains.many_chains import FEW_CHAINS
 from ecdfwidget.chains.pooled_ranks import Pool
 from ecdfwidget.chains.time.episode import Episode
+from ecdfwidget.findings.thresholds import FEW_CHAINS
 
 # Shared moves that chance cannot give: over a whole run, at its end only, and of equal draws
 # from a continuous law.

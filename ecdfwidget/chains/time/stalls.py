@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.chains.many_chains import FEW_CHAINS
 from ecdfwidget.chains.pooled_ranks import Pool, centred, squares
 from ecdfwidget.chains.time.episode import Episode
+from ecdfwidget.findings.thresholds import FEW_CHAINS
 
 _TIMES_WORSE = 8
 _FEWEST_DRAWS = 20

@@ -9,8 +9,9 @@ from scipy.special import stdtr
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.chains.pooled_ranks import Pool, centred, squares
 from ecdfwidget.chains.thinning import MIN_DRAWS
-from ecdfwidget.chains.time.episode import ALARM_RATE, Episode
+from ecdfwidget.chains.time.episode import Episode
 from ecdfwidget.chains.time.starts import arrival, far_start_p_values
+from ecdfwidget.findings.thresholds import SIDE_TEST_RATE
 
 _BLOCKS = 8
 _FEWEST_DRAWS = 2 * _BLOCKS
@@ -32,11 +33,11 @@ def find_trends(pool: Pool) -> list[Episode | None]:
     else:
         p_values = np.minimum(2 * _start_p_values(series), 4 * _slope_p_values(series).min(axis=1))
     faults = [
-        _named(own, p) if p <= ALARM_RATE else None
+        _named(own, p) if p <= SIDE_TEST_RATE else None
         for own, p in zip(series, p_values.tolist(), strict=True)
     ]
     far = far_start_p_values(pool.values)
-    for variable in np.flatnonzero(far <= np.minimum(p_values, ALARM_RATE)):
+    for variable in np.flatnonzero(far <= np.minimum(p_values, SIDE_TEST_RATE)):
         if (reached := arrival(pool.values[variable])) <= n / 5:
             drop = _enough_to_drop(series[variable], 2 * reached + 5)
             if drop:
@@ -68,7 +69,7 @@ def _enough_to_drop(series: Floats, least: int) -> int | None:
         # Many chains show the last trace of a start, which is lost in the noise of a few.
         if chains < _ENOUGH_REPLICATES:
             return drop
-        if _p_values_across_chains(series[None, :, :, drop:])[0] > ALARM_RATE:
+        if _p_values_across_chains(series[None, :, :, drop:])[0] > SIDE_TEST_RATE:
             return drop
     return None
 
@@ -128,7 +129,7 @@ def _share_of_rotations(series: Floats, starts: Floats) -> float:
             laws = [np.bincount(term, minlength=size) / n for term in terms - least[:, None]]
             law = fft.irfft(fft.rfft(laws).prod(axis=0), size)
             p += law[np.abs(least.sum() + np.arange(size)) >= observed].sum()
-            if p > ALARM_RATE:  # no alarm, whatever the other windows add
+            if p > SIDE_TEST_RATE:  # no alarm, whatever the other windows add
                 return 1.0
     return max(p, float(n) ** -min(chains, 4))
 

@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from ecdfwidget.inputs.files.csv_numbers import decimal_mark, is_number, number, plain_columns
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, named
-from ecdfwidget.notes import Note, NoteKind
 
 # A spreadsheet quotes comments, and its error values look like them.
 _COMMENT = re.compile(r'\s*"?#(?!N/A|NUM!|DIV/0!|VALUE!|REF!|NAME\?)')
@@ -22,7 +21,6 @@ _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average|median|sd|std", re
 _ROLE = re.compile("[cCdDiIlL]")  # a quick sieve: every name of a role has one, and no number
 _SAMPLE = 60  # lines
 
-CUT_SHORT = NoteKind("The last line of {where} (line {line}) is cut short: left out.")
 
 Line = tuple[int, str]  # numbered from 1
 
@@ -38,7 +36,7 @@ class Header:
 class Sheet:
     columns: list[tuple[str, NDArray[Any]]]  # floats, or objects where any cell is text
     lines: list[int]  # the line of each row
-    notes: list[Note]
+    notes: list[str]
 
     def place(self, row: int) -> str:
         return f"line {self.lines[row]}"
@@ -66,7 +64,7 @@ def parse_sheet(
             line, text = body[-1]
             unended = machine_written and line == len(lines)
             if unended or len(_split(text, header.delimiter)) < len(names):
-                notes.append(CUT_SHORT(where=where, line=line))
+                notes.append(f"The last line of {where} (line {line}) is cut short: left out.")
                 body.pop()
         if not body:
             raise ValueError(f"{where} has a header but no draws. Check that the run finished.")

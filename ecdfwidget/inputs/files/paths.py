@@ -20,9 +20,6 @@ from ecdfwidget.inputs.objects.xarrays import read_groups
 from ecdfwidget.inputs.source import Source
 from ecdfwidget.inputs.tables.columns import read_columns
 from ecdfwidget.inputs.tables.joining import join
-from ecdfwidget.notes import NoteKind
-
-UNEVEN_THINNING = NoteKind("The chains were thinned differently (by {factors}).")
 
 
 def is_path(value: Any) -> bool:
@@ -54,7 +51,7 @@ def read_files(given: Sequence[Any], open_files: ExitStack) -> Source:
         )
     source = join(parts, list(map(str, paths)), _tags(paths))
     if len(thins := {s["thin"] for s in settings if "thin" in s}) > 1:
-        source.notes.append(UNEVEN_THINNING(factors=listing(sorted(thins))))
+        source.notes.append(f"The chains were thinned differently (by {listing(sorted(thins))}).")
     return source
 
 

@@ -10,16 +10,13 @@ from dataclasses import replace
 from ecdfwidget.inputs.files.csv_table import Line, Sheet, comments, parse_sheet
 from ecdfwidget.inputs.names import named, stan_name
 from ecdfwidget.inputs.objects.stan_fits import NOT_MCMC, require_mcmc, stan_source
-from ecdfwidget.inputs.source import SAVED_WARMUP, Chains, Source
+from ecdfwidget.inputs.source import Chains, Source, warmup_left_out
 from ecdfwidget.inputs.tables.columns import column_variable
-from ecdfwidget.notes import NoteKind
 
 # RStan names only the algorithm.
 _BY_ALGORITHM = dict.fromkeys(("meanfield", "fullrank"), "variational") | dict.fromkeys(
     ("lbfgs", "bfgs", "newton"), "optimize"
 )
-
-UNMARKED_WARMUP = NoteKind("Files of generate_quantities do not mark warm-up: every row was used.")
 
 
 def stan_settings(lines: list[str]) -> dict[str, str]:
@@ -59,9 +56,9 @@ def read_stan_csv(lines: list[str], settings: dict[str, str], where: str) -> Sou
             f"{where} holds only warm-up draws: the run ended before sampling. Leave it out."
         )
     if warmup:
-        notes = [*notes, SAVED_WARMUP(count=warmup)]
+        notes = [*notes, warmup_left_out(warmup)]
     if settings.get("method") == "generate_quantities":
-        notes = [*notes, UNMARKED_WARMUP()]
+        notes = [*notes, "Files of generate_quantities do not mark warm-up: every row was used."]
     labels = (settings.get("id", "0"),)
     variables = [
         column_variable(

@@ -5,7 +5,7 @@ import gzip
 import zlib
 from pathlib import Path
 
-from ecdfwidget.notes import Note, NoteKind
+from ecdfwidget.findings.problem import Note
 
 _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,10 +19,6 @@ _OTHER_FORMATS = {
     (b"\x93NUMPY",): "a NumPy file",
     (b"\x80\x04", b"\x80\x05"): "a pickle",
 }
-
-NOT_UTF8 = NoteKind(
-    "{name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as UTF-8."
-)
 
 
 def read_lines(path: Path) -> tuple[list[str], list[Note]]:
@@ -65,4 +61,7 @@ def _decode(data: bytes, path: Path) -> tuple[str, list[Note]]:
         if encoding != "utf-8":
             raise ValueError(f"{path} is damaged {encoding} text. Save it again.") from error
     # Code pages agree on digits and punctuation, so a wrong guess can only garble names.
-    return data.decode("cp1252", errors="backslashreplace"), [NOT_UTF8(name=path.name)]
+    return data.decode("cp1252", errors="backslashreplace"), [
+        f"{path.name} is not UTF-8 and was read as Windows-1252. If names look wrong, save it as "
+        "UTF-8."
+    ]

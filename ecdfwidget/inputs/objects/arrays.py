@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ecdfwidget.findings.problem import Problem
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, named, positions
 from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
 from ecdfwidget.inputs.objects.stan_fits import is_stan_fit
@@ -22,13 +23,8 @@ from ecdfwidget.inputs.source import (
 )
 from ecdfwidget.inputs.statistics import with_statistics_apart
 from ecdfwidget.inputs.tables.columns import read_columns
-from ecdfwidget.notes import BROKEN, NoteKind
 
 _USUAL_CHAINS = (4, 8, 16, 32, 64, 128)
-
-SEPARATE_ENTRIES = NoteKind(
-    "Each entry was checked on its own. If they are fits to compare, use compare()."
-)
 
 
 def require_chains_first(shape: tuple[int, ...], name: str) -> None:
@@ -62,7 +58,7 @@ def array_variable(name: str, value: Any, chains_first: bool = False) -> Variabl
             return _from_list(name, value)
         return _from_array(name, value, chains_first)
     except Unusable as error:
-        return unusable(name, str(error), broken=error.note.kind is BROKEN)
+        return unusable(name, str(error), broken=isinstance(error.note, Problem))
 
 
 def _from_array(name: str, value: Any, chains_first: bool) -> Variable:
@@ -134,8 +130,8 @@ def read_mapping(source: Mapping[Any, Any], chains_first: bool = False) -> Sourc
     if len(parts) > 1 and all(
         isinstance(part, Mapping) and set(part) == set(parts[0]) for part in parts
     ):
-        notes.append(SEPARATE_ENTRIES())
-    return with_statistics_apart(list(_variables(source, "", chains_first)), notes, by_suffix=False)
+        notes.append("Each entry was checked on its own. To compare them as fits, use compare().")
+    return with_statistics_apart(list(_variables(source, "", chains_first)), notes)
 
 
 def as_named(value: Any) -> Mapping[Any, Any]:

@@ -11,9 +11,8 @@ from ecdfwidget.inputs.objects.arrays import as_mapping, as_named, read_mapping
 from ecdfwidget.inputs.objects.stan_fits import is_stan_fit, read_stan_fit, stan_source
 from ecdfwidget.inputs.objects.xarrays import read_groups
 from ecdfwidget.inputs.source import Chains, Source, Variable, numbered_axes
-from ecdfwidget.notes import NoteKind
 
-COUPLED = NoteKind(
+_COUPLED = (
     "The walkers of an ensemble were read as chains. They are coupled, so they can agree before "
     "they have converged: compare separate runs too."
 )
@@ -114,4 +113,4 @@ def _read_emcee(sampler: Any) -> Source:
     places = getattr(sampler, "parameter_names", None) or {"x": slice(None)}
     posterior = {name: draws[..., place] for name, place in places.items()}
     source = read_mapping({"posterior": posterior}, chains_first=True)
-    return replace(source, notes=[*source.notes, COUPLED()])
+    return replace(source, notes=[*source.notes, _COUPLED])

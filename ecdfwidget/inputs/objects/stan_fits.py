@@ -1,12 +1,12 @@
 """CmdStanPy's fits, and which of Stan's methods give no MCMC chains."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
+from ecdfwidget.findings.problem import Note
 from ecdfwidget.inputs.names import label
 from ecdfwidget.inputs.source import Chains, Source, Variable
-from ecdfwidget.notes import Note
 
 NOT_MCMC = {
     "optimize": "the optimiser (method=optimize)",
@@ -58,7 +58,7 @@ def _settings(fit: Any) -> Mapping[str, Any]:
 
 
 def stan_source(
-    variables: list[Variable], notes: list[Note], settings: Mapping[str, Any]
+    variables: list[Variable], notes: Sequence[Note], settings: Mapping[str, Any]
 ) -> Source:
     """In Stan's own output every other name is the model's, even `divergent`."""
     statistics = [v for v in variables if v.name.endswith("__") and v.name != "lp__"]
@@ -66,7 +66,7 @@ def stan_source(
     limit = str(settings.get("max_depth", settings.get("max_treedepth")))
     return Source(
         [variable for variable in variables if variable.name not in names],
-        notes,
+        list(notes),
         statistics,
         int(limit) if limit.isdecimal() else None,
     )

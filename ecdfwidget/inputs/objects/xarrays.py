@@ -49,9 +49,7 @@ def read_groups(source: Any) -> Source:
             source.attrs.get(f"num_draws_{part}", 0) for part in ("warmup", "sampling")
         )
         warmup *= source.sizes.get("draw") == warmup + sampling
-        return replace(
-            with_statistics_apart(_variables(source), by_suffix=False), warmup=int(warmup)
-        )
+        return replace(with_statistics_apart(_variables(source)), warmup=int(warmup))
     statistics = _variables(source["sample_stats"]) if "sample_stats" in groups else []
     unused = [group for group in groups if group not in ("posterior", "sample_stats")]
     return Source(_variables(source["posterior"]), [], statistics, left_out=unused)

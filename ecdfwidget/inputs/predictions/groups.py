@@ -4,11 +4,11 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+from ecdfwidget.findings.problem import Note, problem
 from ecdfwidget.inputs.files.netcdf import is_netcdf, open_netcdf
 from ecdfwidget.inputs.files.paths import is_path
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, listing, named
 from ecdfwidget.inputs.objects.xarrays import group_names, is_dataset, is_inference_data
-from ecdfwidget.notes import Effect, Note, NoteKind
 
 _ARRAYS = "For held-out data, pass arrays: check_predictive(y, draws)."
 _STAN = (
@@ -35,14 +35,6 @@ _CALLS = {
 }
 
 _REPLICATE_ENDINGS = ("rep", "hat", "pred", "tilde", "sim", "new", "ppc")
-
-NOT_REPLICATES = NoteKind(
-    effect=Effect.NO_VERDICT,
-    claim="the predictions hold {given}, and nothing named after {y}",
-    detail="A mean or another parameter varies less than new observations do.",
-    advice="Predict {y} itself. If {given} does hold replicates of it, rename it to {y}.",
-)
-ALSO_OBSERVED = NoteKind("Of the observed variables {y} was checked, and not {others}.")
 
 
 def predictive_groups(
@@ -78,7 +70,7 @@ def predictive_groups(
     draws = _counterpart(y, predicted, "posterior_predictive", list(observed))
     notes = unless_replicates(y, draws)
     if variable is None and (others := [name for name in observed if name != y.name]):
-        notes.append(ALSO_OBSERVED(y=y.name, others=listing(others)))
+        notes.append(f"Of the observed variables {y.name} was checked, and not {listing(others)}.")
     return y, draws, log_likelihood, notes
 
 
@@ -87,7 +79,10 @@ def unless_replicates(y: Any, draws: Any) -> list[Note]:
     name = getattr(y, "name", None)
     if name is None or _kin(str(name), [str(draws.name)]):
         return []
-    return [NOT_REPLICATES(y=name, given=draws.name)]
+    claim = f"the predictions hold {draws.name}, and nothing named after {name}"
+    detail = "A mean or another parameter varies less than new observations do."
+    advice = f"Predict {name} itself. If {draws.name} does hold replicates, rename it to {name}."
+    return [problem("not_replicates", claim, detail, advice=advice)]
 
 
 def one_variable(value: Any, name: str, preferred: Any, required: bool = False) -> Any:

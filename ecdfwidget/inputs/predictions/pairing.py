@@ -6,28 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.findings.problem import Note, problem
 from ecdfwidget.inputs.align import Axis, Basis, Unmatched, align, shape_of, without_labels
 from ecdfwidget.inputs.labelled import Labelled, labelled
 from ecdfwidget.inputs.names import SAMPLE_NAMES, listing, named
 from ecdfwidget.inputs.predictions.groups import one_variable
-from ecdfwidget.notes import Effect, Note, NoteKind
 
 MAX_PREDICTIVE_VALUES = 1_000_000_000
-
-BY_PLACE = NoteKind("y and {name} have no labels in common, and were matched by their place.")
-OTHER_LABELS = NoteKind(
-    effect=Effect.NO_VERDICT,
-    claim="y and {name} have different labels, so they may be of different observations",
-    detail="They were matched by their place.",
-    advice="Give both the same labels. If the order is right, pass y as a plain array.",
-)
-UNPAIRED = NoteKind(
-    effect=Effect.NO_VERDICT,
-    claim="the predictive draws cannot be paired with those of the log-likelihood",
-    detail="There are {own} against {held} along {dim!r}, and as they are numbered from the "
-    "start, they may be any of them.",
-    advice="Select the same posterior draws in the log-likelihood, or predict for all of them.",
-)
 
 
 class Rows(NamedTuple):
@@ -81,7 +66,8 @@ def like(y: Sequence[Axis], given: Labelled, name: str) -> tuple[NDArray[Any], l
         labelled_both = all(axis.given for axis in (*y, *given.axes))
         told = found.basis is Basis.PLACE and labelled_both
         if np.prod(found.shape) == np.prod(shape_of(given.axes)):
-            return found.of_held(given.values), [BY_PLACE(name=name)] if told else []
+            note = f"y and {name} have no labels in common, and were matched by their place."
+            return found.of_held(given.values), [note] if told else []
     if plain is None:
         raise ValueError(
             f"y has {_described(y)}, but {name} has {_described(given.axes)} besides its draws. "
@@ -100,7 +86,13 @@ def like(y: Sequence[Axis], given: Labelled, name: str) -> tuple[NDArray[Any], l
                     f"The {axis.name!r} labels of y and {name} cannot be matched: {cause}. Give "
                     "both the same coordinates."
                 )
-    return plain.of_held(given.values), [OTHER_LABELS(name=name)]
+    other_labels = problem(
+        "unmatched_input",
+        f"y and {name} have different labels, so they may be of different observations",
+        "They were matched by their place.",
+        advice="Give both the same labels. If the order is right, pass y as a plain array.",
+    )
+    return plain.of_held(given.values), [other_labels]
 
 
 def for_same_draws(draws: Rows, log_likelihood: Rows) -> Rows:
@@ -118,7 +110,13 @@ def for_same_draws(draws: Rows, log_likelihood: Rows) -> Rows:
             "cannot be matched. Pass both for the same posterior draws."
         )
     notes = [
-        UNPAIRED(own=len(axis), held=len(held[place]), dim=axis.name)
+        problem(
+            "unmatched_input",
+            "the predictive draws cannot be paired with those of the log-likelihood",
+            f"There are {len(axis)} against {len(held[place])} along {axis.name!r}, and as they "
+            "are numbered from the start, they may be any of them.",
+            advice="Select the same posterior draws in the log-likelihood, or predict for all.",
+        )
         for axis, place in zip(wanted, found.order, strict=True)
         if len(axis) < len(held[place])
         and axis.counts_from is not None

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.findings.problem import Note
 from ecdfwidget.inputs.align import Axis
 from ecdfwidget.inputs.elements import element_names
 from ecdfwidget.inputs.labelled import labelled
@@ -14,14 +15,9 @@ from ecdfwidget.inputs.numbers import finite_numbers, refuse
 from ecdfwidget.inputs.objects.xarrays import is_data_array, is_dataset
 from ecdfwidget.inputs.predictions.groups import one_variable, predictive_groups, unless_replicates
 from ecdfwidget.inputs.predictions.pairing import for_same_draws, like, rows_for
-from ecdfwidget.notes import Note, NoteKind
 
 FEWEST_LOO_DRAWS = 100
 MOST_LOO_OBSERVATIONS = 200_000
-
-SQUARE = NoteKind(
-    "draws is square: its rows were taken as the observations. If they are the draws, pass draws.T."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +71,10 @@ def read_predictions(
         notes += censoring_notes
     n = observed.values.size
     if n == predicted.shape[1] == len(predicted) > 1 and not is_data_array(draws):
-        notes.append(SQUARE())
+        notes.append(
+            "draws is square: its rows were taken as the observations. If they are the draws, pass "
+            "draws.T."
+        )
     flat = observed.values.reshape(-1)
     return Predictions(flat, predicted, weights, sides.ravel(), tuple(notes), title, observed.axes)
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.arguments import are_whole
+from ecdfwidget.findings.problem import Note
 from ecdfwidget.inputs.names import folded, label, listing, named, positions, stan_name
 from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
 from ecdfwidget.inputs.source import Chains, Source, Unusable, Variable, numbered_axes, unusable
@@ -24,21 +25,16 @@ from ecdfwidget.inputs.tables.patterns import (
 )
 from ecdfwidget.inputs.tables.roles import Roles, find_roles
 from ecdfwidget.inputs.tables.rows import Keys, categories, chain_codes, whole_numbers
-from ecdfwidget.notes import NoteKind
 
 _LONG_NAMES = (".variable", "variable", "parameter", "param", "var", "name", "term", "key")
 _LONG_VALUES = (".value", "value", "values", "val", "estimate")
 _STAN_ELEMENT = re.compile(r"\w+([.:](\d+|real|imag))+")
 _COUNTERS = ("index", "idx", "level_0", "row", "row_nr", "id", "sample", "step")
 
-ONE_CHAIN = NoteKind(
+ONE_CHAIN = (
     "The table has no chain column, so its rows were read as one chain. If it holds several, "
     "label them in a column named chain."
 )
-HIDDEN_CHAINS = NoteKind("The table has no chain column, but {column!r} shows {count} chains.")
-WARMUP_ROWS = NoteKind("The {count} rows that {column!r} marks as warm-up were left out.")
-REPEATED = NoteKind("Each row was repeated as often as {column!r} says.")
-STILL_ADAPTING = NoteKind("{column} changes within a chain, so the table may hold warm-up draws.")
 
 
 def read_columns(
@@ -54,7 +50,8 @@ def read_columns(
         raise ValueError(f"{where} has a chain column, but its columns differ in length.")
     if not any(sizes):
         raise ValueError(f"{where} has no rows. Pass a table with a row for each draw.")
-    notes, left_out = [], []
+    notes: list[Note] = []
+    left_out = []
     if marked := warmup_rows(table):
         name, marks = marked
         if marks.all():
@@ -63,14 +60,14 @@ def read_columns(
         table = {other: column[rows] for other, column in table.items() if other != name}
         place = lambda row: place_in_all(rows[row])  # noqa: E731
         if marks.any():
-            notes.append(WARMUP_ROWS(count=int(marks.sum()), column=name))
+            notes.append(f"The {marks.sum()} rows that {name!r} marks as warm-up were left out.")
             left_out.append("warm-up")
     if not roles.draws and (counted := repeated_rows(table)):
         name, repeats = counted
         place_in_table = place
         table = {other: column[repeats] for other, column in table.items() if other != name}
         place = lambda row: place_in_table(repeats[row])  # noqa: E731
-        notes.append(REPEATED(column=name))
+        notes.append(f"Each row was repeated as often as {name!r} says.")
     names = [name for name in roles.variables if name in table]
     key = [name for name in named(names, _LONG_NAMES) if table[name].dtype.kind in "OUST"]
     value = named(names, _LONG_VALUES) if key else []
@@ -84,9 +81,9 @@ def read_columns(
     if hidden:
         (name, *_), codes = hidden
         keys = replace(keys, labels=positions(codes.max() + 1), chain=codes)
-        notes.append(HIDDEN_CHAINS(column=name, count=len(keys.labels)))
+        notes.append(f"The table has no chain column, but {name!r} shows {codes.max() + 1} chains.")
     elif not roles.chain:
-        notes.append(ONE_CHAIN())
+        notes.append(ONE_CHAIN)
     counters = [name for name in names if _counts_rows(name, table[name], keys, columns[0][0])]
     names = [name for name in names if name not in counters]
 
@@ -94,7 +91,7 @@ def read_columns(
         others = [name for name in names if name not in (key[0], value[0])]
         variables = _long(table, key[0], value[0], others, keys)
     else:
-        arrange = keys.arranger(np.arange(len(keys.chain)), flat=ONE_CHAIN() in notes)
+        arrange = keys.arranger(np.arange(len(keys.chain)), flat=ONE_CHAIN in notes)
         regular = [name for name in names if counts_draws(arrange(table[name]).values)]
         if has_log_weights(names):  # then even steps may be a grid of places
             regular = [name for name in regular if are_whole(table[name])]
@@ -106,7 +103,7 @@ def read_columns(
         )
         for name in filter(is_step_size, names):
             if table[name].dtype.kind == "f" and np.ptp(arrange(table[name]).values, axis=1).any():
-                notes.append(STILL_ADAPTING(column=name))
+                notes.append(f"{name} changes within a chain, so the table may hold warm-up draws.")
                 break
     return replace(with_statistics_apart(variables, notes), left_out=left_out + counters)
 

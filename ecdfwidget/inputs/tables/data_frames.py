@@ -4,6 +4,7 @@ from typing import Any
 
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, named
 from ecdfwidget.inputs.source import Source
+from ecdfwidget.inputs.statistics import role_of
 from ecdfwidget.inputs.tables.columns import ONE_CHAIN, read_columns
 
 
@@ -46,13 +47,13 @@ def read_frame(frame: Any, where: str = "source") -> Source:
     for column in table.iter_columns():
         parts = _parts(column.name)
         if grouped and len(parts) > 1 and (group := parts.pop(0)) != "posterior":
-            if group != "sample_stats" or parts[0] == "lp":
+            if group != "sample_stats" or not role_of(parts[0]):
                 continue
             parts[0] += "__"  # Stan's mark of a sampler's statistic
         name = f"{parts[0].partition('[')[0]}[{','.join(parts[1:])}]" if parts[1:] else parts[0]
         columns.append((name, column.to_numpy()))
     source = read_columns(index + columns, where)
-    if from_pystan and ONE_CHAIN() in source.notes:
+    if from_pystan and ONE_CHAIN in source.notes:
         raise ValueError(
             f"{where} is from PyStan's to_frame(), whose chains take turns, and nothing in it "
             "shows how many there are. Pass the fit itself."

@@ -18,7 +18,7 @@ def join(parts: Sequence[Source], places: Sequence[str], tags: Sequence[str]) ->
                 f"{places[0]} and {place} have different columns: {listing(odd)} in only one of "
                 "them. Pass the chains of one fit."
             )
-    own = all(ONE_CHAIN() not in part.notes for part in parts)
+    own = all(ONE_CHAIN not in part.notes for part in parts)
 
     def joined(lists: list[list[Variable]]) -> list[Variable]:
         by_name = [{variable.name: variable for variable in variables} for variables in lists]
@@ -30,7 +30,7 @@ def join(parts: Sequence[Source], places: Sequence[str], tags: Sequence[str]) ->
 
     return Source(
         joined([part.variables for part in parts]),
-        [note for part in parts for note in part.notes if note != ONE_CHAIN()],
+        [note for part in parts for note in part.notes if note != ONE_CHAIN],
         joined([part.statistics for part in parts]),
         parts[0].max_depth,
         left_out=[phrase for part in parts for phrase in part.left_out],

@@ -15,7 +15,7 @@ export function createFallback(model) {
     const image = await createImageBitmap(new Blob([bytesOf(png)], { type: "image/png" }));
     Object.assign(node, { width: image.width, height: image.height, hidden: false });
     node.style.width = `${width}px`;
-    node.setAttribute("aria-label", `${picture.label}: ${picture.claim} ${picture.reading}`);
+    node.setAttribute("aria-label", `${picture.label}: ${picture.claim} ${picture.details}`);
     node.getContext("2d").drawImage(image, 0, 0);
   }
   return { node, show };

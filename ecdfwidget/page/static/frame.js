@@ -73,7 +73,7 @@ export class Frame {
     this.series = picture.series;
     this.stage.style.setProperty("--ecdfw-height", `${height}px`);
     const verdict = `${picture.label}: ${picture.claim}`;
-    const description = [`${panel.title} against ${panel.xTitle}.`, verdict, picture.reading];
+    const description = [`${panel.title} against ${panel.xTitle}.`, verdict, picture.details];
     this.surface.setAttribute("aria-roledescription", "chart");
     const label = [...description, this.keyHelp].filter(Boolean).join(" ");
     this.surface.setAttribute("aria-label", label);

@@ -7,14 +7,14 @@ import { createKey } from "./key.js";
 import { createList } from "./list.js";
 import { Panels } from "./panels.js";
 import { reviveIfDeaf } from "./revive.js";
-import { createStory } from "./story.js";
+import { createSummary } from "./summary.js";
 import { loadVega } from "./vega.js";
 import { createFold, createVerdict } from "./verdict.js";
 
 const TRAITS = [
   ...["variable", "prob", "method", "thin", "bins", "views", "pointwise", "independent"],
   ...["isolated", "discard", "partner", "brush"],
-  ...["_picture", "_story", "_listing", "_brush_text", "_error"],
+  ...["_picture", "_summary", "_listing", "_brush_text", "_error"],
 ];
 
 // Any CSS colour as [red, green, blue], by painting it.
@@ -44,7 +44,7 @@ export function render({ model, el }) {
   const parts = [createVerdict(store), createKey(store), createControls(store), createFold(store)];
   const [verdict, key, controls, fold] = parts.map((part) => part.node);
   const list = createList(store);
-  const story = createStory();
+  const summary = createSummary();
   const error = element("div", "error", { role: "alert", hidden: "" });
   const themeProbe = element("span", "theme-probe");
   const fallback = createFallback(model);
@@ -53,7 +53,7 @@ export function render({ model, el }) {
   const main = element("div", "main", {}, verdict, plots, key);
   const body = element("div", "body", {}, list.node, main);
   const attributes = { role: "group", "aria-label": "ECDF check" };
-  const root = element("div", "root", attributes, story.node, body, controls, error);
+  const root = element("div", "root", attributes, summary.node, body, controls, error);
   controls.append(fold);
   root.append(panels.speech, themeProbe);
   root.classList.add("tex2jax_ignore", "mathjax_ignore"); // a name like $x$ is not a formula
@@ -95,7 +95,7 @@ export function render({ model, el }) {
     const signals = { ink: followTheme(root), font, focus: store.get("isolated") ?? -1 };
     const problem = store.get("_error");
     setText(error, problem && `The picture was not updated. ${problem}`);
-    story.update(store.get("_story"));
+    summary.update(store.get("_summary"));
     const lags = ([name, value]) => JSON.stringify(store.get(name)) !== JSON.stringify(value);
     root.toggleAttribute("data-waiting", Object.entries(picture.madeFor).some(lags));
     list.update();

@@ -1,10 +1,10 @@
 // The words on the check that is drawn: above the plots, and in a fold below them.
 import { element, setText, statusIcon, whenChanged } from "./dom.js";
 
-// A reading that the story gives too, or of what is likely chance, belongs in the fold.
-const isAside = (picture) => picture.isTold || picture.status === "chance";
+// Details that the report gives too, or of what is likely chance, belong in the fold.
+const isAside = (picture) => picture.isSummarised || picture.status === "chance";
 
-// Under a report's story this is no second verdict, but a line on the variable.
+// Under a report's summary this is no second verdict, but a line on the variable.
 export function createVerdict(store) {
   const [badge, name, headline] = ["badge", "name", "headline"].map((own) => element("span", own));
   const [reading, advice, context] = ["reading", "advice", "context"].map((own) => element("div", own));
@@ -29,17 +29,17 @@ export function createVerdict(store) {
   sizes.observe(node);
 
   function update(picture) {
-    const underStory = Boolean(store.get("_story"));
-    node.toggleAttribute("data-under-story", underStory);
+    const underSummary = Boolean(store.get("_summary"));
+    node.toggleAttribute("data-under-summary", underSummary);
     drawBadge([picture.status, picture.label]);
-    badge.hidden = picture.isTold;
+    badge.hidden = picture.isSummarised;
     setText(name, picture.name);
-    setText(headline, picture.isTold ? "" : picture.claim);
+    setText(headline, picture.isSummarised ? "" : picture.claim);
     setText(estimates, picture.estimates);
     setText(diagnostics, picture.diagnostics.replace(/\.$/, ""));
-    setText(reading, isAside(picture) ? "" : picture.reading);
-    setText(advice, underStory ? "" : picture.advice);
-    setText(context, underStory ? picture.context : "");
+    setText(reading, isAside(picture) ? "" : picture.details);
+    setText(advice, underSummary ? "" : picture.advice);
+    setText(context, underSummary ? picture.context : "");
   }
   return { node, update };
 }
@@ -61,11 +61,11 @@ export function createFold(store) {
   });
 
   function update(picture) {
-    const story = store.get("_story");
-    const alone = [picture.isTold && picture.claim, isAside(picture) && picture.reading, picture.advice];
+    const report = store.get("_summary");
+    const alone = [picture.isSummarised && picture.claim, isAside(picture) && picture.details, picture.advice];
     const own = alone.filter(Boolean).join(" ");
-    const sentences = story
-      ? [...story.details.slice(1), own && `${picture.name} on its own: ${own}`, story.scope]
+    const sentences = report
+      ? [...report.details.slice(1), own && `${picture.name} on its own: ${own}`, ...report.scope]
       : [picture.context];
     fill([sentences.filter(Boolean), picture.notes]);
   }

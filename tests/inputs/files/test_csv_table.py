@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+from ecdfwidget.findings.problem import text_of
 from ecdfwidget.inputs import read_fit
 
 MU = np.array([[-0.5, 1.125, 0.25, 2e-05], [3.5, -1.75, 0.0, 7.0]])
@@ -82,7 +83,7 @@ def test_variants_give_the_clean_result(read, variant):
 def test_a_code_page_is_read_with_a_note(read):
     fit = read(EUROPEAN.encode("cp1252"))
     np.testing.assert_equal(fit.variables["größe"], SIZE)
-    assert "Windows-1252" in fit.notes[0].text
+    assert "Windows-1252" in fit.notes[0]
 
 
 @pytest.mark.parametrize("title", ["", "Draws\n", "Seed,7\n", "Draws,\n"])
@@ -108,13 +109,13 @@ def test_special_cells(read, cell, value):
 def test_a_text_cell_skips_its_column_and_names_its_line(read, cell):
     fit = read(CLEAN.replace("0.25", cell))
     np.testing.assert_equal(dict(fit.variables), {"größe": SIZE})
-    assert "1 text value, the first at line 4" in fit.skipped["mu"].text
+    assert "1 text value, the first at line 4" in text_of(fit.skipped["mu"])
 
 
 def test_a_short_last_line_is_left_out(read):
     fit = read(CLEAN + "2,5,0.")
     np.testing.assert_equal(fit.variables["mu"], MU)
-    assert "(line 10) is cut short" in fit.notes[0].text
+    assert "(line 10) is cut short" in fit.notes[0]
 
 
 @pytest.mark.parametrize(

@@ -53,7 +53,7 @@ def test_columns_are_respelled_and_only_lp_is_kept_from_the_sampler(read):
 def test_saved_warmup_is_left_out(read, marker, saved, thin, rows):
     fit = read(output(warmup=rows, marker=marker, num_warmup=10, save_warmup=saved, thin=thin))
     assert fit.variables["theta"].tolist() == [DRAWS]
-    assert [f"{rows} saved warm-up" in note.text for note in fit.notes] == [True] * bool(rows)
+    assert [f"{rows} saved warm-up" in str(note) for note in fit.notes] == [True] * bool(rows)
 
 
 @pytest.mark.parametrize("algorithm", ["fixed_param", "hmc"])
@@ -65,7 +65,7 @@ def test_the_fixed_param_sampler_writes_no_warmup(read, algorithm):
 
 def test_generated_quantities(read):
     fit = read(output(method="generate_quantities", marker="", sampler="", names="y.1,y.2"))
-    assert fit.variables["y[2]"].tolist() == [DRAWS] and "warm-up" in fit.notes[0].text
+    assert fit.variables["y[2]"].tolist() == [DRAWS] and "warm-up" in fit.notes[0]
 
 
 @pytest.mark.parametrize("word", ["nan", "NaN", "-nan", "inf", "+inf", "-inf"])
@@ -79,8 +79,8 @@ def test_non_finite_values_are_passed_on(read, word):
 def test_a_line_cut_anywhere_is_left_out(read, lost):
     fit = read(output(), output(id=2, start=1).removesuffix(TIMING)[:-lost])
     assert fit.variables["theta"].tolist() == [DRAWS[:5], DRAWS[1:]]
-    assert "out_2.csv" in fit.notes[0].text and "cut short" in fit.notes[0].text
-    assert "(6, 5 draws)" in fit.notes[1].text
+    assert "out_2.csv" in fit.notes[0] and "cut short" in fit.notes[0]
+    assert "(6, 5 draws)" in fit.notes[1]
 
 
 @pytest.mark.parametrize(("ids", "chains"), [((7, 3), ("7", "3")), ((0, 0), ("1", "2"))])
@@ -98,7 +98,7 @@ def test_a_file_saved_again_by_a_spreadsheet(read):
 
 
 def test_different_thinning_gets_a_note(read):
-    assert "thinned differently" in read(output(thin=1), output(thin=2)).notes[0].text
+    assert "thinned differently" in read(output(thin=1), output(thin=2)).notes[0]
 
 
 @pytest.mark.parametrize("method", ["optimize", "variational", "pathfinder", "laplace"])

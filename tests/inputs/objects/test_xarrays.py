@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from ecdfwidget.findings.problem import text_of
 from ecdfwidget.inputs import read_fit
 
 VALUES = np.random.default_rng(0).normal(size=(2, 6, 2))
@@ -46,7 +47,7 @@ def test_only_the_posterior_is_read(tree):
 def test_variables_without_chain_and_draw_are_skipped():
     fit = read_fit(xr.Dataset({"theta": THETA, "y": THETA[0, 0], "mean": THETA.mean("chain")}))
     assert list(fit.skipped) == ["y", "mean"]
-    assert "dimensions (school)" in fit.skipped["y"].text
+    assert "dimensions (school)" in text_of(fit.skipped["y"])
 
 
 def test_a_selected_chain_keeps_its_label():

@@ -3,6 +3,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
+from ecdfwidget.findings.problem import text_of
 from ecdfwidget.inputs import read_fit
 
 MU = np.random.default_rng(0).normal(size=(2, 12))
@@ -60,12 +61,12 @@ def test_variables_may_share_a_name_with_an_index():
 def test_a_stopped_chain_cuts_the_others():
     fit = read_fit(FRAME[:-3])
     np.testing.assert_equal(fit.variables["mu"], MU[:, :9])
-    assert "(12, 9 draws)" in fit.notes[0].text
+    assert "(12, 9 draws)" in fit.notes[0]
 
 
 def test_without_a_chain_column_a_note_says_one_chain():
     fit = read_fit(FRAME[["mu"]])
-    assert fit.variables["mu"].shape == (1, 24) and "no chain column" in fit.notes[0].text
+    assert fit.variables["mu"].shape == (1, 24) and "no chain column" in fit.notes[0]
 
 
 def test_columns_that_are_not_numbers_are_skipped():
@@ -94,14 +95,14 @@ def test_stan_columns_are_respelled_only_in_stan_tables():
     assert list(read_fit(frame).variables) == ["mu", "beta.1", "a.b", "lp__"]
     fit = read_fit(frame.assign(accept_stat__=1.0, stepsize__=1 / DRAW))
     assert list(fit.variables) == ["mu", "beta[1]", "a.b", "lp__"]
-    assert "may hold warm-up" in fit.notes[0].text
+    assert "may hold warm-up" in fit.notes[0]
 
 
 def test_in_a_long_table_text_spoils_only_its_own_variable():
     long = FRAME.assign(tau="?").melt(["chain", "draw"], var_name="Parameter")
     fit = read_fit(long.drop(columns="draw"))
     np.testing.assert_equal(dict(fit.variables), {"mu": MU})
-    assert "the first at row 24" in fit.skipped["tau"].text
+    assert "the first at row 24" in text_of(fit.skipped["tau"])
 
 
 @pytest.mark.parametrize(

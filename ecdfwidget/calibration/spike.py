@@ -1,0 +1,40 @@
+"""One value that is observed far more or less often than predicted, as zeros may be."""
+
+import numpy as np
+
+from ecdfwidget.calibration.observed import Observed
+from ecdfwidget.findings.finding import Departure
+
+# Standard errors. Any value but zero was picked for standing out, and so needs more.
+_CLEAR_FOR_ZERO, _CLEAR = 4, 6
+_FEWEST = 5
+
+
+def spike(observed: Observed | None) -> Departure | None:
+    """None where its neighbours depart in the same way, as in a shift or too wide a spread."""
+    if observed is None or observed.rates is not None:
+        return None
+    counts = observed.special_apart()
+    seen, replicated = int(counts[0, -1]), counts[1:, -1]
+    score = (seen - replicated.mean()) / np.sqrt(replicated.var() + 1)
+    clear = _CLEAR if observed.special else _CLEAR_FOR_ZERO
+    if abs(score) < clear or abs(seen - replicated.mean()) < max(_FEWEST, counts[0].sum() / 50):
+        return None
+    others, at = counts[:, :-1], observed.special_bin
+    near = others[:, max(at - 1, 0) : at + 2].sum(axis=1) / others.sum(axis=1).clip(1)
+    error = np.sqrt((near[1:].mean() * (1 - near[1:].mean()) + 1e-9) / max(others[0].sum(), 1))
+    if np.sign(score) * (near[0] - near[1:].mean()) > np.hypot(error, 0.02):
+        return None
+    what = "zeros" if observed.special == 0 else f"values of {observed.special:.6g}"
+    low, high = np.quantile(replicated, (0.025, 0.975), method="nearest")
+    predicted = f"{low} to {high}" if low < high else str(low)
+    how = f"too {'many' if score > 0 else 'few'} {what}: {seen} observed, {predicted} predicted"
+    if score < 0:
+        advice = f"If {what} go unrecorded, truncate the model's distribution to match."
+    elif observed.special == 0:
+        advice = (
+            "Try a zero-inflated or hurdle model, which gives zeros a probability of their own."
+        )
+    else:
+        advice = "If that is a limit of measurement, pass censored. If it means missing, drop it."
+    return Departure(how, "", advice)

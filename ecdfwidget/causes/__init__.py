@@ -1,1 +1,0 @@
-"""Why a fit is in trouble. A cause is named only if undoing it in the draws mends them."""

@@ -1,1 +1,0 @@
-"""A file for each kind of check, which answers the questions of `findings.finding.Finding`."""

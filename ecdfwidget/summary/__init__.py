@@ -1,0 +1,1 @@
+"""Results in words: summaries, tables, and the shapes of departures. Nothing is decided here."""
