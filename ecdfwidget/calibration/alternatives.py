@@ -79,6 +79,7 @@ def _if_tied(sample: OneSample) -> Iterator[Alternative]:
 def _steps(ties: Ties) -> int:
     """Of a grid from 0 to 1 that holds all the values, as ranks over their maximum; or 0."""
     steps = round(1 / np.diff(ties.distinct).min(initial=1))
+    # Values far beyond the reference are 0 or 1, which with 1/2 make a grid of their own.
     scaled = ties.distinct * steps
-    is_on_grid = len(scaled) > 1 and np.allclose(scaled, np.rint(scaled), 0, 1e-6 * steps)
-    return steps if is_on_grid and steps <= 1e5 else 0
+    is_on_grid = np.allclose(scaled, np.rint(scaled), 0, 1e-6 * steps)
+    return steps if is_on_grid and 2 < steps <= 1e5 else 0

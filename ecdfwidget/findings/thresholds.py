@@ -17,7 +17,8 @@ SIDE_TEST_RATE = 0.01
 # From this share of divergent transitions on, the draws should not be used.
 MANY_DIVERGENCES = 0.01
 # A departure is large from this gap between ECDFs on, or if 90% intervals hold no more than this.
-LARGE_GAP, LOW_COVERAGE = 0.25, 0.65
+# They cost correct models under 2 points of their pass rate.
+LARGE_GAP, LOW_COVERAGE = 0.3, 0.7
 SMALL_GAP = 0.02
 # The fewest effective draws of a weighted sample, and effective values of a time series.
 MIN_WEIGHTED_ESS, MIN_SERIAL_ESS = 100, 10

@@ -59,7 +59,7 @@ def test_renumbered_draws_are_not_paired_with_the_full_log_likelihood(rng):
     }
     check = ew.check_predictive(xr.DataTree.from_dict(groups))
     assert check.status == "inconclusive"
-    assert "paired" in check.summary()
+    assert check.problems[0].code == "unmatched_input"
 
 
 @pytest.mark.parametrize("check", [ew.diagnose, lambda x: ew.compare({"a": x, "b": x + 1})])

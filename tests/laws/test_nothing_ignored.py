@@ -78,8 +78,8 @@ def test_divergences_never_pass_whatever_their_name_and_extent(fit, name, extent
     handed = fit.sample_stats.diverging.sel(draw=slice(posterior.draw.max()))
     count = int(handed.sel(chain=[0, 1]).sum() if extent == "fewer chains" else handed.sum())
     assert report.status != "pass"
-    assert f"{count} " in report.summary()
-    assert "diverge" in report.summary()
+    (diverged,) = (problem for problem in report.problems if problem.code == "divergences")
+    assert str(count) in diverged.message.split()
 
 
 @few
@@ -120,4 +120,5 @@ def test_check_predictive_names_a_variable_that_is_not_the_observed_one(seed, na
     groups["log_likelihood"] = groups["posterior_predictive"].rename({name: "y"})
     check = ew.check_predictive(xr.DataTree.from_dict(groups))
     assert check.status == "inconclusive"
-    assert name in check.summary()
+    assert check.problems[0].code == "not_replicates"
+    assert f"hold {name}," in check.problems[0].message

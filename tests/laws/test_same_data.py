@@ -1,5 +1,7 @@
 """Law 1: reordering labelled data, or changing its container, changes only chance in a p-value."""
 
+import pickle
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -19,6 +21,7 @@ from laws.generated import (
     shuffled,
     sizes,
 )
+from laws.misfits import KINDS, MISFITS, call
 
 import ecdfwidget as ew
 
@@ -51,7 +54,9 @@ def test_diagnose(fit, fault, size, divergences, container, seed):
         ew.diagnose(CONTAINERS[container](fit.rearranged(rng), rng)),
     )
     assert_same_report(plain, other)
-    assert ("40 " in other.summary() and "diverge" in other.summary()) or not divergences
+    diverged = [problem for problem in other.problems if problem.code == "divergences"]
+    assert [problem.message.split()[0] for problem in diverged] == ["40"] * bool(divergences)
+    assert pickle.loads(pickle.dumps(other)).problems == other.problems
     for column in ("rhat", "ess_bulk", "ess_tail"):
         assert sorted(plain.to_dict()[column]) == pytest.approx(sorted(other.to_dict()[column]))
 
@@ -150,3 +155,69 @@ def test_check_pit_and_check_ranks(seed, container):
         ew.check_ranks(ranks, 19).p_value
         == ew.check_ranks(container(rng.permutation(ranks)), 19).p_value
     )
+
+
+def codes(result):
+    return [(one.code, one.severity) for one in result.problems if one.severity != "note"]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@settings(max_examples=2)
+@given(seeds, st.sampled_from(list(MISFITS)), st.sampled_from([1, 1.3, 1000]))
+def test_pickling_and_the_widgets_level_change_nothing(kind, seed, misfit, size):
+    make = call(kind, seed, misfit, size * (misfit != "higher" or size > 1))
+    check, stricter = make(), make(prob=0.8)
+    assert pickle.loads(pickle.dumps(check)).problems == check.problems
+    shown = ew.ECDFWidget(check, prob=0.8, views=["ecdf"], png=False).check
+    assert (shown.p_value, shown.problems) == (stricter.p_value, stricter.problems)
+
+
+UNORDERED = [
+    *("pit", "pit with two decimals", "tied pit", "ranks as pit", "predictions"),
+    *("rounded predictions", "shared error", "quantiles", "rounded quantiles"),
+]
+
+
+@pytest.mark.parametrize("kind", UNORDERED)
+@settings(max_examples=4)
+@given(seeds, st.sampled_from(list(MISFITS)), st.sampled_from([1, 3, 1000]))
+def test_the_order_and_container_of_rows_change_nothing(kind, seed, misfit, size):
+    make = call(kind, seed, misfit, size)
+    rows = np.random.default_rng(seed).permutation(len(make.args[0]))
+    check = make()
+    other = make.func(*(values[rows].tolist() for values in make.args), **make.keywords)
+    # Ties are broken at random, so a p-value near the limit may fall on either side.
+    assert codes(check) == codes(other) or 0.001 < check.p_value < 0.5
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if "sampl" in kind or kind == "weighted"])
+@settings(max_examples=3)
+@given(seeds, st.sampled_from(list(MISFITS)), st.sampled_from([1, 3, 1000]))
+def test_the_order_of_samples_changes_nothing(kind, seed, misfit, size):
+    (given,) = call(kind, seed, misfit, size).args
+    check, other = ew.check_samples(given), ew.check_samples(dict(reversed(given.items())))
+    assert codes(check) == codes(other) or 0.001 < check.p_value < 0.5
+
+
+START = np.arange(300) < 30
+SPOILED_STARTS = {
+    "far": lambda b: b + 20 * START,
+    "infinite": lambda b: b.where(~START, np.inf),
+    "constant later": lambda b: b.where(START, 1.0),
+}
+
+
+@pytest.mark.parametrize("start", SPOILED_STARTS)
+@settings(max_examples=4)
+@given(seeds, st.sampled_from([0, 10, 100]), st.sampled_from([0, 50]))
+def test_the_widgets_discard_is_that_of_diagnose(start, seed, before, after):
+    fit = healthy_fit(seed, arrays=[(), ()]).with_divergences(3)
+    fit = fit.with_variables(b=SPOILED_STARTS[start](fit.posterior.b)).groups
+    given = pickle.loads(pickle.dumps(ew.diagnose(fit, discard=before)))
+    widget, wanted = ew.ECDFWidget(given, png=False), ew.diagnose(fit, discard=after)
+    assert (widget.discard, widget.report) == (before, given)
+    widget.discard = after
+    assert widget.report.problems == wanted.problems
+    assert widget.report.to_dict() == wanted.to_dict()
+    assert widget.report.estimates() == wanted.estimates()
+    assert dict(widget.report.skipped) == dict(wanted.skipped)

@@ -1,12 +1,14 @@
-"""Law 2: as a fault grows, its verdict does not soften and the story does not move off it."""
+"""Law 2: as a problem grows, the verdict does not soften and the summary stays on it."""
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from laws.generated import FAULTS, healthy_fits
+from laws.generated import FAULTS, healthy_fits, seeds
+from laws.misfits import KINDS, MISFITS, call
 
 import ecdfwidget as ew
 
-SIZES = (1, 3, 10, 100)
+SIZES = (1, 3, 10, 100, 1000)
 SEVERITY = {"pass": 0, "inconclusive": 1, "fail": 2}
 
 
@@ -18,7 +20,7 @@ def test_diagnose(fit, fault):
     assert flagged == sorted(flagged)
     assert flagged[-1]
     for report in reports[flagged.index(True) + 1 :]:
-        assert " a " in report.summary().replace(",", " ").replace(".", " ")
+        assert (report.problems[0].severity, report.problems[0].variables) == ("fail", ("a",))
         assert next(iter(report)) == "a"
 
 
@@ -37,3 +39,16 @@ def test_check_samples(fit):
     rejected = [ew.check_samples({"a": first, "b": second + size}).rejected for size in SIZES]
     assert rejected == sorted(rejected)
     assert rejected[-1]
+
+
+@pytest.mark.parametrize("misfit", MISFITS)
+@pytest.mark.parametrize("kind", KINDS)
+@settings(max_examples=2)
+@given(seeds)
+def test_pit_values_predictions_and_samples(kind, misfit, seed):
+    # From 2, since at a factor of 1 any failure is by chance.
+    checks = [call(kind, seed, misfit, size)() for size in (2, 5, 20, 100, 1000)]
+    severities = [SEVERITY[check.status] for check in checks]
+    assert severities == sorted(severities)
+    assert checks[-1].status == "fail"
+    assert len({check.problems[0].code for check in checks if check.status == "fail"}) == 1
