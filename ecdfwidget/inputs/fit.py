@@ -17,7 +17,7 @@ from ecdfwidget.inputs.readers import read_source
 from ecdfwidget.inputs.selection import select
 from ecdfwidget.inputs.signals import load_statistics
 from ecdfwidget.inputs.source import Chains, Run, Source, Unusable, shortest, warmup_left_out
-from ecdfwidget.inputs.statistics import WEIGHTS
+from ecdfwidget.inputs.statistics import WEIGHTS, sampler_of
 from ecdfwidget.phrases import counted
 
 LIKE_RANKS = "Each series has no chain axis, and was read as one chain."
@@ -61,7 +61,7 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
         labels = loaded[model].labels
         notes = found.notes + [note for chains in loaded.values() for note in chains.notes]
         notes += _differing_draws(loaded)
-        statistics, on_statistics = load_statistics(found.statistics, loaded[model])
+        statistics, on_statistics = load_statistics(found, loaded[model])
         notes += on_statistics
         stop = None
         if lengths := _unpadded_lengths(_everything(found, loaded), statistics.get("energy")):
@@ -95,6 +95,8 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
         max_depth=found.max_depth,
         read=_what_was_read(arrays, len(labels), left_out),
         layout=layout_of((own.name, own.axes) for own in found.variables),
+        sampler=found.sampler or sampler_of(found.statistics),
+        target_accept=found.target_accept,
     )
     return Fit(arrays, run, skipped)
 

@@ -61,8 +61,8 @@ class Source:
 
     Attributes
     ----------
-    statistics, max_depth
-        The sampler's own, and the limit on the depth of its tree.
+    statistics, sampler, max_depth, target_accept
+        As for `Run`, but the statistics are still under the sampler's names.
     warmup
         How many first draws of each chain are warm-up, which is still to be cut.
     left_out
@@ -75,11 +75,17 @@ class Source:
     max_depth: int | None = None
     warmup: int = 0
     left_out: list[str] = field(default_factory=list)
+    sampler: str = ""
+    target_accept: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """What the variables of a fit share. `statistics` go by the keys of `statistics.ROLES`."""
+    """What the variables of a fit share. `statistics` go by the keys of `statistics.ROLES`.
+
+    `sampler` is "stan", "pymc", "numpyro", "nutpie" or "blackjax": the library whose settings the
+    user would change. It, `max_depth` and `target_accept` are set only if the source shows them.
+    """
 
     chains: tuple[str, ...]
     notes: tuple[Note, ...] = ()
@@ -87,6 +93,8 @@ class Run:
     max_depth: int | None = None
     read: str = ""  # a sentence on what was read
     layout: Layout = field(default_factory=dict)
+    sampler: str = ""
+    target_accept: float | None = None
 
 
 def numbered_axes(shape: Sequence[int], start: int = 0) -> list[Axis]:

@@ -12,8 +12,14 @@ ROLES = {
     "diverging": ("diverging", "divergent", "is_divergent", "numerical_error"),
     "energy": ("energy", "hamiltonian_energy"),
     "depth": ("tree_depth", "treedepth", "depth", "num_trajectory_expansions"),
-    "at_max_depth": ("reached_max_treedepth", "maxdepth_reached"),
-    "accepted": ("accepted", "is_accepted", "is_accept", "acceptance_rate", "accept_stat"),
+    "at_max_depth": ("reached_max_treedepth", "reached_max_tree_depth", "maxdepth_reached"),
+    "n_steps": ("n_steps", "num_steps", "n_leapfrog", "num_integration_steps"),
+    "step_size": ("step_size", "stepsize"),
+    "accepted": (
+        *("accepted", "is_accepted", "is_accept"),
+        *("acceptance_rate", "accept_stat", "accept_prob", "mean_tree_accept"),
+    ),
+    "log_density": ("lp", "logp", "log_density", "logdensity", "log_prob", "potential_energy"),
     "warmup": ("warmup", ".warmup", "warm_up", "is_warmup", "tune", "tuning", "burnin", "burn_in"),
     "log_weight": ("log_weight", "log_weights", "logwt"),
     "weight": ("weight", "weights"),
@@ -25,6 +31,16 @@ _LOG_DENSITIES = {
     *("lp__", "lp", "logp", "log_p", "log_density", "logdensity", "log_prob", "logprob"),
     *("logjoint", "log_joint", "log_posterior", "logposterior", "logpost", "posterior", "lnl"),
     *_BESIDE_WEIGHT,
+}
+# Among the variables, only these surely hold the log density: `logp` may be the log of a `p`.
+LOG_DENSITY_VARIABLES = ("lp__", "logdensity", "log_density", "logjoint", "lp")
+# Statistics that only one sampler records under that name.
+_SAMPLERS = {
+    "accept_stat__": "stan",
+    "divergent__": "stan",
+    "perf_counter_diff": "pymc",
+    "maxdepth_reached": "nutpie",
+    "num_trajectory_expansions": "blackjax",
 }
 _OF_DYNESTY = {"logwt", "logl", "logvol", "logz", "logzerr", "information", "ncall"}
 # No model has variables of these names, so each shows that the sampler's own are mixed in.
@@ -54,8 +70,15 @@ _STEP_METHOD = re.compile(r"^sampler_\d+__")  # PyMC's Zarr traces number them
 
 def role_of(name: str) -> str | None:
     """Of one of the sampler's own, which NumPyro's Gibbs kernels call `hmc_state.diverging`."""
-    key = _STEP_METHOD.sub("", folded(name)).removesuffix("__").rpartition(".")[2]
+    state, _, key = _STEP_METHOD.sub("", folded(name)).removesuffix("__").rpartition(".")
+    if state and key == "logdensity":  # BlackJAX also records it at the ends of each trajectory
+        return None
     return next((role for role, names in ROLES.items() if key in names), None)
+
+
+def sampler_of(statistics: Iterable[Variable]) -> str:
+    names = (variable.name for variable in statistics)
+    return next((_SAMPLERS[name] for name in names if name in _SAMPLERS), "")
 
 
 def is_log_density(name: str) -> bool:
@@ -87,7 +110,7 @@ def with_statistics_apart(variables: list[Variable], notes: Iterable[Note] = ())
         for name, key in names.items()
         if key in known
         or (is_stan and key.endswith("__") and key != "lp__" and not _TRANSFORMED.search(key))
-        or (key.endswith("__") and role_of(key))
+        or (key.endswith("__") and key != "lp__" and role_of(key))
         or _STEP_METHOD.match(key)
         or key.rpartition(".")[2] in ROLES["diverging"]
     }

@@ -72,12 +72,19 @@ def _read_numpyro(mcmc: Any) -> Source:
         if hasattr(mcmc, "get_extra_fields")
         else {}
     )
-    limit = getattr(getattr(mcmc, "sampler", None), "_max_tree_depth", None)
+    kernel = getattr(mcmc, "sampler", None)
+    kernel = getattr(kernel, "inner_kernel", kernel)  # within Gibbs
+    limit = getattr(kernel, "_max_tree_depth", None)
     limit = limit[-1] if isinstance(limit, tuple) else limit  # one for warm-up, and one after it
-    if "num_steps" in statistics and type(getattr(mcmc, "sampler", None)).__name__ == "NUTS":
+    if "num_steps" in statistics and type(kernel).__name__ == "NUTS":
         statistics["tree_depth"] = np.floor(np.log2(np.maximum(statistics["num_steps"], 1))) + 1
     groups = {"posterior": samples, "sample_stats": statistics}
-    return replace(read_mapping(groups, chains_first=True), max_depth=limit)
+    return replace(
+        read_mapping(groups, chains_first=True),
+        max_depth=limit,
+        sampler="numpyro" if hasattr(mcmc, "get_extra_fields") else "",
+        target_accept=getattr(kernel, "_target_accept_prob", None),
+    )
 
 
 def _states_and_info(value: Any) -> tuple[Any, Any] | None:
@@ -96,7 +103,7 @@ def _read_blackjax(pair: Any) -> Source:
     groups = {"posterior": posterior, "sample_stats": statistics}
     # A statistic is one number for each draw, so it shows whether there is an axis of chains.
     one_chain = any(getattr(own, "ndim", 0) == 1 for own in statistics.values())
-    return read_mapping(_as_one_chain(groups) if one_chain else groups)
+    return replace(read_mapping(_as_one_chain(groups) if one_chain else groups), sampler="blackjax")
 
 
 def _as_one_chain(tree: Any) -> Any:
@@ -112,5 +119,6 @@ def _read_emcee(sampler: Any) -> Source:
     draws = np.swapaxes(sampler.get_chain(), 0, 1)
     places = getattr(sampler, "parameter_names", None) or {"x": slice(None)}
     posterior = {name: draws[..., place] for name, place in places.items()}
-    source = read_mapping({"posterior": posterior}, chains_first=True)
+    groups = {"posterior": posterior, "sample_stats": {"log_prob": sampler.get_log_prob().T}}
+    source = read_mapping(groups, chains_first=True)
     return replace(source, notes=[*source.notes, _COUPLED])

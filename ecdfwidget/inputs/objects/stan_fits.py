@@ -53,7 +53,7 @@ def read_stan_fit(fit: Any) -> Source:
 
 def _settings(fit: Any) -> Mapping[str, Any]:
     if method := getattr(getattr(fit, "config", None), "method_config", None):  # CmdStanPy 2
-        return {"max_depth": getattr(method, "max_depth", None)}
+        return {"max_depth": getattr(method, "max_depth", None), **getattr(method, "adapt", {})}
     return getattr(getattr(fit, "metadata", None), "cmdstan_config", {})
 
 
@@ -64,9 +64,12 @@ def stan_source(
     statistics = [v for v in variables if v.name.endswith("__") and v.name != "lp__"]
     names = {variable.name for variable in statistics}
     limit = str(settings.get("max_depth", settings.get("max_treedepth")))
+    delta = str(settings.get("delta", settings.get("adapt_delta")))
     return Source(
         [variable for variable in variables if variable.name not in names],
         list(notes),
         statistics,
         int(limit) if limit.isdecimal() else None,
+        sampler="stan",
+        target_accept=float(delta) if delta.replace(".", "", 1).isdecimal() else None,
     )

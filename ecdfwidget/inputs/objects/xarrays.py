@@ -1,5 +1,6 @@
 """xarray and ArviZ objects, recognised by their attributes and read by dimension name."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -49,10 +50,26 @@ def read_groups(source: Any) -> Source:
             source.attrs.get(f"num_draws_{part}", 0) for part in ("warmup", "sampling")
         )
         warmup *= source.sizes.get("draw") == warmup + sampling
-        return replace(with_statistics_apart(_variables(source)), warmup=int(warmup))
+        found = with_statistics_apart(_variables(source))
+        return replace(found, warmup=int(warmup), sampler=_sampler(source.attrs))
     statistics = _variables(source["sample_stats"]) if "sample_stats" in groups else []
     unused = [group for group in groups if group not in ("posterior", "sample_stats")]
-    return Source(_variables(source["posterior"]), [], statistics, left_out=unused)
+    attrs = {**getattr(source, "attrs", {}), **source["posterior"].attrs}
+    sampler, names = _sampler(attrs), [variable.name for variable in statistics]
+    # arviz-base has stored NumPyro's `lp` with the wrong sign, which only the energy can show.
+    if sampler == "numpyro" and "creation_library" in attrs and "energy" not in names:
+        statistics = [variable for variable in statistics if variable.name != "lp"]
+        unused += ["lp"] * ("lp" in names)
+    return Source(_variables(source["posterior"]), [], statistics, left_out=unused, sampler=sampler)
+
+
+def _sampler(attrs: Mapping[Any, Any]) -> str:
+    library = str(attrs.get("inference_library", "")).lower()
+    if "stan" in library or "stan_version" in attrs:
+        return "stan"
+    if library != "nutpie" and "tuning_steps" in attrs:  # PyMC, even if it ran a JAX sampler
+        return "pymc"
+    return library if library in ("pymc", "numpyro", "nutpie", "blackjax") else ""
 
 
 def _variables(dataset: Any) -> list[Variable]:

@@ -49,7 +49,7 @@ def read_frame(frame: Any, where: str = "source") -> Source:
         if grouped and len(parts) > 1 and (group := parts.pop(0)) != "posterior":
             if group != "sample_stats" or not role_of(parts[0]):
                 continue
-            parts[0] += "__"  # Stan's mark of a sampler's statistic
+            parts[0] = f"{group}.{parts[0]}__"  # Stan's mark of a sampler's statistic
         name = f"{parts[0].partition('[')[0]}[{','.join(parts[1:])}]" if parts[1:] else parts[0]
         columns.append((name, column.to_numpy()))
     source = read_columns(index + columns, where)

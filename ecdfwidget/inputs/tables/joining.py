@@ -28,11 +28,11 @@ def join(parts: Sequence[Source], places: Sequence[str], tags: Sequence[str]) ->
             if all(first.name in part for part in by_name)
         ]
 
-    return Source(
-        joined([part.variables for part in parts]),
-        [note for part in parts for note in part.notes if note != ONE_CHAIN],
-        joined([part.statistics for part in parts]),
-        parts[0].max_depth,
+    return replace(
+        parts[0],
+        variables=joined([part.variables for part in parts]),
+        notes=[note for part in parts for note in part.notes if note != ONE_CHAIN],
+        statistics=joined([part.statistics for part in parts]),
         left_out=[phrase for part in parts for phrase in part.left_out],
     )
 
