@@ -1,5 +1,6 @@
 """What the browser needs once: Vega, and the chart specs."""
 
+import base64
 import functools
 import hashlib
 
@@ -7,13 +8,13 @@ import ipywidgets
 import traitlets
 
 from ecdfwidget.charts.bundle import gzipped_bundle, live_specs
-from ecdfwidget.widget.lifetime import reopened
 
 
 class Runtime(ipywidgets.Widget):
     """Vega and the specs, in one model that all widgets share, so that a notebook saves it once."""
 
-    bundle = traitlets.Bytes().tag(sync=True)
+    # Sent as text, because JupyterLab drops a plain model's bytes when it saves widget state.
+    bundle = traitlets.Bytes().tag(sync=True, to_json=lambda raw, _: base64.b64encode(raw).decode())
     specs = traitlets.Unicode().tag(sync=True)
 
     @functools.cached_property
@@ -23,7 +24,8 @@ class Runtime(ipywidgets.Widget):
 
 
 def runtime() -> Runtime:
-    return reopened(_runtime())
+    _runtime().open()  # in case all widgets were closed
+    return _runtime()
 
 
 @functools.cache

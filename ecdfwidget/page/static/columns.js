@@ -20,6 +20,7 @@ export function unpack(picture) {
 }
 
 export function bytesOf(binary) {
+  if (typeof binary === "string") return Uint8Array.from(atob(binary), (letter) => letter.charCodeAt(0));
   return ArrayBuffer.isView(binary)
     ? new Uint8Array(binary.buffer, binary.byteOffset, binary.byteLength)
     : new Uint8Array(binary);

@@ -5,11 +5,9 @@ import { render } from "./main.js";
 import { place } from "./readout.js";
 import { gunzipped } from "./vega.js";
 
-const decoded = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
-
 async function savedModel(content, { state, specs }, byName) {
-  const numbers = new Float64Array(await gunzipped(decoded(content.numbers)).arrayBuffer());
-  const runtime = new Map([["bundle", decoded(content.bundle)], ["specs", specs]]);
+  const numbers = new Float64Array(await gunzipped(content.numbers).arrayBuffer());
+  const runtime = new Map([["bundle", content.bundle], ["specs", specs]]);
   const listeners = new EventTarget();
 
   function choosePicture() {
@@ -44,7 +42,7 @@ async function savedModel(content, { state, specs }, byName) {
 
 async function openSavedPage() {
   const content = JSON.parse(document.getElementById("content").textContent);
-  const described = await gunzipped(decoded(content.described)).json();
+  const described = await gunzipped(content.described).json();
   const byName = new Map(described.pictures);
   let showFrame;
   if (byName.get("start")?.png) {
