@@ -22,8 +22,6 @@ from nbformat import NotebookNode
 from PIL import Image
 from scipy.spatial import KDTree
 
-from ecdfwidget.widget.output import SWITCH
-
 ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = ROOT / "notebooks"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -71,7 +69,7 @@ def stored_outputs(outputs: list[NotebookNode]) -> list[NotebookNode]:
             raise RuntimeError(f"a cell shows an error: {output.evalue}")
         if "data" in output:
             output.data.pop(WIDGET_VIEW, None)
-            if not output.data or output.data == SWITCH:  # a progress bar, or a live view
+            if not output.data:  # a progress bar
                 continue
             if "image/png" in output.data:
                 output.data["image/png"] = with_palette(output.data["image/png"])

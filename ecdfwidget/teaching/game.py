@@ -7,10 +7,10 @@ import numpy as np
 
 from ecdfwidget.arguments import Seed, choice, whole_number
 from ecdfwidget.charts.style import COLOURS
+from ecdfwidget.teaching.box import OwningBox
 from ecdfwidget.teaching.exercises import Feedback
 from ecdfwidget.teaching.pictures import difference_panel, image_tag, side_by_side, trace_panel
 from ecdfwidget.teaching.rounds import FALSE_ALARM, FAULTS, NO_FAULT, deal, hard_faults
-from ecdfwidget.widget.lifetime import OwningBox
 from ecdfwidget.widget.output import bundle_of, show
 
 

@@ -10,9 +10,9 @@ from IPython import get_ipython
 from IPython.display import display
 from IPython.utils.capture import CapturedIO, capture_output
 
+from ecdfwidget.teaching.box import OwningBox
 from ecdfwidget.teaching.pictures import image_tag
-from ecdfwidget.widget.lifetime import OwningBox, hold
-from ecdfwidget.widget.output import SWITCH, VIEW, Bundle, show, view_of
+from ecdfwidget.widget.output import VIEW, Bundle, bundle_of, show
 
 
 def seal(option: str) -> str:
@@ -54,7 +54,8 @@ def guess(*options: str, right: str | None = None) -> None:
     """
     if len(options) < 2 or not all(isinstance(option, str) for option in options):
         raise TypeError("guess needs two or more texts, each an argument: guess('yes', 'no').")
-    answer = next((own for own in options if right in (own, _sealed(own, str(right)[:2]))), None)
+    salt = str(right)[:2]
+    answer = next((text for text in options if right in (text, _sealed(text, salt))), None)
     if right is not None and answer is None:
         raise ValueError(
             f"right is {right!r}, which is none of the options. Pass one, or its seal."
@@ -75,7 +76,7 @@ def guess(*options: str, right: str | None = None) -> None:
 
 def _outputs(captured: CapturedIO) -> list[Bundle]:
     """What was printed, then what was displayed, apart from progress bars."""
-    shown = [(own.data, own.metadata or {}) for own in captured.outputs if not own.transient]
+    shown = [(item.data, item.metadata or {}) for item in captured.outputs if not item.transient]
     return [({"text/plain": captured.stdout.rstrip()}, {})] * bool(captured.stdout) + shown
 
 
@@ -96,7 +97,6 @@ class Guess(OwningBox):
         row = [ipywidgets.Label("Your guess:"), *self._buttons]
         self._question = ipywidgets.Box(row, layout={"flex_flow": "row wrap"})
         super().__init__([self._question])
-        hold(self)
 
     def _reveal(self, pressed: ipywidgets.Button) -> None:
         for button in self._buttons:
@@ -105,10 +105,7 @@ class Guess(OwningBox):
         if self._right is not None:
             self._mark(pressed)
         # Not an Output widget, which some front ends of ipywidgets 7 cannot make.
-        # What follows a switch is the still of a widget, which is live here.
-        stills = {place + 1 for place, (data, _) in enumerate(self._outputs) if data == SWITCH}
-        live = (own for place, own in enumerate(self._outputs) if place not in stills)
-        shown = [self._widget_for(*output) for output in live if output[0] != SWITCH]
+        shown = [self._widget_for(*output) for output in self._outputs]
         self.children = (self._question, *shown)
 
     def _mark(self, pressed: ipywidgets.Button) -> None:
@@ -135,7 +132,7 @@ class Guess(OwningBox):
         choices = html.escape(" · ".join(self._options))
         summary = f"<summary><b>Guess, then open:</b> {choices}</summary>"
         return {
-            "text/html": f"<details>{summary}{folded}</details>",
+            "text/html": f'<details class="ecdfw-still">{summary}{folded}</details>',
             "text/plain": "\n".join(data["text/plain"] for data, _ in still),
         }
 
@@ -143,7 +140,7 @@ class Guess(OwningBox):
         return str(self._folded()["text/plain"])
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        return self._folded() | view_of(self)
+        return bundle_of(self, (self._folded(), {}))[0]
 
     def _ipython_display_(self, **options: Any) -> None:
         show(self, lambda: (self._folded(), {}))

@@ -11,9 +11,9 @@ import numpy as np
 import traitlets
 
 from ecdfwidget.arguments import Seed, seed_number
+from ecdfwidget.teaching.box import OwningBox
 from ecdfwidget.teaching.pictures import Picture, image_tag
 from ecdfwidget.widget import ECDFWidget
-from ecdfwidget.widget.lifetime import OwningBox, hold
 from ecdfwidget.widget.output import Bundle, bundle_of, show
 
 _STEPS = 50  # a slider without a step of its own has at least this many
@@ -101,7 +101,6 @@ class Playground(OwningBox):
             row.append(button)
         box = ipywidgets.HBox(row, layout={"flex_flow": "row wrap", "margin": "0 0 6px 0"})
         super().__init__([box, self.widget])
-        hold(self)
 
     def _values(self) -> dict[str, Any]:
         return {name: control.value for name, control in self.inputs.items()}

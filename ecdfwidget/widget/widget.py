@@ -20,7 +20,6 @@ from ecdfwidget.checks.diagnose import diagnose
 from ecdfwidget.checks.results import Check, Report
 from ecdfwidget.page import payload, sources
 from ecdfwidget.widget import assets, values
-from ecdfwidget.widget.lifetime import hold
 from ecdfwidget.widget.output import Bundle, bundle_of, show
 from ecdfwidget.widget.state import CONTROLS, REDRAWING, State, advance, changed
 
@@ -178,7 +177,6 @@ class ECDFWidget(anywidget.AnyWidget):
         super().__init__(model_id=self._id)
         self.observe(self._on_control, list(CONTROLS))
         self.on_msg(ECDFWidget._answer)
-        hold(self)
 
     @property
     def check(self) -> Check:

@@ -3,10 +3,23 @@
 A test fails if its page logs a script error or tries to reach anything but the server.
 """
 
+import mimetypes
 import os
+import re
+import sys
+from pathlib import Path
 
 import pytest
-from browser.driver import Notebook, find_chromium, launch_chromium, serve
+from browser.driver import Notebook, Tab, find_chromium, launch_chromium, serve
+
+MODULES = Path(__file__).parents[2] / "node_modules"
+# What an exported page loads from the network, by a word of its address. All is answered from disk.
+LIBRARIES = {
+    "require": MODULES / "requirejs/require.js",
+    "html-manager": MODULES / "@jupyter-widgets/html-manager/dist/embed-amd.js",
+    "anywidget": Path(sys.prefix) / "share/jupyter/nbextensions/anywidget/index.js",
+}
+ORIGIN = "http://127.0.0.1:1/"  # never contacted, as the test answers every request itself
 
 PRELUDE = """
 import numpy as np
@@ -78,3 +91,45 @@ def lab(shared_notebook):
     shared_notebook.page.set_viewport_size(size)
     shared_notebook.page.mouse.move(0, 0)
     assert problems == []
+
+
+@pytest.fixture
+def open_page(chromium):
+    """`open_page(files, policy)` shows `files["page.html"]`."""
+    tabs = []
+
+    def open_(files, policy=None):
+        def answer(route):
+            url, headers = route.request.url, {"Content-Security-Policy": policy} if policy else {}
+            if (name := url.removeprefix(ORIGIN)) in files:
+                kind = f"{mimetypes.guess_type(name)[0]}; charset=utf-8"
+                return route.fulfill(body=files[name], content_type=kind, headers=headers)
+            for word, path in LIBRARIES.items():
+                if word in url and url.endswith(".js"):
+                    return route.fulfill(path=path, headers={"Access-Control-Allow-Origin": "*"})
+            return route.fulfill(status=404)
+
+        tabs.append(Tab(chromium, ORIGIN, 1200, 1400))
+        tabs[-1].context.route("**/*", answer)
+        tabs[-1].page.goto(f"{ORIGIN}page.html")
+        return tabs[-1].page
+
+    yield open_
+    for tab in tabs:
+        tab.close()
+
+
+@pytest.fixture
+def exported(open_page):
+    """`exported(html, files)` is the body of an exported page, which may load those files."""
+    if not LIBRARIES["html-manager"].exists():
+        if os.environ.get("ECDFWIDGET_REQUIRE_BROWSER") == "1":
+            pytest.fail("node_modules is missing: run make lint-js", pytrace=False)
+        pytest.skip("exports need the packages that make lint-js installs")
+
+    def open_(html, files=None):
+        # The copy of require.js on disk need not be the version whose hash a page names.
+        page = {"page.html": re.sub(r'integrity="[^"]*"', "", html)}
+        return open_page((files or {}) | page).locator("body")
+
+    return open_

@@ -2,15 +2,10 @@
 
 import base64
 import json
-import os
-import re
-import sys
-from pathlib import Path
 
 import nbformat
 import numpy as np
-import pytest
-from browser.driver import Tab, drawn
+from browser.driver import drawn
 from browser.probes import column, part, pixels
 from ipywidgets.embed import embed_minimal_html
 from nbclient import NotebookClient
@@ -21,64 +16,6 @@ import ecdfwidget as ew
 from ecdfwidget.charts.style import COLOURS
 from ecdfwidget.page import sources
 from ecdfwidget.widget import assets
-
-MODULES = Path(__file__).parents[2] / "node_modules"
-# What an exported page loads from the network, by a word of its address. All is answered from disk.
-LIBRARIES = {
-    "require": MODULES / "requirejs/require.js",
-    "html-manager": MODULES / "@jupyter-widgets/html-manager/dist/embed-amd.js",
-    "anywidget": Path(sys.prefix) / "share/jupyter/nbextensions/anywidget/index.js",
-}
-ORIGIN = "http://127.0.0.1:1/"  # never contacted, as the test answers every request itself
-
-
-@pytest.fixture
-def open_page(chromium):
-    """`open_page(files, policy)` shows `files["page.html"]`."""
-    tabs = []
-
-    def open_(files, policy=None):
-        def answer(route):
-            url, headers = route.request.url, {"Content-Security-Policy": policy} if policy else {}
-            if (name := url.removeprefix(ORIGIN)) in files:
-                kind = (
-                    "text/html"
-                    if name.endswith("html")
-                    else f"text/{name.split('.')[-1].replace('js', 'javascript')}"
-                )
-                return route.fulfill(
-                    body=files[name], content_type=f"{kind}; charset=utf-8", headers=headers
-                )
-            found = [
-                path for word, path in LIBRARIES.items() if word in url and url.endswith(".js")
-            ]
-            cross_origin = {"Access-Control-Allow-Origin": "*"}
-            return (
-                route.fulfill(path=found[0], headers=cross_origin)
-                if found
-                else route.fulfill(status=404)
-            )
-
-        tabs.append(Tab(chromium, ORIGIN, 1200, 1400))
-        tabs[-1].context.route("**/*", answer)
-        tabs[-1].page.goto(f"{ORIGIN}page.html")
-        return tabs[-1].page
-
-    yield open_
-    for tab in tabs:
-        tab.close()
-
-
-@pytest.fixture
-def exported(open_page):
-    if not LIBRARIES["html-manager"].exists():
-        if os.environ.get("ECDFWIDGET_REQUIRE_BROWSER") == "1":
-            pytest.fail("node_modules is missing: run make lint-js", pytrace=False)
-        pytest.skip("exports need the packages that make lint-js installs")
-    # The copy of require.js on disk need not be the version whose hash a page names.
-    return lambda html: open_page({"page.html": re.sub(r'integrity="[^"]*"', "", html)}).locator(
-        "body"
-    )
 
 
 def test_an_executed_export_shows_each_widget_as_it_ended_with_one_runtime(exported):
@@ -158,38 +95,3 @@ def test_where_vega_may_not_load_it_says_so_and_shows_its_picture(open_page):
     expect(part(page, "error")).to_contain_text("cannot draw the live chart")
     expect(part(page, "panels")).to_be_hidden()
     assert part(page, "fallback").bounding_box()["width"] > 800
-
-
-@pytest.mark.parametrize(
-    "shown",
-    [
-        "ew.ECDFWidget(noted(), png=False)",
-        "explore(lambda a, kept=noted(): kept, a=(0, 3), controls={'png': False})",
-    ],
-)
-def test_rerunning_a_cell_lets_go_of_its_fits_but_not_of_widgets_in_use(lab, shown):
-    lab.execute(
-        "import gc, weakref\nfrom ecdfwidget.teaching import explore\nalive = weakref.WeakSet()\n"
-        "def noted():\n    alive.add(check := ew.check_chains(chains()))\n    return check"
-    )
-    other = drawn(lab.run("w = ew.ECDFWidget(chains(), png=False)\nw"))
-    cell = lab.run(shown)
-    for _ in range(12):
-        lab.command("notebook:run-cell")
-    drawn(cell)
-    # IPython's _, __ and ___ hold the last three values.
-    assert lab.execute("gc.collect()", "len(alive)") <= 3
-    lab.execute("w.bins = 7")
-    other.scroll_into_view_if_needed()
-    expect(part(other, "panel-title").first).to_contain_text("7 bins")
-
-
-def test_a_widget_that_the_user_holds_stays_open_when_its_cell_is_rerun(lab):
-    lab.execute("import ipywidgets\nkept = []")
-    lab.run("kept.append(ew.ECDFWidget(chains(), png=False))")
-    lab.command("notebook:run-cell")
-    lab.wait_until("len(kept) == 2")
-    widget = drawn(lab.run("kept[0].bins = 7\nipywidgets.HBox([kept[0]])"))
-    widget.get_by_label("Level").select_option("0.5")
-    lab.wait_until("kept[0].prob == 0.5")
-    assert column(widget, "histogram", "bars", "x").size == 4 * 7

@@ -18,7 +18,7 @@ CELLS = [
 
 
 def test_a_reopened_notebook_shows_its_pictures_and_no_error(open_notebook):
-    notebook = open_notebook(height=2400)
+    notebook = open_notebook(height=3200)
     notebook.execute(
         "import numpy as np, ecdfwidget as ew\nfrom ecdfwidget.teaching import *\n"
         "u = np.random.default_rng(0).random(50)"
@@ -27,6 +27,7 @@ def test_a_reopened_notebook_shows_its_pictures_and_no_error(open_notebook):
     guessed = notebook.run(
         "guess('pass', 'fail', right=seal('fail'))\new.ECDFWidget(ew.check_pit(u))"
     )
+    printed = notebook.run("print('before')\ndisplay(ew.ECDFWidget(ew.check_pit(u)))\nprint(1)")
     drawn(cells[0]), drawn(cells[1])
     for cell in cells:
         expect(cell.locator(".jp-RenderedImage img")).to_be_attached()
@@ -45,7 +46,9 @@ def test_a_reopened_notebook_shows_its_pictures_and_no_error(open_notebook):
         expect(cell.locator(".jp-RenderedImage img")).to_be_visible()
     expect(guessed.get_by_text("Guess, then open")).to_be_visible()
     for cell in (*cells, guessed):
-        expect(cell.locator(".jp-OutputArea-child:visible")).to_have_count(1)
+        expect(cell.get_by_text("model not found")).to_be_attached()
+        expect(cell.locator(".jp-OutputArea-output:visible")).to_have_count(1)
+    expect(printed.locator(".jp-OutputArea-output:visible")).to_have_count(3)
 
 
 def test_a_saved_report_is_the_widget_without_python_or_network(chromium, tmp_path):

@@ -5,7 +5,6 @@ from pictures import assert_drawn
 
 import ecdfwidget as ew
 from ecdfwidget.teaching.playground import explore
-from ecdfwidget.widget.lifetime import _open_widgets
 
 CHECK = ew.check_pit(np.linspace(0.01, 0.99, 30))
 
@@ -118,11 +117,15 @@ def test_a_menu_may_hold_arrays():
     assert repr(playground) == "Playground(u=bent)"
 
 
+def open_widgets():
+    return set(ipywidgets.Widget.get_manager_state()["state"])
+
+
 def test_closing_closes_every_part_but_an_input_that_was_passed_in():
-    own = ipywidgets.IntText(3)
+    borrowed = ipywidgets.IntText(3)
     explore(fixed, a=(0, 4)).close()  # opens what all widgets share
-    before = set(_open_widgets())
-    playground = explore(lambda a, b, rng: fixed(a=a), a=(0, 4), b=own)
-    assert len(_open_widgets()) > len(before) + 10
+    before = open_widgets()
+    playground = explore(lambda a, b, rng: fixed(a=a), a=(0, 4), b=borrowed)
+    assert len(open_widgets()) > len(before) + 10
     playground.close()
-    assert set(_open_widgets()) == before and own.comm
+    assert open_widgets() == before and borrowed.comm

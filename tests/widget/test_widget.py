@@ -10,8 +10,8 @@ from pictures import assert_drawn
 
 import ecdfwidget as ew
 from ecdfwidget.page import payload
+from ecdfwidget.widget import output
 from ecdfwidget.widget import widget as module
-from ecdfwidget.widget.lifetime import _open_widgets
 
 VIEW = "application/vnd.jupyter.widget-view+json"
 
@@ -148,10 +148,10 @@ def test_a_bad_value_is_explained_and_changes_nothing(trait, value, error, remed
     assert remedy in after["_error"]
     assert {**after, "_error": ""} == before
 
-    open_widgets = len(_open_widgets())
+    open_widgets = len(ipywidgets.Widget.get_manager_state()["state"])
     with pytest.raises(error, match=remedy):
         ew.ECDFWidget(**{"data": fit, trait: value})
-    assert len(_open_widgets()) == open_widgets
+    assert len(ipywidgets.Widget.get_manager_state()["state"]) == open_widgets
 
 
 def test_an_interrupted_update_puts_the_control_back(monkeypatch):
@@ -202,6 +202,13 @@ def test_the_output_has_a_png_and_a_stable_text():
     assert width > metadata["image/png"]["width"] > height > 200
     widget.png = False
     assert set(widget._repr_mimebundle_()[0]) == {"text/plain", VIEW}
+
+
+def test_a_closed_widget_opens_again_when_it_is_shown():
+    widget = ew.ECDFWidget(ew.check_pit(uniform()), png=False)
+    widget.close()
+    output.show(widget, None)
+    assert widget.comm and widget.layout.comm and VIEW in widget._repr_mimebundle_()[0]
 
 
 def test_a_png_that_fails_does_not_take_the_widget_with_it(monkeypatch):
