@@ -8,7 +8,7 @@ AS_ROOT := $(if $(filter 0,$(shell id -u)),--allow-root)
 # A worker for each core, with one thread each. The cells of a notebook stay with one worker.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4
 
-.PHONY: lab test test-versions test-samplers quick lint lint-js notebooks site
+.PHONY: lab test test-versions test-samplers test-hosts quick lint lint-js notebooks site
 
 # The charts are built while the server starts, so that the first widget need not wait for them.
 lab: $(VENV)/lab.installed
@@ -37,6 +37,22 @@ SAMPLERS := $(VENV)/samplers
 test-samplers:
 	$(MAKE) VENV=$(SAMPLERS) $(SAMPLERS)/samplers.installed
 	$(subst $(BIN),$(SAMPLERS)/bin,$(PYTEST)) -q --dist loadfile tests/samplers
+
+# nbconvert, Quarto and Voilà themselves, in an environment of their own.
+HOSTS := $(VENV)/hosts
+test-hosts: node_modules/.installed
+	$(MAKE) VENV=$(HOSTS) $(HOSTS)/hosts.installed $(HOSTS)/quarto.installed
+	$(if $(MICROMAMBA),$(MICROMAMBA) run --prefix $(abspath $(HOSTS))/quarto) $(HOSTS)/bin/python -m pytest -q tests/hosts
+
+# Quarto comes from conda-forge, or without micromamba through its makers' installer on PyPI.
+MICROMAMBA := $(shell command -v micromamba)
+$(VENV)/quarto.installed: | $(BIN)/python
+ifdef MICROMAMBA
+	$(MICROMAMBA) create --yes --quiet --prefix $(abspath $(VENV))/quarto --override-channels --channel conda-forge quarto
+else
+	$(BIN)/python -m pip install --quiet quarto-cli
+endif
+	touch $@
 
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .
