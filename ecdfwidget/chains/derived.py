@@ -18,6 +18,7 @@ _MOST_PREDICTORS = 120
 _TARGETS = _MOST_TRACED = 12
 # Many values from few are a function of them, even if a linear fit is rough. Else it must be close.
 _FROM_FEWER, _FROM_EARLIER = 0.8, 0.98
+_FEWEST_MOVES = 50
 _RELATED = 0.3
 _DISORDER_OF_A_COPY = 0.01
 
@@ -114,7 +115,9 @@ def _from_fewer(array: Array, arrays: Sequence[Array]) -> bool:
 
 def _source_of(array: Array, arrays: Sequence[Array]) -> Array | None:
     """If `array` is computed from others, the one of them that its affected elements follow."""
-    if is_log_density(array.name):
+    worst = array.samples[array.affected[0]]
+    # Chains that hardly move show no relation, but only seem to.
+    if is_log_density(array.name) or (worst.order.max() < _FEWEST_MOVES and not worst.is_discrete):
         return None
     arrays = [own for own in arrays if not is_log_density(own.name)]
     targets = array.draws(array.affected[:_TARGETS])

@@ -3,25 +3,26 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
+from ecdfwidget.chains.advice import has_settled_apart, longer_trajectories
 from ecdfwidget.chains.causes import CAUSES
 from ecdfwidget.chains.derived import trace_sources
-from ecdfwidget.chains.draws import ChainSample
+from ecdfwidget.chains.draws import ChainSample, chain_samples
 from ecdfwidget.chains.posterior import Posterior, arrays_of
-from ecdfwidget.chains.run_length import has_settled_apart
-from ecdfwidget.chains.sampler import Signals, read_signals
+from ecdfwidget.chains.sampler import Signals, chain_columns, read_signals
 from ecdfwidget.chains.sampler_problems import least_bfmi, sampler_problems
-from ecdfwidget.findings.decision import Cause, decide, is_unsuitable
+from ecdfwidget.findings.decision import Cause, decide, is_unsuitable, status_of
 from ecdfwidget.findings.family import Family, judge
 from ecdfwidget.findings.finding import Finding, Scope
 from ecdfwidget.findings.problem import Problem, claim_of, reworded
 from ecdfwidget.findings.thresholds import CLEAR_P
-from ecdfwidget.phrases import elements_text, ess_text, listed
+from ecdfwidget.phrases import elements_text, listed
 
 _UNNAMED = "the variable"
+_SLOW = 10  # draws for each independent one
+_MOST_ROWS = 12
 
 
 def joint_problems(family: Family, names: Sequence[str]) -> list[Problem]:
@@ -60,6 +61,14 @@ def _observations(family: Family, posterior: Posterior) -> list[Problem]:
     names = [*posterior.affected, *(name for array in posterior.arrays for name in array.samples)]
     checks, signals = family.observations(dict.fromkeys(names)), posterior.signals
     assert signals is not None
+    if signals.is_cut_short and not signals.many_diverged:
+        advice = longer_trajectories(signals)
+        slow = {
+            name
+            for name, sample in posterior.affected.items()
+            if sample.autocorrelation_time > _SLOW
+        }
+        checks = [replace(one, advice=advice) if slow & {*one.variables} else one for one in checks]
     sampler = list(sampler_problems(signals))
     leads = signals.many_diverged or signals.accepted_nothing
     found = [*sampler, *checks] if leads else [*checks, *sampler]
@@ -87,23 +96,72 @@ def _decided(
             for found in observed
             if not stands_alone(found) or found.variables[0].partition("[")[0] in arrays
         ]
-        return Cause(cause, explained)
+        return Cause(cause if cause in observed else replace(cause, severity="note"), explained)
 
-    observed, causes = _without_derived(observed, posterior)
-    stalls = [found for found in observed if found.code == "stall"]
-    divergences = [found for found in observed if found.code == "divergences"]
-    explaining = divergences if signals and signals.many_diverged else stalls[:1]
-    if not any(map(is_unsuitable, observed)):
-        explaining = [*islice(filter(None, (find(posterior) for find in CAUSES)), 1), *explaining]
-    problems = decide(observed, [*map(as_cause, explaining), *causes])
-    is_grave = any(sample.diagnostics.is_gross for sample in samples.values())
-    if not (is_grave or (signals and signals.many_diverged)) or is_unsuitable(problems[0]):
-        return problems
-    first = next(
-        (one for one in problems if one.code != "chains_differ" or stands_alone(one)), problems[0]
+    observed, followed = _without_derived(observed, posterior)
+    is_suitable, is_troubled = (
+        not any(map(is_unsuitable, observed)),
+        status_of(decide(observed)) != "pass",
     )
+    causes, notes = _causes(posterior, is_troubled) if is_suitable else ([], [])
+    # Many divergences, or a stall, account for the other observations in their turn.
+    code = "divergences" if signals and signals.many_diverged else "stall"
+    causes += [found for found in observed if found.code == code][:1]
+    problems = decide([*notes, *observed], [*map(as_cause, causes), *followed])
+    gross = {name for name, sample in samples.items() if sample.diagnostics.is_gross}
+    if not (gross or (signals and signals.many_diverged)) or not is_suitable:
+        return problems
+    first = next(one for one in problems if one.code != "chains_differ" or gross & {*one.variables})
     urgent = reworded(first, f"{claim_of(first)}; do not use these draws yet")
     return tuple(urgent if found is first else found for found in problems)
+
+
+def _causes(posterior: Posterior, is_troubled: bool) -> tuple[list[Problem], list[Problem]]:
+    """The causes, and what their tests only note. One in some chains may hide one in the rest."""
+    notes = []
+    for cause in filter(None, (find(posterior) for find in CAUSES)):
+        if cause.severity == "note" or not is_troubled:
+            notes.append(replace(cause, severity="note"))
+        elif not cause.chains:
+            return [cause], notes
+        else:
+            rest = _without_chains(posterior, cause.chains)
+            further = (one for one in _causes(rest, bool(rest.affected))[0] if not one.chains)
+            return [reworded(cause, "", _state_of(rest)), *further], notes
+    return [], notes
+
+
+def _without_chains(posterior: Posterior, chains: Sequence[int]) -> Posterior:
+    first, run = next(iter(posterior.samples.values())), posterior.run
+    kept = np.delete(np.arange(len(run.chains)), chains)
+    run = replace(
+        run,
+        chains=tuple(run.chains[chain] for chain in kept),
+        statistics={role: values[kept] for role, values in run.statistics.items()},
+    )
+    arrays = [sample.values[kept] for sample in posterior.samples.values()]
+    made = zip(
+        posterior.samples, chain_samples(arrays, run, first.seed, first.discard), strict=True
+    )
+    samples = {name: sample for name, sample in made if not sample.constant} or posterior.samples
+    gross = [name for name, sample in samples.items() if sample.diagnostics.is_gross]
+    poor = [name for name, sample in samples.items() if sample.diagnostics.is_poor(posterior.tests)]
+    declared, signals = arrays_of(samples, poor, gross), posterior.signals and read_signals(samples)
+    return Posterior(declared, *trace_sources(declared), gross, posterior.tests, signals)
+
+
+def _state_of(rest: Posterior) -> str:
+    count, diverged = len(rest.run.chains), rest.signals.diverged if rest.signals else 0
+    who = f"The other {count} chains" if count > 1 else "The halves of the other chain"
+    state = "still disagree" if rest.flagged else "mix poorly" if rest.affected else "agree"
+    figures = ", ".join(_worst_figures(list(rest.samples.values())))
+    return f"{who} {state} ({figures}){f', with {diverged} divergent' if diverged else ''}."
+
+
+def _worst_figures(samples: Sequence[ChainSample]) -> list[str]:
+    rhat = np.fmax.reduce([sample.diagnostics.rhat for sample in samples])
+    ess = np.fmin.reduce([sample.diagnostics.least_ess for sample in samples])
+    return [] if np.isnan(rhat + ess) else [f"R-hat at most {rhat:.3f}", f"ESS at least {int(ess)}"]
 
 
 def _without_derived(
@@ -127,12 +185,9 @@ def _without_derived(
     return observed, causes
 
 
-def joint_scope(samples: Sequence[ChainSample]) -> Scope:
-    found = [sample.diagnostics for sample in samples]
-    rhat = np.fmax.reduce([each.rhat for each in found])
-    ess = np.fmin.reduce([each.least_ess for each in found])
-    fine = [f"R-hat at most {rhat:.3f}", f"ESS at least {ess_text(ess)}"]
-    first, signals = samples[0], read_signals({"": samples[0]})
+def joint_scope(family: Family, names: Sequence[str]) -> Scope:
+    samples = [family.findings[name].sample for name in names]
+    first, signals, fine = samples[0], read_signals({"": samples[0]}), _worst_figures(samples)
     fine += ["no divergences"] if signals.divergences is not None else []
     fine += [f"E-BFMI at least {least_bfmi(signals)}"] if signals.bfmi is not None else []
     records = {
@@ -142,7 +197,25 @@ def joint_scope(samples: Sequence[ChainSample]) -> Scope:
     }
     absent = [name for name, record in records.items() if record is None]
     return Scope(
-        "" if np.isnan(rhat + ess) else f"{', '.join(fine)}.",
+        f"{', '.join(fine)}." if fine else "",
         first.run.read if all(sample.run is first.run for sample in samples) else "",
         f"No record of {listed(absent).replace(' and ', ' or ')}." if absent else "",
+        _chain_table(family, names),
     )
+
+
+def _chain_table(family: Family, names: Sequence[str]) -> tuple[tuple[str, ...], ...]:
+    """A header and a row for each chain, if they differ; of many, first those that are named."""
+    if family.lead not in names or not family.having("fail"):
+        return ()
+    sample = family.findings[str(family.lead)].sample
+    if len(sample.values) == 1:
+        return ()
+    columns, named = chain_columns(sample), family.problems[0].chains[: _MOST_ROWS // 2]
+    chains = sorted(list(dict.fromkeys([*named, *range(len(sample.values))]))[:_MOST_ROWS])
+    header = ("chain", f"median of {family.lead}", *list(columns)[1:])
+    rows = (
+        (sample.run.chains[chain], *(f"{values[chain]:.4g}" for values in columns.values()))
+        for chain in chains
+    )
+    return (header, *rows)

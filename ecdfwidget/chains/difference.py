@@ -4,7 +4,8 @@ import numpy as np
 
 from ecdfwidget.chains.autocorrelation import autocorrelation_time
 from ecdfwidget.chains.draws import ChainSample
-from ecdfwidget.findings.finding import Departure, Finding
+from ecdfwidget.findings.finding import Among, Departure, Finding
+from ecdfwidget.findings.problem import Problem, problem
 from ecdfwidget.findings.thresholds import CLEAR_P, FEW_CHAINS
 from ecdfwidget.phrases import joined, listed, significant
 from ecdfwidget.summary.departure import comparative, where_it_leaves
@@ -62,6 +63,34 @@ def chain_departure(finding: Finding[ChainSample]) -> Departure:
                 where = joined(_apart_by(_distance(sample, [series])), where)
     # Of two, neither is the outlying one.
     return Departure(f"{labels[series]} {how}", where, advice, (series,) * (len(labels) > 2))
+
+
+def outlying_chains(sample: ChainSample, among: Among) -> list[Problem]:
+    """Among many short chains, a few that lie apart may change neither the ranks nor R-hat much."""
+    if len(sample.values) <= FEW_CHAINS or sample.is_discrete:
+        return []
+    lows, highs = sample.kept.min(axis=1), sample.kept.max(axis=1)
+    order = np.argsort(lows)
+    gaps = lows[order[1:]] - np.maximum.accumulate(highs[order])[:-1]
+    split = int(gaps.argmax()) + 1
+    few, rest = sorted(np.split(order, [split]), key=len)
+    # A heavy tail can hold one sticky chain, but then it is not this far from all the others.
+    reach = float(highs[rest].max() - lows[rest].min())
+    if gaps.max() <= reach * (2 if len(few) == 1 else 0.25):
+        return []
+    chains, side = sorted(few.tolist()), "higher" if lows[few[0]] > lows[rest[0]] else "lower"
+    who = listed([sample.labels[chain] for chain in chains])
+    claim = f"{who} {'are' if len(few) > 1 else 'is'} far {side} than the others"
+    return [
+        problem(
+            "outlying_chains",
+            f"{claim}{among.name and f' in {among.name}'}",
+            _apart_by(_distance(sample, chains)),
+            advice=_ADVICE["location"],
+            variables=among.variables,
+            chains=chains,
+        )
+    ]
 
 
 def _distance(sample: ChainSample, chains: list[int]) -> float:

@@ -58,6 +58,10 @@ class ChainSample(FrozenArrays):
         return not self.order.any()
 
     @property
+    def is_discrete(self) -> bool:
+        return are_whole(self.percentiles) and self.percentiles[-1] - self.percentiles[0] < 1e6
+
+    @property
     def kept(self) -> NDArray[Any]:
         return self.values[:, self.discard :]
 

@@ -11,13 +11,13 @@ from ecdfwidget.arguments import whole_number
 from ecdfwidget.bands.grid import Grid, Ints, make_grid
 from ecdfwidget.bands.outcome import Outcome, independent_test
 from ecdfwidget.chains import diagnosis
+from ecdfwidget.chains.advice import has_settled_apart, how_long
 from ecdfwidget.chains.autocorrelation import clearly_autocorrelated
 from ecdfwidget.chains.block_permutation import block_test
-from ecdfwidget.chains.difference import chain_departure
+from ecdfwidget.chains.difference import chain_departure, outlying_chains
 from ecdfwidget.chains.draws import CHAIN_METHODS, ChainSample, count_ranks
 from ecdfwidget.chains.estimates import Estimates, estimates_of
 from ecdfwidget.chains.rhat_ess import split
-from ecdfwidget.chains.run_length import has_settled_apart, how_long
 from ecdfwidget.chains.sampler import divergent_draws
 from ecdfwidget.chains.short_chains import ShortOutcome
 from ecdfwidget.chains.thinning import MIN_DRAWS, factor_by_rule
@@ -131,6 +131,10 @@ class ChainFinding(Finding[ChainSample]):
         return chain_departure(self)
 
     @property
+    def is_large(self) -> bool:
+        return self.sample.diagnostics.is_gross
+
+    @property
     def is_small(self) -> bool:
         return self.sample.diagnostics.rhat <= MAX_RHAT
 
@@ -152,13 +156,14 @@ class ChainFinding(Finding[ChainSample]):
 
     def side_tests(self, among: Among) -> list[Problem]:
         found = [episode_problem(one, self.sample, among) for one in self.episodes(among.tests)]
+        found += outlying_chains(self.sample, among)
         if self.sample.diagnostics.is_poor(among.tests):
             found.append(self._poor_mixing(among))
         return found
 
     def _poor_mixing(self, among: Among) -> Problem:
         found, name = self.sample.diagnostics, among.name
-        if found.is_gross and has_settled_apart(self.sample):
+        if found.is_gross and self.sample.autocorrelation_time < 1 / _SLOW:
             claim = f"R-hat is far too high{name and f' for {name}'}"
         elif found.least_ess < _SLOW * found.chains * found.draws:
             claim = f"{name or 'the variable'} mixes slowly"
@@ -183,7 +188,7 @@ class ChainFinding(Finding[ChainSample]):
 
     @classmethod
     def joint_scope(cls, family: Family, names: list[str]) -> Scope:
-        return diagnosis.joint_scope([family.findings[name].sample for name in names])
+        return diagnosis.joint_scope(family, names)
 
     @property
     def remarks(self) -> tuple[str, ...]:

@@ -2,17 +2,21 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.bands.grid import Floats
+from ecdfwidget.bands.grid import Floats, Ints
 from ecdfwidget.chains.draws import ChainSample
-from ecdfwidget.chains.sampler import Signals
+from ecdfwidget.chains.sampler import Signals, chain_columns, statistic_for
 from ecdfwidget.inputs.elements import element_names
+from ecdfwidget.inputs.source import Run
 from ecdfwidget.inputs.statistics import is_log_density
+from ecdfwidget.phrases import listed
 
 _WEIGHT_IF_CLEAR = 3
+_MOST_TRIED = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,10 +69,78 @@ class Posterior:
     tests: int
     signals: Signals | None
 
-    @property
+    @cached_property
+    def samples(self) -> dict[str, ChainSample]:
+        return {name: sample for array in self.arrays for name, sample in array.samples.items()}
+
+    @cached_property
     def affected(self) -> dict[str, ChainSample]:
         arrays = (*self.parameters, *self.derived)
         return {name: array.samples[name] for array in arrays for name in array.affected}
+
+    @cached_property
+    def variables(self) -> list[Array]:
+        """The arrays, without the log density."""
+        return [array for array in self.arrays if not is_log_density(array.name)]
+
+    @cached_property
+    def parameter_draws(self) -> dict[str, Floats]:
+        """Of the worst few elements of each of the worst few affected parameters."""
+        arrays = [array for array in self.parameters if array in self.variables][:_MOST_TRIED]
+        names = [name for array in arrays for name in array.affected[:_MOST_TRIED]]
+        return dict(zip(names, self.draws(names), strict=True))
+
+    def draws(self, names: Iterable[str]) -> Floats:
+        """As (element, chain, draw)."""
+        return np.array([self.samples[name].kept for name in names], dtype=float)
+
+    def before(self, array: Array) -> list[Array]:
+        """The variables that were declared before it."""
+        return self.variables[: self.variables.index(array)]
+
+    @property
+    def run(self) -> Run:
+        return next(iter(self.samples.values())).run
+
+    def statistic(self, role: str) -> Floats | None:
+        return statistic_for(next(iter(self.samples.values())), role) if self.signals else None
+
+    @cached_property
+    def log_density(self) -> Floats | None:
+        density = self.statistic("log_density")
+        return density if density is not None and np.isfinite(density).all() else None
+
+    def names_of(self, elements: Collection[str]) -> list[str]:
+        """With an array's bare name in place of all its elements."""
+        whole = [array for array in self.arrays if array.samples.keys() <= {*elements}]
+        bare = {name: array.name for array in whole for name in array.samples}
+        return list(dict.fromkeys(bare.get(name, name) for name in elements))
+
+    def text_of(self, elements: Collection[str]) -> str:
+        arrays = {array.name for array in self.arrays if array.elements.size > 1}
+        return listed(
+            [
+                f"the elements of {name}" if name in arrays else name
+                for name in self.names_of(elements)
+            ]
+        )
+
+    def chains_are(self, chains: Ints) -> str:
+        labels = [self.run.chains[chain] for chain in chains]
+        return f"chains {listed(labels)} are" if len(labels) > 1 else f"chain {labels[0]} is"
+
+    def contrast(self, column: str, chains: Ints) -> str:
+        """A sentence on one of `chain_columns`, if it sets these chains apart from the others."""
+        values = (
+            chain_columns(next(iter(self.samples.values()))).get(column) if self.signals else None
+        )
+        if values is None:
+            return ""
+        these, others = values[chains], np.delete(values, chains)
+        odd = these[np.abs(these - np.median(others)).argmax()]
+        if abs(odd - np.median(others)) <= max(2 * np.ptp(others), abs(np.median(others)) / 2):
+            return ""
+        return f"{column.capitalize()}: {odd:.4g}, against {np.median(others):.4g} in the others."
 
 
 def arrays_of(

@@ -14,6 +14,7 @@ from ecdfwidget.bands.grid import Floats
 from ecdfwidget.chains.draws import ChainSample
 from ecdfwidget.chains.pooled_ranks import Pool, batches, centred, squares
 from ecdfwidget.findings.thresholds import MANY_DIVERGENCES, MIN_BFMI, SIDE_TEST_RATE, share_of_many
+from ecdfwidget.inputs.source import Run
 from ecdfwidget.inputs.statistics import is_log_density
 
 # The standard error of log E-BFMI times the root of the draws, for AR(1) energies at that limit.
@@ -36,14 +37,16 @@ class Gathering(NamedTuple):
 class Signals:
     """Tuples have an entry for each chain. None is a statistic that the source does not have."""
 
-    chains: tuple[str, ...]
+    run: Run
     draws: int
     divergences: tuple[int, ...] | None
     gathering: Gathering | None
     bfmi: tuple[float, ...] | None
     at_max_depth: int | None
     deepest: int | None
-    accepted_nothing: bool = False
+    is_cut_short: bool
+    acceptance: float | None
+    accepted_nothing: bool
 
     @property
     def diverged(self) -> int:
@@ -65,6 +68,28 @@ class Signals:
         return np.flatnonzero(bfmi < MIN_BFMI * np.exp(-share_of_many(chains) * chance)).tolist()
 
 
+def statistic_for(sample: ChainSample, role: str) -> Floats | None:
+    """One of the sampler's statistics for the kept draws, if it has one for each of them."""
+    values = sample.run.statistics.get(role)
+    if values is None or values.shape != sample.values.shape:
+        return None
+    return values[:, sample.discard :].astype(float)
+
+
+def chain_columns(sample: ChainSample) -> dict[str, Floats]:
+    """A number for each chain, by which to tell which of them to believe."""
+    draws = sample.kept.astype(float)
+    columns = {"median": np.median(draws, axis=1), "sd": draws.std(axis=1, ddof=1)}
+    for column, role, summarise in (
+        ("log density", "log_density", np.median),
+        ("divergences", "diverging", np.count_nonzero),
+        ("step size", "step_size", np.median),
+    ):
+        if (values := statistic_for(sample, role)) is not None:
+            columns[column] = np.array([summarise(chain) for chain in values])
+    return columns
+
+
 def divergent_draws(sample: ChainSample) -> NDArray[np.bool_] | None:
     """A mask over `sample.values`, if the run has one for the very same draws."""
     return sample.run.statistics["diverging"] > 0 if _has_own_divergences(sample) else None
@@ -82,19 +107,30 @@ def read_signals(samples: Mapping[str, ChainSample]) -> Signals:
         name: values[:, first.discard :] if values.shape == first.values.shape else values
         for name, values in first.run.statistics.items()
     }
-    diverging, energy, depth = map(found.get, ("diverging", "energy", "depth"))
+    diverging, energy, depth, accepted = map(
+        found.get, ("diverging", "energy", "depth", "accepted")
+    )
     at_max_depth = found.get("at_max_depth")
     if at_max_depth is None and depth is not None and first.run.max_depth:
         at_max_depth = depth >= first.run.max_depth
     return Signals(
-        chains=first.run.chains,
+        run=first.run,
         draws=next(iter(found.values()), first.kept).size,
         divergences=None if diverging is None else tuple((diverging > 0).sum(axis=1).tolist()),
         gathering=_gathering(samples),
         bfmi=None if energy is None else _bfmi(energy.astype(float)),
         at_max_depth=None if at_max_depth is None else int(np.sum(at_max_depth > 0)),
         deepest=None if depth is None else int(np.nan_to_num(depth).max()),
-        accepted_nothing=_accepted_nothing(found.get("accepted")),
+        is_cut_short=_is_cut_short(found.get("n_steps") if at_max_depth is None else at_max_depth),
+        acceptance=None if accepted is None else float(np.mean(accepted)),
+        accepted_nothing=_accepted_nothing(accepted),
+    )
+
+
+def _is_cut_short(lengths: NDArray[Any] | None) -> bool:
+    """Whether most trajectories are as long as any. `lengths` may be flags for the limit."""
+    return lengths is not None and bool(
+        lengths.max() > 0 and np.mean(lengths == lengths.max()) > 0.6
     )
 
 
@@ -151,11 +187,13 @@ def _gathering(samples: Mapping[str, ChainSample]) -> Gathering | None:
         return Gathering(name, "extreme", np.nan, (np.nan, np.nan), p)
     # The value that best parts the two kinds of draw, with both turned to face the same way.
     sign = -np.sign(level)
-    own, rest = np.sort(sign * values[mask]), np.sort(sign * values[~mask])
-    shares = np.array([np.searchsorted(part, own, "right") / len(part) for part in (own, rest)])
+    divergent, rest = np.sort(sign * values[mask]), np.sort(sign * values[~mask])
+    shares = np.array(
+        [np.searchsorted(part, divergent, "right") / len(part) for part in (divergent, rest)]
+    )
     cut = int(np.argmax(shares[0] - shares[1]))
     way = "high" if level > 0 else "low"
-    return Gathering(name, way, float(sign * own[cut]), tuple(shares[:, cut].tolist()), p)
+    return Gathering(name, way, float(sign * divergent[cut]), tuple(shares[:, cut].tolist()), p)
 
 
 def _strength(scores: Floats) -> Floats:
@@ -184,6 +222,6 @@ class _Rotations:
         sums = fft.irfft(spectra, self.n)
         spread = np.sqrt(squares(sums).sum(axis=2) / self.n).clip(1e-6)
         total = np.zeros((_ROTATIONS + 1, *spread.shape))
-        for own, offsets in zip(sums.transpose(2, 3, 0, 1), self.offsets, strict=True):
-            total += own.take(offsets, axis=0)
+        for group, offsets in zip(sums.transpose(2, 3, 0, 1), self.offsets, strict=True):
+            total += group.take(offsets, axis=0)
         return total / spread

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ecdfwidget.chains.advice import smaller_steps
 from ecdfwidget.chains.sampler import Signals
 from ecdfwidget.findings.problem import Problem, problem
 from ecdfwidget.findings.thresholds import MIN_BFMI
 from ecdfwidget.phrases import joined, listed, share_text
 
 _CLEAR_CONTRAST = 0.15
-SMALLER_STEPS = "target_accept (adapt_delta in Stan) to 0.95 or more"
 
 
 def sampler_problems(signals: Signals) -> Iterator[Problem]:
@@ -25,8 +25,8 @@ def sampler_problems(signals: Signals) -> Iterator[Problem]:
     if signals.diverged:
         yield _divergences(signals)
     if low := signals.low_bfmi:
-        where = listed([f"chain {signals.chains[chain]}" for chain in low])
-        where = "every chain" if len(low) == len(signals.chains) else where
+        where = listed([f"chain {signals.run.chains[chain]}" for chain in low])
+        where = "every chain" if len(low) == len(signals.run.chains) else where
         yield problem(
             "low_bfmi",
             f"E-BFMI is below {MIN_BFMI} in {where} "
@@ -37,18 +37,16 @@ def sampler_problems(signals: Signals) -> Iterator[Problem]:
         )
     if signals.at_max_depth:
         claim = f"{signals.at_max_depth} of {signals.draws} draws hit the limit on tree depth"
-        yield problem("max_tree_depth", claim, "That costs time, not correctness.", severity="note")
+        yield problem("max_tree_depth", claim, severity="note")
 
 
 def _divergences(signals: Signals) -> Problem:
     count, counts, gathering = signals.diverged, signals.divergences or (), signals.gathering
     claim = f"{count} of {signals.draws} draws diverged"
     detail = f"{'One' if count == 1 else 'So few'} may be harmless, or hint at a bias."
-    advice = f"Raise {SMALLER_STEPS}, and sample again."
     if signals.many_diverged:
         claim += f" ({share_text(count / signals.draws)})"
         detail = "Estimates may be biased, however well the chains agree."
-        advice = f"Raise {SMALLER_STEPS}. If they stay, reparameterise the model."
     if gathering:
         name, way, (divergent, rest) = gathering.variable, gathering.way, gathering.shares
         place = f"both ends of {name}" if way == "extreme" else f"{way} {name}"
@@ -60,10 +58,10 @@ def _divergences(signals: Signals) -> Problem:
                 f"{gathering.value:.3g}, against {share_text(rest)} of the other draws."
             )
     if count >= 10 and len(counts) > 2 and max(counts) > 2 / 3 * count:
-        busiest = signals.chains[np.argmax(counts)]
+        busiest = signals.run.chains[np.argmax(counts)]
         detail = joined(detail, f"Chain {busiest} has {max(counts)} of them.")
     variables = [gathering.variable] if gathering else []
-    chains = np.flatnonzero(counts)
+    chains, advice = np.flatnonzero(counts), smaller_steps(signals)
     return problem("divergences", claim, detail, advice=advice, variables=variables, chains=chains)
 
 

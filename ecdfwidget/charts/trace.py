@@ -8,7 +8,7 @@ from ecdfwidget.charts.panel import Entry, Options, Panel, Table, rows
 from ecdfwidget.findings.finding import Finding
 
 _HEIGHT = 90
-_STRETCHES = {"stall": "Stuck", "copies": "Copied", "warm-up": "Warm-up"}
+_STRETCHES = {"stall": "Stuck", "copies": "Copied", "drift": "Initial transient"}
 
 
 def trace_panel(finding: Finding, options: Options) -> Panel:

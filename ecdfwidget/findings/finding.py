@@ -68,6 +68,7 @@ class Scope(NamedTuple):
     evidence: str = ""
     read: str = ""
     unrecorded: str = ""
+    chain_table: tuple[tuple[str, ...], ...] = ()
 
 
 class Among(NamedTuple):
@@ -217,7 +218,7 @@ class Finding(ABC, Generic[Sample]):
         elif self.topic.code != "samples_differ":  # which begins with a user's name for a sample
             lines = [capital(lines[0])]
         claim += f" (p {self.p_relation})"
-        is_weak = among.p_value > CLEAR_P
+        is_weak = among.p_value > CLEAR_P and not self.is_large
         if weight := ["weak evidence"] * is_weak + ["a small difference"] * self.is_small:
             claim += f": {', and '.join(weight)}"
         if is_weak and among.tests > 1:

@@ -30,8 +30,7 @@ _NEARLY_ALL = 0.8
 _KOLMOGOROV = 1.63  # the 99% quantile of the largest ECDF gap, times √n
 _EPISODES = {
     "copies": "are copies of each other",
-    "warm-up": "still hold warm-up",
-    "drift": "drift",
+    "drift": "are not stationary",
     "stall": "get stuck",
 }
 

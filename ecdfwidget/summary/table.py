@@ -1,5 +1,6 @@
 """A report as a table, in text and in HTML."""
 
+from collections.abc import Sequence
 from html import escape
 from itertools import islice
 
@@ -13,26 +14,32 @@ _FOOTNOTES = 10
 
 
 def as_text(family: Family) -> str:
-    rows = _rows(family)
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    return "\n".join([*report_summary(family).lines, *table, *_footnotes(family)])
+    lines = report_summary(family).lines
+    for rows in _tables(family):
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines += ["", *("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)]
+    return "\n".join([*lines, *_footnotes(family)])
 
 
 def as_html(family: Family) -> str:
-    def line(row: list[str], tag: str) -> str:
+    def line(row: Sequence[str], tag: str = "td") -> str:
         cells = (f'<{tag} style="text-align:left">{escape(cell)}</{tag}>' for cell in row)
         return f"<tr>{''.join(cells)}</tr>"
 
-    table = ""
-    if rows := _rows(family):
-        body = "".join(line(row, "td") for row in rows[1:])
-        table = f"<table><thead>{line(rows[0], 'th')}</thead><tbody>{body}</tbody></table>"
+    tables = "".join(
+        f"<table><thead>{line(header, 'th')}</thead>"
+        f"<tbody>{''.join(map(line, rows))}</tbody></table>"
+        for header, *rows in _tables(family)
+    )
     notes = "".join(f"<p>{escape(note)}</p>" for note in _footnotes(family))
     headline, *rest = map(escape, report_summary(family).lines)
     summary = "<br>".join([f"<strong>{headline}</strong>", *rest])
     # The classes keep MathJax from reading a name with dollar signs as a formula.
-    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{summary}</p>{table}{notes}</div>'
+    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{summary}</p>{tables}{notes}</div>'
+
+
+def _tables(family: Family) -> list[Sequence[Sequence[str]]]:
+    return [rows for rows in (family.scope.chain_table, _rows(family)) if rows]
 
 
 def _rows(family: Family) -> list[list[str]]:

@@ -57,7 +57,7 @@ def report_summary(family: Family) -> Summary:
         if isinstance(reason, Problem) and reason.code == "constant"
     ]
     skipped = [name for name in family.skipped if name not in constant]
-    evidence, read, unrecorded = family.scope
+    evidence, read, unrecorded, _ = family.scope
     scope = joined(
         read,
         f"Never moved: {listed(constant)}." if constant else "",

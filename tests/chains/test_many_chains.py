@@ -1,7 +1,10 @@
 """The rules other than the band, which has tests of its own."""
 
+import re
+
 import numpy as np
 import pytest
+import xarray as xr
 from oracles import ar1
 
 from ecdfwidget.chains.draws import chain_samples
@@ -63,12 +66,13 @@ def test_chains_that_are_still_near_their_starts_are_doubted(rng, shape, spread)
 
 
 @pytest.mark.parametrize(("shape", "phi"), [((128, 50), 0.6), ((512, 100), 0.75)])
-def test_dropping_the_warm_up_that_is_named_mends_the_chains(rng, shape, phi):
-    runs = from_start(ar1(rng, phi, (20, *shape)), phi, 6)
-    faults = [own.episodes[0] for own in samples(runs)]
-    assert {fault.kind for fault in faults} == {"warm-up"}
-    left = [samples([x], fault.stop)[0].episodes for x, fault in zip(runs, faults, strict=True)]
-    assert sum(map(bool, left)) <= 2
+def test_dropping_the_warm_up_that_is_named_corrects_the_chains(rng, shape, phi):
+    left = []
+    for draws in from_start(ar1(rng, phi, (10, *shape)), phi, 8):
+        first = ew.diagnose(xr.DataArray(draws, dims=("chain", "draw")), points=5).problems[0]
+        assert first.code == "warm_up"
+        left += samples([draws], int(re.search(r"discard=(\d+)", first.advice)[1]))[0].episodes
+    assert len(left) <= 1
 
 
 def test_few_chains_keep_the_published_limits_and_no_one_more_changes_them_much(rng):

@@ -148,7 +148,7 @@ CAUSES = {
     "slow": Broken(lambda rng: {"x": autoregressive(rng, (4, 1000), 0.95)}, "low_ess"),
     "modes": Broken(
         lambda rng: {"x": autoregressive(rng, (4, 1000), 0.5) + np.c_[[3, 20, 3, 20]]},
-        "chains_differ",
+        "multimodal",
     ),
 }
 

@@ -41,8 +41,12 @@ def test_the_advised_discard_passes():
 
 def test_chains_in_different_modes_are_not_told_to_run_longer():
     for seed in range(5):
-        summary = ew.diagnose(broken_fit("modes", seed).groups).summary()
-        assert "More draws will not help" in summary
+        for shift in (1, 20):
+            first = ew.diagnose(
+                healthy_fit(seed, draws=1000).with_fault("groups", shift).groups
+            ).problems[0]
+            assert first.code == ("multimodal" if shift > 1 else "chains_differ")
+            assert not re.search(r"Run [\d,]+ draws", first.advice)
 
 
 def test_leaving_out_a_broken_variable_as_advised_leaves_the_rest():

@@ -49,5 +49,5 @@ def test_a_start_that_looks_odd_by_chance_takes_no_blame_for_an_outlying_chain()
     beta = np.moveaxis(ar1(0.3, (120, 4, 1000), seed=20008), 0, -1)
     beta[2, :, 77] += 0.4
     report = ew.diagnose({"beta": beta})
-    assert "warm-up" in report["beta[91]"].summary()
+    assert report["beta[91]"].problems[0].code == "drift"
     assert report.summary().startswith("Fail: in beta[77], chain 2 is higher")

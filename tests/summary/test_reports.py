@@ -100,9 +100,10 @@ def test_a_report_of_nothing_is_no_pass(tmp_path):
     assert "nothing could be checked" in (tmp_path / "nothing.svg").read_text(encoding="utf-8")
 
 
-def test_the_funnels_story_is_about_tau_and_the_order_stays():
+def test_the_funnels_summary_is_about_tau_and_the_order_stays():
     found = ew.diagnose(eight_schools("centred").draws)
-    assert found.summary().startswith("Fail: chain 3 is stuck at low tau, over draws 0 to 43")
+    assert found.summary().startswith("Fail: theta narrows to a funnel at low tau")
+    assert "chain 3 is stuck at low tau, over draws 0 to 43" in found.summary()
     assert ew.ECDFWidget(found).variable == "tau"
     assert found.to_dict()["p_value"] == sorted(found.to_dict()["p_value"])
     assert next(iter(found)) == "theta[2]"
@@ -112,7 +113,7 @@ def test_the_funnels_story_is_about_tau_and_the_order_stays():
 def test_a_ridge_is_named_by_both_its_variables(healthy):
     walk = ar1(np.random.default_rng(5), 0.995)
     found = report(healthy | {"a": 100 * walk, "c": healthy["c"] - 100 * walk})
-    assert "a and c trade off" in found.summary()
+    assert "only a + c is well identified" in found.summary()
 
 
 def test_chance_r_hats_and_alarms_of_time_do_not_spoil_a_large_fit():

@@ -1,4 +1,4 @@
-"""Faults along time. The band compares chains with each other, and is blind to what they share."""
+"""Tests along time. The band compares chains with each other, and is blind to what they share."""
 
 from ecdfwidget.chains.pooled_ranks import Pool
 from ecdfwidget.chains.time.copies import find_copies
@@ -8,21 +8,21 @@ from ecdfwidget.chains.time.trends import find_trends
 
 
 def find_episodes(pool: Pool, first_draw: int) -> list[tuple[Episode, ...]]:
-    """Each variable's faults, the one to mend first in front. The pool starts at `first_draw`."""
+    """Each variable's episodes, the most important first. The pool starts at `first_draw`."""
     found = zip(find_copies(pool), find_stalls(pool), find_trends(pool), strict=True)
     return [
         tuple(
-            fault._replace(start=fault.start + first_draw, stop=fault.stop + first_draw)
-            for fault in copies + _by_priority(stall, trend)
+            episode._replace(start=episode.start + first_draw, stop=episode.stop + first_draw)
+            for episode in copies + _by_priority(stall, trend)
         )
         for copies, stall, trend in found
     ]
 
 
 def _by_priority(stall: Episode | None, trend: Episode | None) -> list[Episode]:
-    """A stall explains a drift, while one that ends within the warm-up is a part of that."""
+    """A stall explains a drift, while one that ends within a transient is a part of that."""
     if stall is None or trend is None:
-        return [fault for fault in (stall, trend) if fault]
-    if trend.kind == "drift":
+        return [episode for episode in (stall, trend) if episode]
+    if trend.way != "start":
         return [stall]
     return [trend, stall] if stall.stop <= trend.stop else [stall, trend]

@@ -11,10 +11,10 @@ class Episode(NamedTuple):
     p_value
         0 for one that is found by a rule, which healthy chains practically never meet.
     way
-        Of a drift, "up", "down", "wider" or "narrower". Of a stall, "low", "high" or nothing.
+        Of a drift, "up", "down", "wider", "narrower" or "start". Of a stall, "low", "high" or "".
     """
 
-    kind: Literal["copies", "warm-up", "drift", "stall"]
+    kind: Literal["copies", "drift", "stall"]
     chains: tuple[int, ...]
     start: int
     stop: int

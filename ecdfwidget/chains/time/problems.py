@@ -10,6 +10,7 @@ _CLEAR_P = 1e-4  # as these tests reject only below 0.01
 _DRIFTS = {
     "up": ("drift", " upwards"),
     "down": ("drift", " downwards"),
+    "start": ("start", " away from the later draws"),
     "wider": ("widen", " over time"),
     "narrower": ("narrow", " over time"),
 }
@@ -21,7 +22,7 @@ def episode_problem(episode: Episode, sample: ChainSample, among: Among) -> Prob
     if episode.kind == "stall":
         return _stall(episode, sample, among)
     several, place = len(sample.values) > 1, among.name and f" in {among.name}"
-    verb, how = _DRIFTS.get(episode.way, ("start", " away from the later draws"))
+    verb, how = _DRIFTS[episode.way]
     claim = f"all chains {verb}{how}{place}" if several else f"the chain {verb}s{how}{place}"
     detail = "The draws are not stationary, so the estimates depend on when the run stopped."
     advice = "Warm up for much longer, and check again."

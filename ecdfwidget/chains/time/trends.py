@@ -1,16 +1,16 @@
-"""Warm-up that was left in, and drift that the chains share. docs/fits.md has the method."""
+"""An initial transient, or a drift, that all the chains share."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 from scipy.special import stdtr
 
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.chains.pooled_ranks import Pool, centred, squares
-from ecdfwidget.chains.thinning import MIN_DRAWS
 from ecdfwidget.chains.time.episode import Episode
-from ecdfwidget.chains.time.starts import arrival, far_start_p_values
 from ecdfwidget.findings.thresholds import SIDE_TEST_RATE
 
 _BLOCKS = 8
@@ -19,7 +19,7 @@ _ENOUGH_REPLICATES = 17  # chains
 _WINDOWS = (3, 12, *(50 * 4**power for power in range(9)))
 _UNREMARKABLE = 2.5  # standard deviations
 _RESOLUTION = 0.02
-ROUND_NUMBERS = np.outer(10 ** np.arange(1, 8), (1, 1.5, 2, 3, 4, 5, 7.5)).ravel().astype(int)
+_FEWEST_FOR_START, _FAR, _USUAL_TIME = 40, 2, 10
 
 
 def find_trends(pool: Pool) -> list[Episode | None]:
@@ -32,46 +32,46 @@ def find_trends(pool: Pool) -> list[Episode | None]:
         p_values = _p_values_across_chains(series)
     else:
         p_values = np.minimum(2 * _start_p_values(series), 4 * _slope_p_values(series).min(axis=1))
-    faults = [
-        _named(own, p) if p <= SIDE_TEST_RATE else None
-        for own, p in zip(series, p_values.tolist(), strict=True)
+    episodes = [
+        _episode(one, p) if p <= SIDE_TEST_RATE else None
+        for one, p in zip(series, p_values.tolist(), strict=True)
     ]
-    far = far_start_p_values(pool.values)
+    # Ranks cannot show how far out a start is. This is its p-value under tails like Cauchy's.
+    excess = start_excess(pool.values)
+    far = np.where(
+        (excess > _FAR) & (n >= _FEWEST_FOR_START), 2 * _USUAL_TIME / n / (1 + excess), 1
+    )
     for variable in np.flatnonzero(far <= np.minimum(p_values, SIDE_TEST_RATE)):
-        if (reached := arrival(pool.values[variable])) <= n / 5:
-            drop = _enough_to_drop(series[variable], 2 * reached + 5)
-            if drop:
-                faults[variable] = Episode(
-                    "warm-up", tuple(range(chains)), 0, drop, float(far[variable])
-                )
-    return faults
+        draws, later = pool.values[variable], pool.values[variable, :, n // 2 :]
+        if (arrival := ((later.min() <= draws) & (draws <= later.max())).argmax(1).max()) <= n / 5:
+            episodes[variable] = _start(chains, arrival, far[variable])
+    return episodes
 
 
-def _named(series: Floats, p: float) -> Episode:
-    """Either fault can set off either test, so the name goes by where the change lies."""
+def start_excess(draws: NDArray[Any]) -> Floats:
+    """For (variable, chain, draw): how far a first draw lies beyond the later half, in ranges."""
+    later = draws[:, :, draws.shape[2] // 2 :]
+    low, high = later.min(axis=(1, 2)).astype(float), later.max(axis=(1, 2)).astype(float)
+    first = draws[:, :, 0].astype(float)
+    beyond = np.maximum(first.max(axis=1) - high, low - first.min(axis=1)).clip(0)
+    return beyond / np.where(high > low, high - low, np.inf)
+
+
+def _episode(series: Floats, p: float) -> Episode:
+    """A transient and a drift can each set off either test, so the change point tells which."""
     _, chains, n = series.shape
     draws = np.arange(1, n)
     change = series.sum(axis=1).cumsum(axis=1)[:, :-1] / np.sqrt(draws * (n - draws))
     which, place = np.unravel_index(np.argmax(np.abs(change)), change.shape)
-    everyone = tuple(range(chains))
-    # A start fades out, and is still felt well past the place of the greatest contrast.
-    if draws[place] <= n / 5 and (drop := _enough_to_drop(series, 2 * draws[place] + 5)):
-        return Episode("warm-up", everyone, 0, drop, p)
+    if draws[place] <= n / 5:
+        return _start(chains, draws[place], p)
     way = (("down", "up"), ("narrower", "wider"))[which][int(change[which, place] < 0)]
-    return Episode("drift", everyone, 0, n, p, way)
+    return Episode("drift", tuple(range(chains)), 0, n, p, way)
 
 
-def _enough_to_drop(series: Floats, least: int) -> int | None:
-    """A round number of draws, up to half of them. None if the rest would still not be settled."""
-    _, chains, n = series.shape
-    most = min(n // 2, n - MIN_DRAWS)
-    for drop in np.unique(ROUND_NUMBERS[least <= ROUND_NUMBERS].clip(max=most)).tolist():
-        # Many chains show the last trace of a start, which is lost in the noise of a few.
-        if chains < _ENOUGH_REPLICATES:
-            return drop
-        if _p_values_across_chains(series[None, :, :, drop:])[0] > SIDE_TEST_RATE:
-            return drop
-    return None
+def _start(chains: int, change_point: int, p: float) -> Episode:
+    """A transient fades out, and lasts well past its change point."""
+    return Episode("drift", tuple(range(chains)), 0, int(2 * change_point + 5), float(p), "start")
 
 
 def _p_values_across_chains(series: Floats) -> Floats:
