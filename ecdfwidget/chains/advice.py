@@ -78,7 +78,7 @@ def _draws_needed(samples: Iterable[ChainSample], among: int) -> int | None:
 
 def has_settled_apart(sample: ChainSample) -> bool:
     """Whether chains that differ have each had time to show all that they will."""
-    draws = sample.kept.astype(float)
+    draws = sample.kept / np.abs(sample.percentiles).max()
     if len(draws) == 1:
         return False
     if draws.shape[1] >= _TIMES_TO_SETTLE * sample.autocorrelation_time:

@@ -25,6 +25,7 @@ _SLOW = 10  # draws for each independent one
 _MOST_ROWS = 12
 
 
+@np.errstate(all="ignore")  # the draws of a broken fit can be near the largest float
 def joint_problems(family: Family, names: Sequence[str]) -> list[Problem]:
     runs: dict[object, dict[str, ChainSample]] = defaultdict(dict)
     for name in names:
@@ -37,6 +38,7 @@ def joint_problems(family: Family, names: Sequence[str]) -> list[Problem]:
     return found
 
 
+@np.errstate(all="ignore")
 def problems_alone(finding: Finding[ChainSample]) -> tuple[Problem, ...]:
     """As for a fit of one variable, but for the sampler's diagnostics, which are a report's."""
     family = judge({_UNNAMED: finding}, {})
@@ -91,10 +93,13 @@ def _decided(
 
     def as_cause(cause: Problem) -> Cause:
         arrays = {name.partition("[")[0] for name in cause.variables}
+        is_of_chains = cause.chains and cause not in observed
         explained = [
             found
             for found in observed
-            if not stands_alone(found) or found.variables[0].partition("[")[0] in arrays
+            if is_of_chains
+            or not stands_alone(found)
+            or found.variables[0].partition("[")[0] in arrays
         ]
         return Cause(cause if cause in observed else replace(cause, severity="note"), explained)
 
@@ -177,7 +182,9 @@ def _without_derived(
         if not (first := decide(one for one in observed if source.samples.keys() & one.variables)):
             continue
         whole = listed([elements_text(array.name, array.affected) for array in arrays])
-        named = reworded(first[0], "", f"{whole} follow{'s' * (len(arrays) == 1)} {source.name}.")
+        named = reworded(
+            first[0], "", f"{whole} move{'s' * (len(arrays) == 1)} with {source.name}."
+        )
         failed = [one for one in theirs if one.severity == "fail" != named.severity][:1]
         causes += [Cause(named, failed)] if failed else []
         kept = (found for found in observed if found not in theirs or found in failed)
@@ -204,6 +211,7 @@ def joint_scope(family: Family, names: Sequence[str]) -> Scope:
     )
 
 
+@np.errstate(all="ignore")
 def _chain_table(family: Family, names: Sequence[str]) -> tuple[tuple[str, ...], ...]:
     """A header and a row for each chain, if they differ; of many, first those that are named."""
     if family.lead not in names or not family.having("fail"):

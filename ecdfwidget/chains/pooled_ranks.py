@@ -105,7 +105,9 @@ class Pool:
     def folded(self) -> "Pool":
         """The distances from the median. In sorted order they fall and rise: a merge will do."""
         middle = self.ordered[..., (self.size - 1) // 2 : self.size // 2 + 1]
-        median = middle.astype(float).mean(axis=-1, keepdims=True)
+        median = np.sum(
+            middle / np.float64(middle.shape[-1]), axis=-1, keepdims=True
+        )  # no overflow
         distances = np.abs(self.ordered - median)
         merged = np.argsort(distances, kind="stable") + _row_starts(distances)
         sorting = self._by_value.take(merged), distances.take(merged)

@@ -44,7 +44,7 @@ def test_fitted_values_follow_their_parameters_and_are_no_ridge(rng):
     a, b = ar1(rng, 0.95), ar1(rng, 0.9)
     told = summary({"mu": a[..., None] + b[..., None] * np.linspace(0, 1, 50), "a": a, "b": b})
     assert told.startswith("Inconclusive: a mixes slowly (")
-    assert "mu (50 elements) follows a." in told
+    assert "mu (50 elements) moves with a." in told
     assert "ridge" not in told
 
 
@@ -52,7 +52,7 @@ def test_a_value_under_two_names_counts_once(rng):
     missing = np.moveaxis(ar1(rng, 0.95, (3, *SHAPE)), 0, 2)
     whole = np.concatenate([missing, np.ones((*SHAPE, 20))], axis=2)
     told = summary({"y": whole, "y_unobserved": missing})
-    assert "y (3 elements) follows y_unobserved." in told
+    assert "y (3 elements) moves with y_unobserved." in told
     assert "ridge" not in told
 
 
@@ -191,7 +191,8 @@ def test_draws_that_run_away_are_improper_but_large_units_are_not(rng):
 
 
 def test_a_boundary_needs_many_divergences_and_an_edge_that_is_not_declared(rng):
-    x, diverging = np.abs(rng.normal(size=SHAPE)), rng.random(SHAPE) < 0.3
+    x = np.abs(rng.normal(size=SHAPE))
+    diverging = rng.random(SHAPE) < 0.5 * np.exp(-x)
     lp = -(x**2) / 2 + rng.normal(size=SHAPE)
     found = first({"x": 3 - x}, diverging=diverging, lp=lp)
     assert (found.code, found.variables) == ("boundary", ("x",)) and "at 3" in found.message
@@ -236,3 +237,9 @@ def test_trajectories_that_are_cut_short_are_not_told_to_run_longer(rng):
     report = diagnosed({"x": ar1(rng, 0.95)}, n_steps=np.full(SHAPE, 1023))
     assert "tree depth" in report.problems[0].advice and "Run " not in report.summary()
     assert report.problems[-1].code == "max_tree_depth"
+
+
+def test_a_long_transient_is_no_ridge(rng):
+    start = 100 * 0.98 ** np.arange(1000)
+    fit = {"x": vector(rng, 4, 0.3) + start[:, None] * np.array([1, 2, -1, 3])}
+    assert [found.code for found in causes(fit)] == ["warm_up"]

@@ -7,6 +7,7 @@ import pytest
 import xarray as xr
 from oracles import ar1
 
+import ecdfwidget as ew
 from ecdfwidget.chains.draws import chain_samples
 from ecdfwidget.chains.rhat_ess import diagnostics_of
 from ecdfwidget.chains.sampler import read_signals

@@ -19,6 +19,7 @@ CAUSES = (
     modes.minor_mode,
     symmetries.symmetry,
     modes.separate_modes,
+    warm_up.clear_warm_up,
     funnel.funnel,
     ridge.ridge,
     boundary.boundary,

@@ -9,6 +9,7 @@ from ecdfwidget.chains.posterior import Posterior
 from ecdfwidget.findings.problem import Problem, problem
 
 _MANY_DIVERGENCES = 0.05
+_LEANING = 0.03  # how much larger their share is in the quarter of the draws next to the bound
 _FEWEST_DISTINCT, _MOST_ELEMENTS, _MOST_PAIRED = 200, 100, 8
 # The last 2% of the draws over the 8% before them, in width: 0.25 if the density is flat up to a
 # bound, and 1.7 for a normal tail.
@@ -16,7 +17,8 @@ _SHARP = 0.5
 
 
 def boundary(posterior: Posterior) -> Problem | None:
-    if not (signals := posterior.signals) or signals.diverged < _MANY_DIVERGENCES * signals.draws:
+    diverging = posterior.statistic("diverging")
+    if diverging is None or diverging.mean() < _MANY_DIVERGENCES:
         return None
     arrays = sorted(posterior.variables, key=lambda array: array.elements.size)
     names = [name for array in arrays for name in array.samples][:_MOST_ELEMENTS]
@@ -27,7 +29,9 @@ def boundary(posterior: Posterior) -> Problem | None:
         candidates += [(f"{a} − {b}", [a, b], draws[a] - draws[b])]
     for text, variables, values in candidates:
         for side, sign in (("lower", 1), ("upper", -1)):
-            if _stops_short(sign * values, posterior.log_density):
+            is_near = sign * values <= np.quantile(sign * values, 0.25)
+            leans = diverging.ravel()[is_near].mean() > diverging.mean() + _LEANING
+            if leans and _stops_short(sign * values, posterior.log_density):
                 edge = round(sign * (sign * values).min(), 2 - int(np.log10(values.std()))) + 0.0
                 return problem(
                     "boundary",

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.chains.derived import scores, standardised
+from ecdfwidget.chains.derived import standardised
 from ecdfwidget.chains.posterior import Array, Posterior
 from ecdfwidget.findings.problem import Problem, problem
 
@@ -102,6 +102,7 @@ def _vectors(posterior: Posterior) -> Iterator[_Vector]:
 
 def _log_spreads(draws: Floats) -> Floats:
     """About 0, about its mean, of its differences as for a random walk, and about a regression."""
+    draws = draws / np.abs(draws).max()
     forms = [draws]
     if len(draws) > 2:
         forms += [draws - draws.mean(axis=0), np.diff(draws, axis=0), np.diff(draws, 2, axis=0)]
@@ -116,10 +117,7 @@ def _regression(vector: _Vector, log_scale: Floats) -> tuple[float, Floats] | No
     correlations = standardised(vector.log_spreads) @ standardised(log_scale[None])[0]
     best, count = int(np.abs(correlations).argmax()), len(vector.draws)
     slope = correlations[best] * vector.log_spreads[best].std() / max(log_scale.std(), 1e-300)
-    least = _LEAST_CORRELATION if count > 2 else _LEAST_IF_SHORT
-    if abs(correlations[best]) < least or (
-        abs(_rank_correlation(vector.log_spreads[best], log_scale)) < least - 0.1
-    ):
+    if not abs(correlations[best]) >= (_LEAST_CORRELATION if count > 2 else _LEAST_IF_SHORT):
         return None
     residuals = vector.log_spreads[best] - slope * log_scale
     # The log sd of n normal values has a variance of 1 / 2n. With far less, one is derived.
@@ -135,13 +133,7 @@ def _is_only_rescaled(vector: _Vector, log_scale: Floats) -> bool:
     if len(vector.draws) < 4 or not 0.3 < np.median(spread) < 3 or abs(vector.draws.mean()) > 1:
         return False
     is_fixed = np.linalg.norm(standardised(vector.draws.T).mean(axis=0)) > _FIXED_PATTERN
-    return bool(is_fixed and abs(_rank_correlation(spread, log_scale)) > _LEAST_CORRELATION)
-
-
-def _rank_correlation(one: Floats, other: Floats) -> float:
-    """Unlike Pearson's, it is not swayed by a few draws of an initial transient."""
-    first, second = standardised(scores(np.array([one, other])[:, None]))
-    return float(first @ second)
+    return bool(is_fixed and abs(np.corrcoef(np.log(spread), log_scale)[0, 1]) > _LEAST_CORRELATION)
 
 
 def _is_non_centred(vector: _Vector, residuals: Floats, vectors: list[_Vector]) -> bool:

@@ -12,7 +12,10 @@ _FLAT = 100  # the range of the chains' median log densities
 
 def improper(posterior: Posterior) -> Problem | None:
     draws = posterior.parameter_draws
-    medians = {name: float(np.median(np.abs(values))) for name, values in draws.items()}
+    medians = {
+        name: float(np.quantile(np.abs(values), 0.5, method="lower"))
+        for name, values in draws.items()
+    }
     huge = [name for name in draws if medians[name] > _HUGE]
     # A scale that is sampled as its log runs away towards 0.
     tiny = [

@@ -5,12 +5,13 @@ import numpy as np
 from ecdfwidget.bands.grid import Floats, Ints
 from ecdfwidget.chains.posterior import Posterior
 from ecdfwidget.findings.problem import Problem, problem
+from ecdfwidget.inputs.statistics import is_log_density
 from ecdfwidget.phrases import apart
 
 _APART = 2.5  # times the sum of two chains' sd
 _FAR_LOWER = 10  # in log density
 _MIXING = 0.1  # the mean squared step over a chain's variance, which is 2 for independent draws
-_FEWEST_DRAWS = 50
+_FEWEST_DRAWS, _MOST_TRIED = 50, 50
 
 
 def minor_mode(posterior: Posterior) -> Problem | None:
@@ -40,7 +41,7 @@ def separate_modes(posterior: Posterior) -> Problem | None:
 
 def _described(posterior: Posterior, claim: str, found: dict[str, Ints], chains: Ints) -> Problem:
     name = next((name for name, fewer in found.items() if {*fewer} == {*chains}), next(iter(found)))
-    draws = posterior.parameter_draws[name]
+    draws = posterior.draws([name])[0]
     here, elsewhere = apart(
         np.median(draws[chains[0]]), np.median(np.delete(draws, chains, axis=0))
     )
@@ -52,17 +53,21 @@ def _described(posterior: Posterior, claim: str, found: dict[str, Ints], chains:
         advice="Compare each mode's fit to the data: a lower density need not mean less "
         "probability, so no chain can simply be dropped. Rule out a mode that makes no sense by a "
         "prior or a constraint, and start the chains in the other. If both matter, use SMC.",
-        variables=dict.fromkeys([name, *found]),
+        variables=[
+            name,
+            *(one for one in found if one != name and one in posterior.parameter_draws),
+        ],
         chains=chains,
     )
 
 
 def _separated(posterior: Posterior) -> dict[str, Ints]:
     """The variables whose chains fall into groups, each with the chains of the smaller one."""
+    names = [name for name in posterior.affected if name in posterior.flagged][:_MOST_TRIED]
     groups = {
         name: _smaller_group(draws)
-        for name, draws in posterior.parameter_draws.items()
-        if name in posterior.flagged and not posterior.samples[name].is_discrete
+        for name, draws in zip(names, posterior.draws(names), strict=True)
+        if not (posterior.samples[name].is_discrete or is_log_density(name))
     }
     return {name: chains for name, chains in groups.items() if len(chains)}
 

@@ -34,7 +34,7 @@ def ridge(posterior: Posterior) -> Problem | None:
         (closest, _NARROW_RIDGE),
     ]:
         close = [name for name, near in zip(names, closeness[start] >= least, strict=True) if near]
-        if len(close) > 1 and len(members := _parameters_among(close, arrays, posterior)) > 1:
+        if len(close) > 1 and (members := _parameters_among(close, arrays, posterior)):
             return _described(posterior, members, [members[0], members[-1]])
     few = [
         name for name in posterior.affected if name in names and arrays[name].elements.size <= _FEW
@@ -57,6 +57,8 @@ def _parameters_among(
         residuals = _residuals(targets, first), _residuals(scores(targets), scores(first))
         if max(explained(residual, others) for residual in residuals) < _DERIVED:
             members += names
+    if len(members) < 2:
+        return []
     # Variables that jump between the same modes are correlated, but their small steps are not.
     steps = np.diff(scores(posterior.draws([members[0], members[-1]])))
     agreement = abs(np.mean(np.sign(steps[0]) * np.sign(steps[1])))
@@ -102,26 +104,30 @@ def _described(posterior: Posterior, members: list[str], example: list[str]) -> 
         sorted(names, key=list(posterior.samples).index) for names in (members, example)
     )
     combination, narrowing = _combination(example, posterior.draws(example))
-    is_slow = not posterior.affected.keys().isdisjoint(members)
-    is_straining = posterior.signals and posterior.signals.at_max_depth and not posterior.affected
+    is_cut_short = posterior.signals and posterior.signals.at_max_depth and not posterior.affected
+    does_harm = is_cut_short or not posterior.affected.keys().isdisjoint(members)
+    advice = "The sampler copes, but interpret them together, and not one by one."
+    if does_harm:
+        advice = (
+            "For an intercept and slopes, centre the predictors. For effects that can all shift, "
+            "make them sum to zero. Or else fix one of them, or give it an informative prior."
+        )
     which = "only combinations such as" if len(members) > len(example) else "only"
     return problem(
         "ridge",
         f"{posterior.text_of(members)} lie along a ridge: {which} {combination} "
         f"{'are' if len(members) > len(example) else 'is'} well identified",
         f"Its sd is {significant(narrowing)} times smaller than that of {example[0]}.",
-        advice="Remove the redundancy: for an intercept and slopes, centre the predictors; for "
-        "effects that can all shift, make them sum to zero or fix one; or else make that "
-        "combination the parameter, or use a tighter prior.",
-        severity="inconclusive" if is_slow or is_straining else "note",
+        advice=advice,
+        severity="inconclusive" if does_harm else "note",
         variables=posterior.names_of(members),
     )
 
 
 def _combination(names: list[str], draws: Floats) -> tuple[str, float]:
     """As a sum or as a product, whichever varies less beside the first; and how much less."""
-    rows, found = draws.reshape(len(draws), -1), []
-    forms = [rows, np.log(np.abs(rows))] if (rows * rows[:, :1] > 0).all() else [rows]
+    rows, found = draws.reshape(len(draws), -1) / np.abs(draws).max(), []
+    forms = [rows, np.log(np.abs(rows))] if (rows * np.sign(rows[:, :1]) > 0).all() else [rows]
     for form in forms:
         centred = form - form.mean(axis=1, keepdims=True)
         weights = -np.linalg.lstsq(centred[1:].T, centred[0])[0]

@@ -12,10 +12,15 @@ from ecdfwidget.findings.problem import Problem, problem
 from ecdfwidget.findings.thresholds import SIDE_TEST_RATE
 
 _MOST_TRIED = 12
-_FAR, _VERY_FAR = 0.25, 2  # times the range of the later draws
+_FAR, _VERY_FAR = 0.25, 1  # times the range of the later draws
 
 
-def warm_up(posterior: Posterior) -> Problem | None:
+def clear_warm_up(posterior: Posterior) -> Problem | None:
+    """One that slow mixing cannot imitate. Its transient would pass for a funnel or a ridge."""
+    return warm_up(posterior, least=_VERY_FAR)
+
+
+def warm_up(posterior: Posterior, least: float = _FAR) -> Problem | None:
     if not (samples := posterior.affected):
         return None
     excess = {name: start_excess(sample.kept[None])[0] for name, sample in samples.items()}
@@ -27,7 +32,7 @@ def warm_up(posterior: Posterior) -> Problem | None:
         gap = later.min() - density[:, 0].min()
         far = gap / max(np.ptp(later), 1e-300)
         evidence = f"The log density starts {gap:.3g} below that of any later draw."
-    if not far > _FAR:
+    if not far > least:
         return None
     tried = dict.fromkeys([*names[:_MOST_TRIED], *list(samples)[:_MOST_TRIED]])
     variables = [name for name in names if excess[name] > _FAR] or names[:1]
