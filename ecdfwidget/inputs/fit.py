@@ -24,7 +24,7 @@ LIKE_RANKS = "Each series has no chain axis, and was read as one chain."
 NO_CHAINS = problem(
     "not_chains",
     "these draws have importance weights, so they are no chains",
-    "Unweighted, they follow the proposal and not the posterior.",
+    "Importance sampling and nested sampling give draws that follow the posterior only if weighted.",
     advice="To hold them against another fit, use compare, which takes the weights into account.",
 )
 

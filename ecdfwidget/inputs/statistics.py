@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 
 from ecdfwidget.findings.problem import Note
 from ecdfwidget.inputs.names import folded
@@ -27,6 +28,7 @@ ROLES = {
 WEIGHTS = ("log_weight", "weight")
 # Beside these, from Cobaya and GetDist, `weight` is the sampler's. Elsewhere it is the model's.
 _BESIDE_WEIGHT = {"minuslogpost", "minusloglike"}
+INDEX_WEIGHTS = ".weights"  # our column for the index level in which anesthetic keeps its weights
 _LOG_DENSITIES = {
     *("lp__", "lp", "logp", "log_p", "log_density", "logdensity", "log_prob", "logprob"),
     *("logjoint", "log_joint", "log_posterior", "logposterior", "logpost", "posterior", "lnl"),
@@ -42,22 +44,20 @@ _SAMPLERS = {
     "maxdepth_reached": "nutpie",
     "num_trajectory_expansions": "blackjax",
 }
-_OF_DYNESTY = {"logwt", "logl", "logvol", "logz", "logzerr", "information", "ncall"}
+# What dynesty, UltraNest and anesthetic record beside their weights.
+_OF_NESTED_SAMPLING = {
+    *("logl", "logvol", "logz", "logzerr", "information", "ncall", "logl_birth", "nlive"),
+}
+# Only Stan's variational, Pathfinder and Laplace methods write these.
+APPROXIMATION_COLUMNS = ("log_g__", "log_q__", "lp_approx__")
 # No model has variables of these names, so each shows that the sampler's own are mixed in.
 _TELLING = {
     *ROLES["diverging"],
     *ROLES["at_max_depth"],
     *("tree_depth", "treedepth", "num_trajectory_expansions", "n_leapfrog", "accept_stat"),
     *("hamiltonian_energy", "hamiltonian_energy_error", "max_hamiltonian_energy_error"),
-    *(
-        "warmup",
-        ".warmup",
-        "is_warmup",
-        "nom_step_size",
-        "is_accept",
-        "max_energy_error",
-        "step_size_bar",
-    ),
+    *("warmup", ".warmup", "is_warmup"),
+    *("nom_step_size", "is_accept", "max_energy_error", "step_size_bar"),
 }
 # These are the sampler's only in such company.
 _AMBIGUOUS = {
@@ -90,8 +90,14 @@ def has_log_weights(names: Iterable[str]) -> bool:
 
 
 def weight_column(names: Iterable[str]) -> str | None:
+    """The weights of the formats in which a whole weight counts the repeats of an MCMC draw."""
     by_key = {folded(name): name for name in names}
-    return by_key.get("weight") if _BESIDE_WEIGHT & set(by_key) else None
+    return by_key.get("weight" if _BESIDE_WEIGHT & set(by_key) else INDEX_WEIGHTS)
+
+
+def taken_as_statistics(names: Iterable[str]) -> list[Note]:
+    listed = ", ".join(names)
+    return [f"Taken as the sampler's statistics, and not as variables: {listed}."] if listed else []
 
 
 def with_statistics_apart(variables: list[Variable], notes: Iterable[Note] = ()) -> Source:
@@ -99,23 +105,33 @@ def with_statistics_apart(variables: list[Variable], notes: Iterable[Note] = ())
 
     A name ending in __ is the sampler's only beside one of Stan's: PyMC has `sigma_log__`.
     """
-    names = {variable.name: folded(variable.name) for variable in variables}
-    present = set(names.values())
-    known = _TELLING | _AMBIGUOUS if _TELLING & present else set()
-    known |= {".log_weight", *(_OF_DYNESTY if "logwt" in present else ())}
-    known |= set(map(folded, filter(None, [weight_column(names)])))
-    is_stan = any(f"{key}__" in present for key in (*_TELLING, *_AMBIGUOUS, "lp"))
-    own = {
-        name
-        for name, key in names.items()
-        if key in known
-        or (is_stan and key.endswith("__") and key != "lp__" and not _TRANSFORMED.search(key))
-        or (key.endswith("__") and key != "lp__" and role_of(key))
-        or _STEP_METHOD.match(key)
-        or key.rpartition(".")[2] in ROLES["diverging"]
-    }
+    by_key = {folded(variable.name): variable for variable in variables}
+    known = _TELLING | _AMBIGUOUS if _TELLING & set(by_key) else set()
+    known |= {".log_weight", *filter(None, [weight_column(by_key)])}
+    if "logl" in by_key and "weight" in by_key and _sums_to_one(by_key["weight"]):  # UltraNest
+        known |= {"weight", "logl"}
+    if "logwt" in by_key or INDEX_WEIGHTS in by_key:
+        known |= {"logwt", *_OF_NESTED_SAMPLING}
+    of_stan = (*(f"{key}__" for key in (*_TELLING, *_AMBIGUOUS, "lp")), *APPROXIMATION_COLUMNS)
+    is_stan = any(key in by_key for key in of_stan)
+
+    def is_statistic(key: str) -> bool:
+        if key.endswith("__") and key != "lp__":
+            return bool(role_of(key)) or (is_stan and not _TRANSFORMED.search(key))
+        is_divergence = key.rpartition(".")[2] in ROLES["diverging"]
+        return key in known or is_divergence or bool(_STEP_METHOD.match(key))
+
+    statistics = [variable for variable in variables if is_statistic(folded(variable.name))]
     return Source(
-        [variable for variable in variables if variable.name not in own],
-        list(notes),
-        [variable for variable in variables if variable.name in own],
+        [variable for variable in variables if not is_statistic(folded(variable.name))],
+        [*notes, *taken_as_statistics(variable.name for variable in statistics)],
+        statistics,
     )
+
+
+def _sums_to_one(variable: Variable) -> bool:
+    """As normalised weights do, and the draws of a parameter named `weight` do not."""
+    with suppress(ValueError):
+        values = variable.load().values
+        return bool(values.min() >= 0 and abs(values.sum() - 1) < 0.01)
+    return False

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+import ecdfwidget as ew
 from ecdfwidget.inputs import read_fit
 
 RNG = np.random.default_rng(0)
@@ -96,3 +97,31 @@ def test_stans_files_give_their_settings_and_lp_stays_a_variable(tmp_path):
     assert (run.sampler, run.target_accept) == ("stan", 0.95)
     assert np.allclose(run.statistics["log_density"], LP)
     assert (run.statistics["step_size"] == 0.5).all()
+
+
+def as_table(draws):
+    chain = np.repeat(np.arange(4), MU.shape[1])
+    return pd.DataFrame({"chain": chain} | {name: x.ravel() for name, x in draws.items()})
+
+
+@pytest.mark.parametrize("beside", [{}, {"lp__": LP, "divergent__": MU > 9}])
+def test_pymcs_transformed_variable_has_one_verdict_in_a_dict_and_a_table(beside):
+    draws = {"mu": MU, "sigma_log__": MU[::-1] + np.c_[[0, 0, 3, 0]], **beside}
+    for report in map(ew.diagnose, (draws, as_table(draws))):
+        assert (report.status, report.flagged[0]) == ("fail", "sigma_log__")
+
+
+def test_every_column_that_is_taken_as_the_samplers_is_named():
+    names = ["divergent__", "diverging", "energy", "step_size", *(f"raw{i}__" for i in range(9))]
+    draws = {"mu": MU} | dict.fromkeys(names, np.zeros(MU.shape))
+    for source in (draws, as_table(draws)):
+        for report in (ew.diagnose(source), ew.compare({"a": source, "b": {"mu": MU[::-1]}})):
+            assert list(report) == ["mu"] and ", ".join(names) in report.summary()
+
+
+@pytest.mark.parametrize("name", ["lp", "logdensity", "log_density", "logjoint"])
+def test_compare_leaves_out_the_log_density_and_names_it(name):
+    other = np.random.default_rng(1).normal(size=MU.shape)
+    report = ew.compare({"a": {"mu": MU, name: LP}, "b": {"mu": other, name: 50 - other**2 / 2}})
+    assert (report.status, list(report), list(report.skipped)) == ("pass", ["mu"], [name])
+    assert name in report.summary()

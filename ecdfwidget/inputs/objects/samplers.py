@@ -28,6 +28,8 @@ def sampler_reader(value: Any) -> Callable[[Any], Source] | None:
         return _read_numpyro
     if has("to_inferencedata") and has("split_warmup_groups"):  # PyMC's ZarrTrace
         return lambda trace: read_groups(trace.to_inferencedata())
+    if has("importance_weights") and has("samples_equal"):
+        return _read_dynesty
     if _states_and_info(value):
         return _read_blackjax
     return _read_emcee if has("get_chain") and has("get_log_prob") else None
@@ -110,6 +112,12 @@ def _as_one_chain(tree: Any) -> Any:
     if isinstance(tree := as_mapping(tree), Mapping):
         return {key: _as_one_chain(value) for key, value in tree.items()}
     return np.asarray(tree)[None] if hasattr(tree, "shape") else tree
+
+
+def _read_dynesty(results: Any) -> Source:
+    """Its samples are (draw, parameter), in the order of rising likelihood."""
+    draws, statistics = {"x": results["samples"][None]}, {"logwt": results["logwt"][None]}
+    return read_mapping({"posterior": draws, "sample_stats": statistics})
 
 
 def _read_emcee(sampler: Any) -> Source:

@@ -1,17 +1,18 @@
 """Data frames of any library that narwhals knows, as named NumPy columns."""
 
+from dataclasses import replace
 from typing import Any
 
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, named
 from ecdfwidget.inputs.source import Source
-from ecdfwidget.inputs.statistics import role_of
+from ecdfwidget.inputs.statistics import INDEX_WEIGHTS, role_of
 from ecdfwidget.inputs.tables.columns import ONE_CHAIN, read_columns
 
 
 def is_frame(value: Any) -> bool:
-    """Whether `value` is a table, or a pandas Series indexed by chain."""
+    """Whether `value` is a table, or a pandas Series indexed by chain or by weight."""
     if hasattr(type(value), "reset_index") and hasattr(type(value), "iloc"):
-        return value.ndim == 2 or bool(named(value.index.names, CHAIN_NAMES))
+        return value.ndim == 2 or bool(named(value.index.names, (*CHAIN_NAMES, "weights")))
     return any(hasattr(type(value), mark) for mark in ("columns", "__narwhals_dataframe__"))
 
 
@@ -30,6 +31,10 @@ def read_frame(frame: Any, where: str = "source") -> Source:
         for level in named(frame.index.names, CHAIN_NAMES + DRAW_NAMES):
             if level not in frame.columns:
                 index.append((str(level), frame.index.get_level_values(level).to_numpy()))
+        if "weights" in frame.index.names:  # as in anesthetic
+            index.append((INDEX_WEIGHTS, frame.index.get_level_values("weights").to_numpy()))
+        if "labels" in frame.columns.names[1:]:  # anesthetic's TeX for each name
+            frame = frame.droplevel("labels", axis=1)
     try:
         table = nw.from_native(frame)
     except nw.exceptions.DuplicateError as error:
@@ -43,11 +48,12 @@ def read_frame(frame: Any, where: str = "source") -> Source:
         table = table.collect()
     # InferenceData.to_dataframe() puts the group first in the names of all but chain and draw.
     grouped = any(_parts(name)[0] == "posterior" != name for name in table.columns)
-    columns = []
+    columns, unused = [], []
     for column in table.iter_columns():
         parts = _parts(column.name)
         if grouped and len(parts) > 1 and (group := parts.pop(0)) != "posterior":
             if group != "sample_stats" or not role_of(parts[0]):
+                unused.append(parts[0] if group == "sample_stats" else group)
                 continue
             parts[0] = f"{group}.{parts[0]}__"  # Stan's mark of a sampler's statistic
         name = f"{parts[0].partition('[')[0]}[{','.join(parts[1:])}]" if parts[1:] else parts[0]
@@ -58,7 +64,7 @@ def read_frame(frame: Any, where: str = "source") -> Source:
             f"{where} is from PyStan's to_frame(), whose chains take turns, and nothing in it "
             "shows how many there are. Pass the fit itself."
         )
-    return source
+    return replace(source, left_out=source.left_out + unused)
 
 
 def _parts(name: Any) -> list[str]:
