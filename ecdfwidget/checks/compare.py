@@ -43,7 +43,8 @@ def compare(
     Parameters
     ----------
     fits : dict of str to fit
-        Each is anything that `diagnose` takes. Differences are told from the side of the first.
+        Each is anything that `diagnose` takes, weighted draws, or the result of Stan's Pathfinder,
+        variational or Laplace method. Differences are told from the side of the first.
     variables, progress
         As for `diagnose`. Elements go by their names in the first fit.
     prob, points, seed
@@ -64,7 +65,7 @@ def compare(
     prob, seed, read = probability(prob), seed_number(seed), {}
     for name, source in by_name(fits, "fits", "{'nuts': fit, 'advi': other}").items():
         try:
-            read[name] = read_fit(source)
+            read[name] = read_fit(source, needs_chains=False)
         except (TypeError, ValueError) as error:
             raise type(error)(f"In fits[{name!r}]: {error}") from error
     shared, skipped, notes = shared_elements(read)

@@ -18,13 +18,14 @@ from ecdfwidget.inputs.selection import select
 from ecdfwidget.inputs.signals import load_statistics
 from ecdfwidget.inputs.source import Chains, Run, Source, Unusable, shortest, warmup_left_out
 from ecdfwidget.inputs.statistics import WEIGHTS, sampler_of
+from ecdfwidget.inputs.walkers import flattened_walkers
 from ecdfwidget.phrases import counted
 
 LIKE_RANKS = "Each series has no chain axis, and was read as one chain."
 NO_CHAINS = problem(
     "not_chains",
     "these draws have importance weights, so they are no chains",
-    "Importance sampling and nested sampling give draws that follow the posterior only if weighted.",
+    "Importance and nested sampling give draws that follow the posterior only if weighted.",
     advice="To hold them against another fit, use compare, which takes the weights into account.",
 )
 
@@ -46,13 +47,22 @@ class Fit:
         return self.run.notes
 
 
-def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
+def read_fit(
+    source: Any, variables: str | Iterable[str] | None = None, *, needs_chains: bool = True
+) -> Fit:
     """Read the `variables` (names or glob patterns; None for all) of any source in docs/inputs.md.
 
-    NaN, infinite and constant elements are passed through.
+    NaN, infinite and constant elements are passed through. Draws from one of Stan's
+    approximations are read, as one chain, only if the caller has no need of MCMC chains.
     """
     with ExitStack() as open_files:
         found = read_source(source, open_files)
+        if found.approximation and needs_chains:
+            raise ValueError(
+                f"source is the output of {found.approximation}, which holds no MCMC chains. Pass "
+                "the output of method=sample, or compare the two: compare({'nuts': fit, "
+                "'approximation': source})."
+            )
         owners = _owners(found)
         chosen = select(owners, variables)
         loaded, skipped = _load(found, {owners[element] for element in chosen})
@@ -88,6 +98,8 @@ def read_fit(source: Any, variables: str | Iterable[str] | None = None) -> Fit:
         notes.append(LIKE_RANKS)
     if any((own != own.flat[0]).any() for role, own in statistics.items() if role in WEIGHTS):
         notes.append(NO_CHAINS)
+    elif not found.approximation:
+        notes += flattened_walkers(arrays.values())
     run = Run(
         chains=labels,
         notes=tuple(dict.fromkeys(notes)),

@@ -1,6 +1,7 @@
 """The chains of one scalar variable."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ecdfwidget.inputs.objects.samplers import sampler_reader
 from ecdfwidget.inputs.objects.xarrays import is_data_array, labelled_variable
 from ecdfwidget.inputs.source import Chains, stack
 from ecdfwidget.inputs.tables.data_frames import is_frame
+from ecdfwidget.inputs.walkers import flattened_walkers
 
 
 def chain_array(draws: Any, name: str = "draws") -> Chains:
@@ -31,7 +33,7 @@ def chain_array(draws: Any, name: str = "draws") -> Chains:
         finite_numbers(draws.values, name)  # before transposing: places follow the user's axes
         chains = labelled_variable(name, draws).load()
         _require_scalar(chains.values.shape, name)
-        return chains
+        return replace(chains, notes=(*chains.notes, *flattened_walkers([chains.values])))
 
     if is_chain_list(draws) and (isinstance(draws, np.ndarray) or len(set(map(len, draws))) > 1):
         rows = [finite_numbers(chain, f"{name}[{i}]") for i, chain in enumerate(draws)]
@@ -46,7 +48,7 @@ def chain_array(draws: Any, name: str = "draws") -> Chains:
     values = np.atleast_2d(values)
     _require_scalar(values.shape, name)
     require_chains_first(values.shape, name)
-    return Chains(values, positions(len(values)))
+    return Chains(values, positions(len(values)), tuple(flattened_walkers([values])))
 
 
 def sample_array(values: Any, name: str) -> tuple[NDArray[Any], tuple[Note, ...]]:

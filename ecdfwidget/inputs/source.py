@@ -67,6 +67,8 @@ class Source:
         How many first draws of each chain are warm-up, which is still to be cut.
     left_out
         Phrases for what the reader has left out itself.
+    approximation
+        The method that gave the draws, if it is one of Stan's that are not MCMC.
     """
 
     variables: list[Variable]
@@ -77,6 +79,7 @@ class Source:
     left_out: list[str] = field(default_factory=list)
     sampler: str = ""
     target_accept: float | None = None
+    approximation: str = ""
 
 
 @dataclass(frozen=True, eq=False)

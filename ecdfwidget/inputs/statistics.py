@@ -49,7 +49,7 @@ _OF_NESTED_SAMPLING = {
     *("logl", "logvol", "logz", "logzerr", "information", "ncall", "logl_birth", "nlive"),
 }
 # Only Stan's variational, Pathfinder and Laplace methods write these.
-APPROXIMATION_COLUMNS = ("log_g__", "log_q__", "lp_approx__")
+_OF_APPROXIMATIONS = ("log_g__", "log_q__", "lp_approx__")
 # No model has variables of these names, so each shows that the sampler's own are mixed in.
 _TELLING = {
     *ROLES["diverging"],
@@ -112,7 +112,7 @@ def with_statistics_apart(variables: list[Variable], notes: Iterable[Note] = ())
         known |= {"weight", "logl"}
     if "logwt" in by_key or INDEX_WEIGHTS in by_key:
         known |= {"logwt", *_OF_NESTED_SAMPLING}
-    of_stan = (*(f"{key}__" for key in (*_TELLING, *_AMBIGUOUS, "lp")), *APPROXIMATION_COLUMNS)
+    of_stan = (*(f"{key}__" for key in (*_TELLING, *_AMBIGUOUS, "lp")), *_OF_APPROXIMATIONS)
     is_stan = any(key in by_key for key in of_stan)
 
     def is_statistic(key: str) -> bool:
@@ -126,6 +126,9 @@ def with_statistics_apart(variables: list[Variable], notes: Iterable[Note] = ())
         [variable for variable in variables if not is_statistic(folded(variable.name))],
         [*notes, *taken_as_statistics(variable.name for variable in statistics)],
         statistics,
+        approximation="Stan's variational, pathfinder or laplace method"
+        if any(key in by_key for key in _OF_APPROXIMATIONS)
+        else "",
     )
 
 

@@ -59,7 +59,7 @@ def weighted_sample(
         values, notes = sample_array(given, name)
         return values, None, list(notes)
     try:
-        fit = read_fit(given)
+        fit = read_fit(given, needs_chains=False)
     except (TypeError, ValueError) as error:
         raise type(error)(f"In {name}: {error}") from error
     names = [own for own in fit.variables if not is_log_density(own)]

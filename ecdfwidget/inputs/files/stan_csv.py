@@ -9,7 +9,12 @@ from dataclasses import replace
 
 from ecdfwidget.inputs.files.csv_table import Line, Sheet, comments, parse_sheet
 from ecdfwidget.inputs.names import named, stan_name
-from ecdfwidget.inputs.objects.stan_fits import NOT_MCMC, require_mcmc, stan_source
+from ecdfwidget.inputs.objects.stan_fits import (
+    APPROXIMATIONS,
+    WITHOUT_DRAWS,
+    require_draws,
+    stan_source,
+)
 from ecdfwidget.inputs.source import Chains, Source, warmup_left_out
 from ecdfwidget.inputs.tables.columns import column_variable
 
@@ -28,7 +33,7 @@ def stan_settings(lines: list[str]) -> dict[str, str]:
     by_stan = (
         "stan_version_major" in settings
         or settings.get("algorithm") in ("meanfield", "fullrank")
-        or settings.get("method") in (*NOT_MCMC, "generate_quantities")
+        or settings.get("method") in (*APPROXIMATIONS, *WITHOUT_DRAWS, "generate_quantities")
         or (settings and any(line.startswith("lp__") for line in lines))
     )
     return settings if by_stan else {}
@@ -36,11 +41,9 @@ def stan_settings(lines: list[str]) -> dict[str, str]:
 
 def read_stan_csv(lines: list[str], settings: dict[str, str], where: str) -> Source:
     """The chain in one file, after warm-up. Here `chain` or `draw` can only be a model's own."""
-    require_mcmc(
-        settings.get("method")
-        or _BY_ALGORITHM.get(settings.get("algorithm", "").lower(), "sample"),
-        where,
-    )
+    algorithm = settings.get("algorithm", "").lower()
+    method = settings.get("method") or _BY_ALGORITHM.get(algorithm, "sample")
+    require_draws(method, where)
     sheet = parse_sheet(lines, where, machine_written=True)
     names = [name for name, _ in sheet.columns]
     model = [name for name in names if not name.endswith("__")]
@@ -57,20 +60,24 @@ def read_stan_csv(lines: list[str], settings: dict[str, str], where: str) -> Sou
         )
     if warmup:
         notes = [*notes, warmup_left_out(warmup)]
-    if settings.get("method") == "generate_quantities":
+    first = warmup
+    if method == "variational":
+        first, notes = 1, [*notes, "The first row is the approximation's mean, and was left out."]
+    if method == "generate_quantities":
         notes = [*notes, "Files of generate_quantities do not mark warm-up: every row was used."]
     labels = (settings.get("id", "0"),)
     variables = [
         column_variable(
             stan_name(name),
             column,
-            lambda values: Chains(values[None, warmup:], labels),
+            lambda values: Chains(values[None, first:], labels),
             sheet.place,
         )
         for name, column in sheet.columns
         if name
     ]
-    return replace(stan_source(variables, notes, settings), left_out=["warm-up"] * bool(warmup))
+    source = stan_source(variables, notes, settings | {"method": method})
+    return replace(source, left_out=["warm-up"] * bool(warmup))
 
 
 def _warmup_rows(sheet: Sheet, settings: dict[str, str], remarks: list[Line], where: str) -> int:

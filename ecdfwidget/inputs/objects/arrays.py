@@ -35,7 +35,7 @@ def require_chains_first(shape: tuple[int, ...], name: str) -> None:
     remedies = [
         f"If it is {shape[0]} draws of a vector, as one chain or from an approximation, pass "
         f"{name}[None]; if it pools several chains, keep them apart (in NumPyro, "
-        "get_samples(group_by_chain=True)).",
+        "get_samples(group_by_chain=True); in emcee, pass the sampler).",
         f"Transpose it ({swapped}) if its second axis is {shape[1]} chains.",
     ]
     if shape[1] in _USUAL_CHAINS:

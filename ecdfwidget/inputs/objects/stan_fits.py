@@ -1,18 +1,23 @@
-"""CmdStanPy's fits, and which of Stan's methods give no MCMC chains."""
+"""CmdStanPy's fits, and what each of Stan's methods gives."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any
+
+from numpy.typing import NDArray
 
 from ecdfwidget.findings.problem import Note
 from ecdfwidget.inputs.names import label
 from ecdfwidget.inputs.source import Chains, Source, Variable
+from ecdfwidget.inputs.statistics import role_of, taken_as_statistics
 
-NOT_MCMC = {
-    "optimize": "the optimiser (method=optimize)",
+APPROXIMATIONS = {
     "variational": "variational inference (method=variational)",
     "pathfinder": "the Pathfinder variational method (method=pathfinder)",
     "laplace": "the Laplace approximation (method=laplace)",
+}
+WITHOUT_DRAWS = {
+    "optimize": "the optimiser (method=optimize)",
     "diagnose": "the gradient test (method=diagnose)",
     "log_prob": "method=log_prob",
 }
@@ -24,11 +29,11 @@ _FIT_METHODS = {
 }
 
 
-def require_mcmc(method: str, where: str) -> None:
-    if method in NOT_MCMC:
+def require_draws(method: str, where: str) -> None:
+    if method in WITHOUT_DRAWS:
         raise ValueError(
-            f"{where} is the output of {NOT_MCMC[method]}, which holds no MCMC chains. Pass the "
-            "output of method=sample."
+            f"{where} is the output of {WITHOUT_DRAWS[method]}, which holds no MCMC chains. Pass "
+            "the output of method=sample."
         )
 
 
@@ -38,22 +43,31 @@ def is_stan_fit(value: Any) -> bool:
 
 
 def read_stan_fit(fit: Any) -> Source:
-    for origin in (fit, getattr(fit, "previous_fit", None)):  # generated quantities have one
-        for kind in type(origin).__mro__:
-            require_mcmc(_FIT_METHODS.get(kind.__name__, "sample"), "source")
-    draws = fit.draws(inc_warmup=False).transpose(2, 1, 0)
-    ids = [label(chain) for chain in fit.chain_ids]
+    origins = (fit, getattr(fit, "previous_fit", None))  # generated quantities have one
+    kinds = (kind.__name__ for origin in origins for kind in type(origin).__mro__)
+    method = next((_FIT_METHODS[kind] for kind in kinds if kind in _FIT_METHODS), "sample")
+    require_draws(method, "source")
+    ids = [label(chain) for chain in getattr(fit, "chain_ids", [1])]
     labels = tuple(ids if len(set(ids)) == len(ids) else map(str, range(1, len(ids) + 1)))
-    variables = [
-        Variable(name, partial(Chains, column, labels))
-        for name, column in zip(fit.column_names, draws, strict=True)
-    ]
-    return stan_source(variables, [], _settings(fit))
+
+    @cache
+    def columns() -> NDArray[Any]:
+        """With axes (column, chain, draw)."""
+        if hasattr(fit, "chain_ids"):
+            return fit.draws(inc_warmup=False).T
+        return (fit.variational_sample if method == "variational" else fit.draws()).T[:, None]
+
+    def load(column: int) -> Chains:
+        return Chains(columns()[column], labels)
+
+    variables = [Variable(name, partial(load, i)) for i, name in enumerate(fit.column_names)]
+    return stan_source(variables, [], {**_settings(fit), "method": method})
 
 
 def _settings(fit: Any) -> Mapping[str, Any]:
     if method := getattr(getattr(fit, "config", None), "method_config", None):  # CmdStanPy 2
-        return {"max_depth": getattr(method, "max_depth", None), **getattr(method, "adapt", {})}
+        delta = getattr(method, "adapt", {}).get("delta")
+        return {"max_depth": getattr(method, "max_depth", None), "delta": delta}
     return getattr(getattr(fit, "metadata", None), "cmdstan_config", {})
 
 
@@ -67,9 +81,10 @@ def stan_source(
     delta = str(settings.get("delta", settings.get("adapt_delta")))
     return Source(
         [variable for variable in variables if variable.name not in names],
-        list(notes),
+        [*notes, *taken_as_statistics(v.name for v in statistics if not role_of(v.name))],
         statistics,
         int(limit) if limit.isdecimal() else None,
         sampler="stan",
+        approximation=APPROXIMATIONS.get(settings.get("method", ""), ""),
         target_accept=float(delta) if delta.replace(".", "", 1).isdecimal() else None,
     )

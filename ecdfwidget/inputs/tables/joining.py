@@ -33,6 +33,7 @@ def join(parts: Sequence[Source], places: Sequence[str], tags: Sequence[str]) ->
         variables=joined([part.variables for part in parts]),
         notes=[note for part in parts for note in part.notes if note != ONE_CHAIN],
         statistics=joined([part.statistics for part in parts]),
+        approximation=max(part.approximation for part in parts),
         left_out=[phrase for part in parts for phrase in part.left_out],
     )
 

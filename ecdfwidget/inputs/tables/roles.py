@@ -16,7 +16,6 @@ from ecdfwidget.inputs.names import (
 
 # What pandas, Arrow, Polars and readr call a saved index.
 _ROW_NAMES = re.compile(r"|Unnamed: \d+|__index_level_\d+__|\.\.\.\d+|(?i:row[._ ]?names?)")
-_APPROXIMATE = ("log_g__", "log_q__", "lp_approx__")
 
 
 @dataclass(frozen=True)
@@ -30,12 +29,6 @@ def find_roles(names: Sequence[str], where: str) -> Roles:
     names = [name for name in names if not _ROW_NAMES.fullmatch(name)]
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
         raise ValueError(f"{where} has more than one column named {repeated[0]!r}. Rename one.")
-    if marks := named(names, _APPROXIMATE):
-        raise ValueError(
-            f"{where} has the column {marks[0]}, so it comes from Stan's variational, pathfinder "
-            "or laplace method and holds no MCMC chains. Pass the output of method=sample."
-        )
-
     if named(names, ["mean"]) and named(names, ["r_hat", "rhat", "n_eff", "ess_bulk"]):
         raise ValueError(f"{where} is a summary of a fit, with means and R-hat. Pass its draws.")
 

@@ -14,7 +14,8 @@ FRAME = pd.DataFrame({"chain": CHAIN, "draw": DRAW, "mu": MU.ravel()})
 def assert_only_mu(source, chains=("1", "2")):
     fit = read_fit(source)
     np.testing.assert_equal(dict(fit.variables), {"mu": MU})
-    assert (fit.chains, fit.notes, fit.skipped) == (chains, (), {})
+    assert (fit.chains, fit.skipped) == (chains, {})
+    assert all(note.startswith("Taken as the sampler's statistics") for note in fit.notes)
 
 
 @pytest.mark.parametrize(
