@@ -51,6 +51,7 @@ def check_predictive(
         observations.
     censored : array_like
         For each of `y`: -1 if the true value is at most that, 1 or True if at least that, else 0.
+        Or "left", "right" and "none", as in Bambi and brms.
     variable : str
         Which observed variable of a fit, if it has several.
     levels : list of float

@@ -37,6 +37,7 @@ def pit(
         entry for each observation.
     censored : array_like
         For each of `y`: -1 if the true value is at most that, 1 or True if at least that, else 0.
+        Or "left", "right" and "none", as in Bambi and brms.
     resolution : float
         `y` was rounded to the nearest multiple of this, so each value stands for an interval.
     seed : int or numpy.random.Generator

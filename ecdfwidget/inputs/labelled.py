@@ -34,11 +34,15 @@ class Labelled(NamedTuple):
 def labelled(value: Any, name: str) -> Labelled:
     """The numbers must be finite. Errors call the argument `name`."""
     values = finite_numbers(value, name)
+    return Labelled(values, axes_of(value, values.shape))
+
+
+def axes_of(value: Any, shape: tuple[int, ...]) -> tuple[Axis, ...]:
     if is_data_array(value):
-        return Labelled(values, tuple(axis_of(value, dim) for dim in value.dims))
+        return tuple(axis_of(value, dim) for dim in value.dims)
     if hasattr(type(value), "iloc"):
-        return Labelled(values, tuple(map(_pandas_axis, value.axes)))
-    return Labelled(values, tuple(map(Axis.plain, values.shape)))
+        return tuple(map(_pandas_axis, value.axes))
+    return tuple(map(Axis.plain, shape))
 
 
 def _pandas_axis(index: Any) -> Axis:

@@ -23,20 +23,30 @@ from pymc.backends.zarr import ZarrTrace
 
 import ecdfwidget as ew
 from ecdfwidget.checks.results import finding_of
+from ecdfwidget.inputs import read_fit, read_predictions
 
 CHAINS, DRAWS = 2, 150
 SETTINGS = {"draws": DRAWS, "tune": 100, "chains": CHAINS, "cores": 1}
 
 
-def assert_counts(fit, divergences, names, shape=(CHAINS, DRAWS)):
+def assert_counts(fit, sampler, divergences, names, shape=(CHAINS, DRAWS)):
     report = ew.diagnose(fit)
     assert divergences > 0, "the fit must diverge, or there is nothing to lose"
     assert set(names) <= set(report)
     sample = finding_of(report[names[0]]).sample
     assert sample.values.shape == shape
     assert np.count_nonzero(sample.run.statistics["diverging"]) == divergences
+    assert sample.run.sampler == sampler
     assert report.status != "pass"
     assert re.search(rf"\b{divergences:,} .*diverge", report.summary())
+
+
+def assert_log_density(fit):
+    """In the funnel it falls as v rises."""
+    read = read_fit(fit)
+    statistics = read.run.statistics
+    assert {"step_size", "n_steps", "accepted"} <= set(statistics)
+    assert np.corrcoef(statistics["log_density"].ravel(), read.variables["v"].ravel())[0, 1] < -0.5
 
 
 @pytest.fixture
@@ -54,7 +64,8 @@ def sample_pymc(model, **options):
 
 def test_pymc(pymc_funnel):
     fit = sample_pymc(pymc_funnel)
-    assert_counts(fit, int(fit.sample_stats["diverging"].sum()), ["v", "x[north]"])
+    assert_counts(fit, "pymc", int(fit.sample_stats["diverging"].sum()), ["v", "x[north]"])
+    assert_log_density(fit)
 
 
 def test_pymc_in_zarr(pymc_funnel, monkeypatch):
@@ -62,14 +73,15 @@ def test_pymc_in_zarr(pymc_funnel, monkeypatch):
     monkeypatch.setattr("numcodecs.pickles.ALLOW_UNSAFE_PICKLE_DECODE", True, raising=False)
     trace = sample_pymc(pymc_funnel, trace=ZarrTrace(), return_inferencedata=False)
     diverging = trace.sample_stats["sampler_0__diverging"][:, -DRAWS:]
-    assert_counts(trace, int(diverging.sum()), ["v", "x[north]"])
-    assert_counts(trace.to_inferencedata(), int(diverging.sum()), ["v", "x[north]"])
+    assert_counts(trace, "pymc", int(diverging.sum()), ["v", "x[north]"])
+    assert_counts(trace.to_inferencedata(), "pymc", int(diverging.sum()), ["v", "x[north]"])
 
 
 def test_nutpie(pymc_funnel):
     compiled = nutpie.compile_pymc_model(pymc_funnel)
     fit = nutpie.sample(compiled, seed=1, target_accept=0.5, progress_bar=False, **SETTINGS)
-    assert_counts(fit, int(fit.sample_stats["diverging"].sum()), ["v", "x[north]"])
+    assert_counts(fit, "nutpie", int(fit.sample_stats["diverging"].sum()), ["v", "x[north]"])
+    assert_log_density(fit)
 
 
 def test_bambi():
@@ -77,7 +89,34 @@ def test_bambi():
     data = pd.DataFrame({"y": rng.normal(size=24), "g": list("abc") * 8})
     model = bambi.Model("y ~ 1 + (1|g)", data, noncentered=False)
     fit = model.fit(random_seed=1, target_accept=0.5, progressbar=False, **SETTINGS)
-    assert_counts(fit, int(fit.sample_stats["diverging"].sum()), ["Intercept", "1|g[a]"])
+    assert_counts(fit, "pymc", int(fit.sample_stats["diverging"].sum()), ["Intercept", "1|g[a]"])
+
+
+def test_pymc_through_numpyro(pymc_funnel):
+    fit = sample_pymc(pymc_funnel, nuts_sampler="numpyro")
+    assert_counts(fit, "pymc", int(fit.sample_stats["diverging"].sum()), ["v", "x[north]"])
+    assert_log_density(fit)
+
+
+def test_bambi_with_a_censored_outcome():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=300)
+    latent = 1 + x + rng.normal(size=300)
+    status = np.select([latent < -0.5, latent > 1.5], ["left", "right"], "none")
+    data = pd.DataFrame({"x": x, "y": latent.clip(-0.5, 1.5), "status": status})
+    model = bambi.Model("censored(y, status) ~ x", data)
+    options = SETTINGS | {"draws": 500, "idata_kwargs": {"log_likelihood": True}}
+    fit = model.fit(random_seed=1, progressbar=False, **options)
+    model.predict(fit, kind="response", random_seed=1)
+    assert ew.check_predictive(fit).status == "inconclusive"
+    assert ew.check_predictive(fit, censored=data["status"]).status == "pass"
+
+
+def test_pymcs_prior_predictive():
+    with pm.Model():
+        pm.Normal("y", pm.Normal("mu"), observed=[0.1, 0.5, 2.0])
+        given = read_predictions(pm.sample_prior_predictive(50), None, None, None, None)
+    assert given.is_prior and given.draws.shape == (3, 50)
 
 
 def numpyro_funnel(switch=False):
@@ -100,19 +139,26 @@ def run_numpyro(kernel, chain_method="sequential", chains=CHAINS, draws=DRAWS, *
 
 
 def test_numpyro():
-    fit = run_numpyro(NUTS(numpyro_funnel, target_accept_prob=0.5))
-    assert_counts(fit, int(fit.get_extra_fields()["diverging"].sum()), ["v", "x[0]"])
+    fields = ["potential_energy", "num_steps", "accept_prob", "adapt_state.step_size"]
+    fit = run_numpyro(NUTS(numpyro_funnel, target_accept_prob=0.5), extra_fields=fields)
+    assert_log_density(fit)
+    assert read_fit(fit).run.target_accept == 0.5
+    assert_counts(fit, "numpyro", int(fit.get_extra_fields()["diverging"].sum()), ["v", "x[0]"])
 
 
 def test_numpyro_with_more_chains_than_draws():
     fit = run_numpyro(NUTS(numpyro_funnel, target_accept_prob=0.5), "vectorized", 64, 10)
-    assert_counts(fit, int(fit.get_extra_fields()["diverging"].sum()), ["v"], shape=(64, 10))
+    assert_counts(
+        fit, "numpyro", int(fit.get_extra_fields()["diverging"].sum()), ["v"], shape=(64, 10)
+    )
 
 
 def test_numpyro_within_gibbs():
     kernel = DiscreteHMCGibbs(NUTS(numpyro_funnel, target_accept_prob=0.5))
     fit = run_numpyro(kernel, switch=True, extra_fields=["hmc_state.diverging"])
-    assert_counts(fit, int(fit.get_extra_fields()["hmc_state.diverging"].sum()), ["v", "x[0]"])
+    assert_counts(
+        fit, "numpyro", int(fit.get_extra_fields()["hmc_state.diverging"].sum()), ["v", "x[0]"]
+    )
 
 
 def test_blackjax():
@@ -132,7 +178,7 @@ def test_blackjax():
 
     states, info = jax.vmap(chain)(jax.random.split(jax.random.key(1), CHAINS))
     for fit in ((states, info), {"posterior": states.position, "sample_stats": info}):
-        assert_counts(fit, int(info.is_divergent.sum()), ["v", "x[0]"])
+        assert_counts(fit, "blackjax", int(info.is_divergent.sum()), ["v", "x[0]"])
 
 
 def write_stan_chain(folder, chain, rng):
@@ -178,7 +224,7 @@ def test_cmdstanpy(tmp_path):
     rng = np.random.default_rng(0)
     files = [write_stan_chain(tmp_path, chain, rng) for chain in (1, 2)]
     fit = cmdstanpy.from_output_files([path for pair in files for path in pair])
-    assert_counts(fit, int(fit.method_variables()["divergent__"].sum()), ["v"])
+    assert_counts(fit, "stan", int(fit.method_variables()["divergent__"].sum()), ["v"])
     from_files = ew.diagnose([csv for csv, _ in files]).summary()
     assert "depth" in from_files
     assert ew.diagnose(fit).summary() == from_files

@@ -33,6 +33,8 @@ _CALLS = {
         "NumPyro": "az.from_numpyro(mcmc, posterior_predictive=..., log_likelihood=True)",
     },
 }
+# Bambi's compute_log_likelihood fails for a censored outcome.
+_BAMBI_IF_CENSORED = 'model.fit(idata_kwargs={"log_likelihood": True})'
 
 _REPLICATE_ENDINGS = ("rep", "hat", "pred", "tilde", "sim", "new", "ppc")
 
@@ -40,7 +42,10 @@ _REPLICATE_ENDINGS = ("rep", "hat", "pred", "tilde", "sim", "new", "ppc")
 def predictive_groups(
     fit: Any, variable: str | None, log_likelihood: Any, open_files: ExitStack
 ) -> tuple[Any, Any, Any, list[Note]]:
-    """Three DataArrays, and notes. A `log_likelihood` that is given stands in for the fit's."""
+    """Three DataArrays, and notes. A `log_likelihood` that is given stands in for the fit's.
+
+    Only a fit with prior predictive draws and no posterior gives None for the log-likelihood.
+    """
     if is_path(fit):
         path = Path(fit).expanduser()
         if not is_netcdf(path):
@@ -53,25 +58,39 @@ def predictive_groups(
             f"draws is missing, and y is of type {type(fit).__name__}, not an ArviZ fit with "
             "groups. Pass check_predictive(y, draws), or a DataTree or NetCDF file."
         )
+    present = [group for group in present if fit[group].data_vars]
     needed = list(_CALLS)[: 3 if log_likelihood is None else 2]
-    if missing := [group for group in needed if group not in present or not fit[group].data_vars]:
+    has_posterior = log_likelihood is not None or {"posterior", "posterior_predictive"} & {*present}
+    if "prior_predictive" in present and not has_posterior:
+        needed = ["observed_data", "prior_predictive"]
+    if missing := [group for group in needed if group not in present]:
+        calls = dict(_CALLS)
+        if "observed_data" in present and any(
+            map(is_censored_in_bambi, fit["observed_data"].data_vars)
+        ):
+            calls["log_likelihood"] = calls["log_likelihood"] | {"Bambi": _BAMBI_IF_CENSORED}
         lines = [f"The fit has no {' and no '.join(missing)} group. To add that:"]
         for tool in ("PyMC", "Bambi"):
-            lines.append(f"  {tool}: {'; '.join(_CALLS[group][tool] for group in missing)}")
+            lines.append(f"  {tool}: {'; '.join(calls[group][tool] for group in missing)}")
         lines += [f"  NumPyro: {_CALLS[missing[0]]['NumPyro']}", f"  Stan: {_STAN}", _ARRAYS]
         raise ValueError("\n".join(lines))
 
     observed, predicted = (fit[group].data_vars for group in needed[:2])
     y = observed[_chosen(variable, list(observed), list(predicted))]
-    if log_likelihood is None:
+    if "log_likelihood" in needed:
         log_likelihood = _counterpart(
             y, fit["log_likelihood"].data_vars, "log_likelihood", list(observed)
         )
-    draws = _counterpart(y, predicted, "posterior_predictive", list(observed))
+    draws = _counterpart(y, predicted, needed[1], list(observed))
     notes = unless_replicates(y, draws)
     if variable is None and (others := [name for name in observed if name != y.name]):
         notes.append(f"Of the observed variables {y.name} was checked, and not {listing(others)}.")
     return y, draws, log_likelihood, notes
+
+
+def is_censored_in_bambi(name: Any) -> bool:
+    """Bambi names the outcome by its formula, and predicts it as if nothing were censored."""
+    return str(name).startswith("censored(")
 
 
 def unless_replicates(y: Any, draws: Any) -> list[Note]:

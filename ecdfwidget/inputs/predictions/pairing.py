@@ -68,6 +68,15 @@ def like(y: Sequence[Axis], given: Labelled, name: str) -> tuple[NDArray[Any], l
         if np.prod(found.shape) == np.prod(shape_of(given.axes)):
             note = f"y and {name} have no labels in common, and were matched by their place."
             return found.of_held(given.values), [note] if told else []
+        # Labels that only count from 0 or 1 may have been made anew for other observations.
+        held_axes = [given.axes[place] for place in found.order]
+        longer = [held for axis, held in zip(y, held_axes, strict=True) if len(held) > len(axis)]
+        if all(axis.counts_from is None for axis in longer):
+            note = (
+                f"{name} has {_described(held_axes)}, of which only those with the labels of y "
+                f"were used: {_described(y)}."
+            )
+            return found.of_held(given.values), [note]
     if plain is None:
         raise ValueError(
             f"y has {_described(y)}, but {name} has {_described(given.axes)} besides its draws. "

@@ -7,24 +7,37 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.findings.problem import Note
+from ecdfwidget.findings.problem import Note, problem
 from ecdfwidget.inputs.align import Axis
 from ecdfwidget.inputs.elements import element_names
-from ecdfwidget.inputs.labelled import labelled
+from ecdfwidget.inputs.labelled import Labelled, axes_of, labelled
 from ecdfwidget.inputs.numbers import finite_numbers, refuse
 from ecdfwidget.inputs.objects.xarrays import is_data_array, is_dataset
-from ecdfwidget.inputs.predictions.groups import one_variable, predictive_groups, unless_replicates
+from ecdfwidget.inputs.predictions.groups import (
+    is_censored_in_bambi,
+    one_variable,
+    predictive_groups,
+    unless_replicates,
+)
 from ecdfwidget.inputs.predictions.pairing import for_same_draws, like, rows_for
 
 FEWEST_LOO_DRAWS = 100
 MOST_LOO_OBSERVATIONS = 200_000
+_SIDES = {"left": -1, "none": 0, "right": 1}
+_CENSORING_UNKNOWN = problem(
+    "not_replicates",
+    "the observations are censored, but their predictions are not",
+    "A Bambi fit does not record which observations are censored.",
+    advice="Pass that column of the data, as in check_predictive(fit, censored=data['status']).",
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Predictions:
     """`draws` and `log_likelihood` are (observation, draw), and may be the user's own arrays.
 
-    One reference sample for all observations is a single row of draws.
+    One reference sample for all observations is a single row of draws. With `is_prior` the draws
+    are from the prior predictive distribution, and there is no log-likelihood.
     """
 
     y: NDArray[Any]
@@ -34,6 +47,7 @@ class Predictions:
     notes: tuple[Note, ...]
     name: str = ""
     axes: tuple[Axis, ...] = ()
+    is_prior: bool = False
 
     def label(self, row: int) -> str:
         """An observation's name, as in y[Oslo]."""
@@ -46,10 +60,12 @@ def read_predictions(
     """Without `draws`, `y` is a whole fit."""
     with ExitStack() as open_files:
         notes: list[Note] = []
+        is_prior = False
         if draws is None:
             y, draws, log_likelihood, notes = predictive_groups(
                 y, variable, log_likelihood, open_files
             )
+            is_prior = log_likelihood is None
         y = one_variable(y, "y", variable, required=variable is not None)
         name = y.name if is_data_array(y) else None
         title = own if isinstance(own := getattr(y, "name", None), str) else ""
@@ -69,6 +85,8 @@ def read_predictions(
             _require_pairs(predicted, weights)
         sides, censoring_notes = censoring(censored, y)
         notes += censoring_notes
+        if censored is None and is_censored_in_bambi(title):
+            notes.append(_CENSORING_UNKNOWN)
     n = observed.values.size
     if n == predicted.shape[1] == len(predicted) > 1 and not is_data_array(draws):
         notes.append(
@@ -76,7 +94,9 @@ def read_predictions(
             "draws.T."
         )
     flat = observed.values.reshape(-1)
-    return Predictions(flat, predicted, weights, sides.ravel(), tuple(notes), title, observed.axes)
+    return Predictions(
+        flat, predicted, weights, sides.ravel(), tuple(notes), title, observed.axes, is_prior
+    )
 
 
 def read_levels(levels: Any, given: Predictions) -> tuple[NDArray[np.float64], NDArray[Any]]:
@@ -117,11 +137,23 @@ def censoring(censored: Any, y: Any) -> tuple[NDArray[np.int8], list[Note]]:
     """-1, 0 or 1 for each of `y`, in its shape."""
     if censored is None:
         return np.zeros(np.shape(y), dtype=np.int8), []
-    remedy = "Use -1 where the true value is at most y, 1 or True where it is at least y, else 0."
-    given = labelled(censored, "censored")
+    remedy = (
+        "Use 'left' or -1 where the true value is at most y, 'right', 1 or True where it is at "
+        "least y, else 'none' or 0."
+    )
+    cells = np.asarray(censored)
+    if cells.dtype.kind in "OUT" and any(isinstance(cell, str) for cell in cells.flat):
+        texts = [cell.strip().lower() if isinstance(cell, str) else "" for cell in cells.flat]
+        words = np.reshape(texts, cells.shape)
+        no_intervals = "Interval censoring is not supported: leave those observations out."
+        refuse(words == "interval", "censored", "'interval'", no_intervals)
+        codes = np.select([words == word for word in _SIDES], list(_SIDES.values()), np.nan)
+        given = Labelled(codes, axes_of(censored, codes.shape))
+    else:
+        given = labelled(censored, "censored")
     if sorted(shape := given.values.shape) != sorted(np.shape(y)):
         raise ValueError(f"censored has shape {shape}, but y has {np.shape(y)}. {remedy}")
-    sides, notes = like(labelled(y, "y").axes, given, "censored")
+    sides, notes = like(axes_of(y, np.shape(y)), given, "censored")
     refuse(~np.isin(sides, (-1, 0, 1)), "censored", "other", remedy)
     return sides.astype(np.int8), notes
 
