@@ -1,14 +1,16 @@
 """Checks on scalar arguments, and the sizes past which the engine refuses to work."""
 
+import math
 import numbers
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 MAX_N = 10_000_000
+MAX_POOLED_DRAWS = 20_000_000  # of one variable, in all its chains or samples
 MAX_CHAINS = 4096
 MAX_SAMPLES = 256  # or fits, compared with each other
 MAX_POINTS = 10_000
@@ -29,6 +31,40 @@ def whole_number(value: Any, name: str, least: int, most: float = np.inf, remedy
             f"{name} is {number:,}, past the limit of {most:,}. {remedy or 'Pass a smaller one.'}"
         )
     return number
+
+
+def shape_without_copying(value: Any) -> tuple[int, ...]:
+    """Nested lists are measured by their first entries."""
+    if isinstance(value, list | tuple | range):
+        return (len(value), *(shape_without_copying(value[0]) if value else ()))
+    return tuple(getattr(value, "shape", ()))
+
+
+def refuse_oversized(
+    value: Any, name: str, most: int = MAX_N, advice: str = "Pass a random subset of them."
+) -> None:
+    """Call it before converting `value`, which can take seconds and gigabytes."""
+    if (size := math.prod(shape_without_copying(value))) > most:
+        raise ValueError(f"{name} has {size:,} values, past the limit of {most:,}. {advice}")
+
+
+def refuse_oversized_chains(shape: Sequence[int], name: str) -> None:
+    """`shape` is that of one scalar variable's draws."""
+    if max(shape, default=0) > MAX_N or math.prod(shape) > MAX_POOLED_DRAWS:
+        raise ValueError(
+            f"{name} has {math.prod(shape):,} values, past the limit of {MAX_N:,} in a chain or "
+            f"{MAX_POOLED_DRAWS:,} for one variable. Thin the chains first."
+        )
+
+
+def refuse_oversized_samples(samples: Mapping[str, NDArray[Any]]) -> None:
+    for name, values in samples.items():
+        refuse_oversized(values, name)
+    if (total := sum(values.size for values in samples.values())) > MAX_POOLED_DRAWS:
+        raise ValueError(
+            f"The samples have {total:,} values, past the limit of {MAX_POOLED_DRAWS:,}. Pass a "
+            "random subset of the largest."
+        )
 
 
 def probability(prob: Any) -> float:

@@ -3,7 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ecdfwidget.arguments import Seed, choice, probability, seed_number
+from ecdfwidget.arguments import (
+    Seed,
+    choice,
+    probability,
+    refuse_oversized_chains,
+    seed_number,
+    shape_without_copying,
+)
 from ecdfwidget.bands.grid import make_grid
 from ecdfwidget.chains.draws import CHAIN_METHODS, chain_sample
 from ecdfwidget.chains.finding import ChainFinding, fewest_draws
@@ -11,8 +18,6 @@ from ecdfwidget.chains.thinning import MIN_DRAWS, RULES, factor_by_rule
 from ecdfwidget.checks.results import Check
 from ecdfwidget.findings.finding import Recipe
 from ecdfwidget.inputs import Run, chain_array
-
-MAX_POOLED_DRAWS = 20_000_000
 
 
 def check_chains(
@@ -54,6 +59,7 @@ def check_chains(
     Fail: the chains differ (p ...).
     Chain 2 is higher than the others. ...
     """
+    refuse_oversized_chains(shape_without_copying(draws), "draws")
     chains = chain_array(draws)
     validate_options(chains.values.shape, prob, points, method)
     sample = chain_sample(chains.values, Run(chains.labels, chains.notes), seed_number(seed))
@@ -102,9 +108,4 @@ def validate_options(shape: tuple[int, ...], prob: float, points: int | None, me
     chains, n = shape
     if n < (least := fewest_draws(chains)):
         raise ValueError(f"draws has {n} in each chain, too few to compare. Pass {least} or more.")
-    if chains * n > MAX_POOLED_DRAWS:
-        raise ValueError(
-            f"draws has {chains * n:,} values, past the limit of {MAX_POOLED_DRAWS:,} for one "
-            "variable. Thin the chains first."
-        )
     make_grid(n, chains, points)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ecdfwidget.arguments import Seed, probability, seed_number
+from ecdfwidget.arguments import Seed, probability, refuse_oversized_samples, seed_number
 from ecdfwidget.chains.draws import is_constant
 from ecdfwidget.chains.pooled_ranks import batches
 from ecdfwidget.charts.partners import can_pair
@@ -83,6 +83,8 @@ def compare(
         name: {fit: read[fit].variables[own] for fit, own in elements.items()}
         for name, elements in shared.items()
     }
+    for samples in arrays.values():
+        refuse_oversized_samples(samples)
     weights = {name: own for name, fit in read.items() if (own := log_weights_of(fit)) is not None}
     notes += [
         problem(

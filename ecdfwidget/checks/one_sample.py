@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ecdfwidget.arguments import MAX_RANK, switch, whole_number
+from ecdfwidget.arguments import MAX_RANK, refuse_oversized, switch, whole_number
 from ecdfwidget.calibration.finding import OneSampleFinding
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.checks.results import Check
@@ -101,7 +101,8 @@ def check_ranks(
 
 
 def _series(values: ArrayLike, name: str) -> NDArray[Any]:
-    array = finite_numbers(one_variable(values, name, None), name)
+    refuse_oversized(variable := one_variable(values, name, None), name)
+    array = finite_numbers(variable, name)
     if array.ndim > 1 and is_dataset(values):  # one variable, whose observations span dimensions
         array = array.ravel()
     if array.ndim != 1:

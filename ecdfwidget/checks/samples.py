@@ -7,11 +7,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.arguments import MAX_SAMPLES, Seed, probability, seed_number
+from ecdfwidget.arguments import (
+    MAX_SAMPLES,
+    Seed,
+    probability,
+    refuse_oversized_samples,
+    seed_number,
+)
 from ecdfwidget.chains.autocorrelation import clearly_autocorrelated
 from ecdfwidget.chains.draws import ChainSample, chain_samples
 from ecdfwidget.chains.pooled_ranks import Pool
-from ecdfwidget.checks.chains import MAX_POOLED_DRAWS, validate_options
+from ecdfwidget.checks.chains import validate_options
 from ecdfwidget.checks.diagnose import Arrays
 from ecdfwidget.checks.results import Check
 from ecdfwidget.findings.finding import Recipe
@@ -104,7 +110,7 @@ def _sorted_out(
     given: Arrays, how: Comparison
 ) -> tuple[Arrays, dict[str, Repeats], tuple[Note, ...]]:
     """Chains as (chain, draw) and all others flat, with the repeats of those that have any."""
-    _refuse_too_many(given)
+    refuse_oversized_samples(given)
     values, repeats, notes = dict(given), {}, how.notes
     for name, own in given.items():
         others = [x for other, x in given.items() if other != name]
@@ -144,14 +150,6 @@ def _largest_gap(values: NDArray[Any], others: Sequence[NDArray[Any]]) -> float:
         for side in sides
     ]
     return float(np.abs(ends).max())
-
-
-def _refuse_too_many(values: Mapping[str, NDArray[Any]]) -> None:
-    if (total := sum(own.size for own in values.values())) > MAX_POOLED_DRAWS:
-        raise ValueError(
-            f"The samples have {total:,} values, past the limit of {MAX_POOLED_DRAWS:,}. Pass a "
-            "random subset of the largest."
-        )
 
 
 def _is_a_chain(values: NDArray[Any]) -> bool:

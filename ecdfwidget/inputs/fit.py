@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.arguments import refuse_oversized_chains
 from ecdfwidget.bands.frozen import frozen
 from ecdfwidget.findings.problem import Note, problem, text_of
 from ecdfwidget.inputs.align import Basis, Unmatched, align
@@ -157,6 +158,7 @@ def _load(found: Source, names: set[str]) -> tuple[dict[str, Chains], dict[str, 
         if variable.name in names:
             try:
                 chains = variable.load()
+                refuse_oversized_chains(chains.values.shape[:2], variable.name)
                 if chains.values.size == 0:
                     raise Unusable(f"{variable.name} is empty (0 values).")
                 loaded[variable.name] = chains

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.arguments import refuse_oversized, shape_without_copying
 from ecdfwidget.findings.problem import Note, problem
 from ecdfwidget.inputs.align import Axis, Basis, Unmatched, align, shape_of, without_labels
 from ecdfwidget.inputs.elements import Layout, element_names
@@ -41,6 +42,9 @@ def read_truths(truths: Any) -> dict[str, Labelled]:
             f"truths is {'empty' if names is not None else f'of type {type(truths).__name__}'}. "
             "Pass a dict from each name to its true values, with a row for each simulation."
         )
+    for name in names:
+        rows = range(max(shape_without_copying(truths[name]), default=0))
+        refuse_oversized(rows, f"truths[{name!r}]")
     return {label(name): labelled(truths[name], f"truths[{name!r}]") for name in names}
 
 

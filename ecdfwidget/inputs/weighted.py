@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.arguments import refuse_oversized
 from ecdfwidget.findings.problem import Note
 from ecdfwidget.inputs.fit import LIKE_RANKS, NO_CHAINS, Fit, read_fit
 from ecdfwidget.inputs.names import listing
@@ -56,6 +57,7 @@ def weighted_sample(
 ) -> tuple[NDArray[Any], NDArray[np.float64] | None, list[Note]]:
     """An array, or the one variable of a table or a fit; its log weights; and notes."""
     if not is_whole_fit(given):
+        refuse_oversized(given, name)
         values, notes = sample_array(given, name)
         return values, None, list(notes)
     try:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ecdfwidget.arguments import refuse_oversized_chains, shape_without_copying
 from ecdfwidget.findings.problem import Problem
 from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, named, positions
 from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
@@ -53,6 +54,8 @@ def require_chains_first(shape: tuple[int, ...], name: str) -> None:
 
 def array_variable(name: str, value: Any, chains_first: bool = False) -> Variable:
     """Read an array, or a list of chains, as one variable. A sampler may vouch for its axes."""
+    if isinstance(value, list | tuple):  # an array is not copied, and is refused only if selected
+        refuse_oversized_chains(shape_without_copying(value)[:2], name)
     try:
         if is_chain_list(value):
             return _from_list(name, value)

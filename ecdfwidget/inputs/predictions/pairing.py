@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.arguments import refuse_oversized
 from ecdfwidget.findings.problem import Note, problem
 from ecdfwidget.inputs.align import Axis, Basis, Unmatched, align, shape_of, without_labels
 from ecdfwidget.inputs.labelled import Labelled, labelled
@@ -36,11 +37,8 @@ def predictive_arrays(y: Any, draws: Any) -> tuple[NDArray[Any], NDArray[Any], l
 
 
 def rows_for(y: Labelled, draws: Any, name: str) -> Rows:
-    if (size := np.prod(getattr(draws, "shape", ()), dtype=float)) > MAX_PREDICTIVE_VALUES:
-        raise ValueError(
-            f"{name} has {size:,.0f} values, past the limit of {MAX_PREDICTIVE_VALUES:,}. Pass "
-            "fewer draws, of which 1000 are plenty, or a random subset of the observations."
-        )
+    fewer = "Pass fewer draws, of which 1000 are plenty, or a random subset of the observations."
+    refuse_oversized(draws, name, MAX_PREDICTIVE_VALUES, fewer)
     given = labelled(draws, name)
     samples = _sample_axes(y, given, name)
     others = [place for place in range(len(given.axes)) if place not in samples]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.arguments import refuse_oversized, shape_without_copying
 from ecdfwidget.findings.problem import Note, problem
 from ecdfwidget.inputs.align import Axis
 from ecdfwidget.inputs.elements import element_names
@@ -67,13 +68,19 @@ def read_predictions(
             )
             is_prior = log_likelihood is None
         y = one_variable(y, "y", variable, required=variable is not None)
+        refuse_oversized(y, "y")
+        if log_likelihood is not None:
+            fewer = "With log_likelihood, pass a random subset of the observations."
+            refuse_oversized(y, "y", MOST_LOO_OBSERVATIONS, fewer)
         name = y.name if is_data_array(y) else None
         title = own if isinstance(own := getattr(y, "name", None), str) else ""
         if is_dataset(draws):
             draws = one_variable(draws, "draws", name)
             notes += unless_replicates(y, draws)
         draws, observed, weights = one_variable(draws, "draws", name), labelled(y, "y"), None
-        if log_likelihood is None and observed.values.ndim == 1 and _is_flat(draws):
+        is_flat = len(shape_without_copying(draws)) == 1
+        if log_likelihood is None and observed.values.ndim == 1 and is_flat:
+            refuse_oversized(draws, "draws")
             predicted = finite_numbers(draws, "draws")[None]
         else:
             rows = rows_for(observed, draws, "draws")
@@ -125,14 +132,6 @@ def read_levels(levels: Any, given: Predictions) -> tuple[NDArray[np.float64], N
     return values, np.broadcast_to(forecasts, (n, len(values)))
 
 
-def _is_flat(draws: Any) -> bool:
-    return (
-        np.ndim(draws) == 1
-        if hasattr(draws, "ndim")
-        else isinstance(draws, list | tuple) and all(map(np.isscalar, draws))
-    )
-
-
 def censoring(censored: Any, y: Any) -> tuple[NDArray[np.int8], list[Note]]:
     """-1, 0 or 1 for each of `y`, in its shape."""
     if censored is None:
@@ -159,7 +158,7 @@ def censoring(censored: Any, y: Any) -> tuple[NDArray[np.int8], list[Note]]:
 
 
 def _require_pairs(draws: NDArray[Any], log_likelihood: NDArray[Any]) -> None:
-    n, count = draws.shape
+    count = draws.shape[1]
     if log_likelihood.shape != draws.shape:
         raise ValueError(
             f"log_likelihood has {log_likelihood.shape[1]} draws but draws has {count}. Pass both "
@@ -169,9 +168,4 @@ def _require_pairs(draws: NDArray[Any], log_likelihood: NDArray[Any]) -> None:
         raise ValueError(
             f"log_likelihood has {count} draws, too few to leave an observation out. Pass "
             f"{FEWEST_LOO_DRAWS} or more, and best over 1000."
-        )
-    if n > MOST_LOO_OBSERVATIONS:
-        raise ValueError(
-            f"y has {n:,} values, past the limit of {MOST_LOO_OBSERVATIONS:,} with "
-            "log_likelihood. Pass a random subset of the observations."
         )

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.arguments import are_whole
+from ecdfwidget.arguments import MAX_N, MAX_POOLED_DRAWS, are_whole, refuse_oversized
 from ecdfwidget.findings.problem import Note
 from ecdfwidget.inputs.names import folded, label, listing, named, positions, stan_name
 from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
@@ -72,12 +72,14 @@ def read_columns(
     key = [name for name in named(names, _LONG_NAMES) if table[name].dtype.kind in "OUST"]
     value = named(names, _LONG_VALUES) if key else []
 
+    hidden = None
+    if not (roles.chain or value):
+        hidden = hidden_chains({n: table[n] for n in [*roles.draws, *names]}, where)
+    if not value:
+        most = MAX_POOLED_DRAWS if roles.chain or hidden else MAX_N
+        each_row = range(len(next(iter(table.values()))))
+        refuse_oversized(each_row, f"Each column of {where}", most, "Thin the chains first.")
     keys = _keys(table, roles, where, place)
-    hidden = (
-        None
-        if roles.chain or value
-        else hidden_chains({n: table[n] for n in [*roles.draws, *names]}, where)
-    )
     if hidden:
         (name, *_), codes = hidden
         keys = replace(keys, labels=positions(codes.max() + 1), chain=codes)
