@@ -37,7 +37,8 @@ def shape_without_copying(value: Any) -> tuple[int, ...]:
     """Nested lists are measured by their first entries."""
     if isinstance(value, list | tuple | range):
         return (len(value), *(shape_without_copying(value[0]) if value else ()))
-    return tuple(getattr(value, "shape", ()))
+    shape = getattr(value, "shape", ())
+    return shape if isinstance(shape, tuple) else ()  # a Dataset may have a variable named shape
 
 
 def refuse_oversized(

@@ -79,13 +79,9 @@ def read_fit(
             stop, cut = shortest(lengths, labels)
             notes += ["Draws at the end in which everything is NaN were taken as padding.", *cut]
 
-    start, left_out = (
-        max(found.warmup, _marked_warmup(statistics.pop("warmup", None))),
-        found.left_out,
-    )
+    start = max(found.warmup, _marked_warmup(statistics.pop("warmup", None)))
     if start:
         notes.append(warmup_left_out(start))
-        left_out = [*left_out, "warm-up"]
     arrays = {}
     for variable in found.variables:
         if chains := loaded.get(variable.name):
@@ -106,7 +102,7 @@ def read_fit(
         notes=tuple(dict.fromkeys(notes)),
         statistics={role: frozen(values[:, start:stop]) for role, values in statistics.items()},
         max_depth=found.max_depth,
-        read=_what_was_read(arrays, len(labels), left_out),
+        read=_what_was_read(arrays, len(labels), found.left_out + ["warm-up"] * bool(start)),
         layout=layout_of((own.name, own.axes) for own in found.variables),
         sampler=found.sampler or sampler_of(found.statistics),
         target_accept=found.target_accept,
@@ -219,11 +215,8 @@ def _unpadded_lengths(variables: Iterable[Chains], energy: NDArray[Any] | None) 
     elements = int(energy is not None and np.isnan(energy[:, -1]).any())
     for chains in variables:
         values = chains.values
-        shape, inner, floats = (
-            shape or values.shape[:2],
-            tuple(range(2, values.ndim)),
-            values.dtype.kind == "f",
-        )
+        shape = shape or values.shape[:2]
+        inner, floats = tuple(range(2, values.ndim)), values.dtype.kind == "f"
         blank = np.isnan if floats else np.logical_not
         if values.shape[:2] != shape or not blank(values[:, -1:]).all(axis=inner).any():
             return None

@@ -29,14 +29,12 @@ def grouped_rows(groups: Any, bins: int | None, n: int) -> Groups:
             f"groups has shape {values.shape}, but the check has {n} values. Pass a label or a "
             "number for each, in their order: the column itself, not its name."
         )
-    absent = (
-        values != values
-        if values.dtype.kind != "O"
-        else [str(v) in ("None", "nan", "<NA>", "NaT") for v in values]
-    )
-    missing = np.asarray(absent) | np.ma.getmaskarray(
-        groups if np.ma.isMaskedArray(groups) else values
-    )
+    if values.dtype.kind == "O":
+        missing = np.array([str(value) in ("None", "nan", "<NA>", "NaT") for value in values])
+    else:
+        missing = values != values
+    if np.ma.isMaskedArray(groups):
+        missing |= np.ma.getmaskarray(groups)
     name = getattr(groups, "name", None)
     name = name if isinstance(name, str) else ""
     if missing.all():

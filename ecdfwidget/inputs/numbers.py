@@ -8,6 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.inputs.source import Unusable
+from ecdfwidget.phrases import counted
+
+_REPLACE = "Remove or replace them first: nothing is dropped for you."
 
 
 def first_place(mask: NDArray[np.bool_], name: str) -> str:
@@ -19,10 +22,8 @@ def first_place(mask: NDArray[np.bool_], name: str) -> str:
 def refuse(mask: NDArray[np.bool_], name: str, what: str, remedy: str) -> None:
     """Raise with the count and first place of the entries in `mask`, if there are any."""
     if count := int(np.count_nonzero(mask)):
-        raise ValueError(
-            f"{name} has {count} {what} value{'s' if count > 1 else ''}, "
-            f"the first at {first_place(mask, name)}. {remedy}"
-        )
+        values = counted(count, f"{what} value")
+        raise ValueError(f"{name} has {values}, the first at {first_place(mask, name)}. {remedy}")
 
 
 def finite_numbers(value: Any, name: str) -> NDArray[Any]:
@@ -30,11 +31,10 @@ def finite_numbers(value: Any, name: str) -> NDArray[Any]:
 
     The dtype is kept, because large integers would tie if they were turned into floats.
     """
-    fill = "Remove or replace them first: nothing is dropped for you."
     if isinstance(value, list | tuple) and any(map(np.ma.isMaskedArray, value)):
         value = np.ma.stack(value)  # np.asarray would unmask the rows
     if np.ma.isMaskedArray(value):
-        refuse(np.ma.getmaskarray(value), name, "masked", fill)
+        refuse(np.ma.getmaskarray(value), name, "masked", _REPLACE)
     try:
         array = np.asarray(value)
     except ValueError as error:
@@ -46,8 +46,8 @@ def finite_numbers(value: Any, name: str) -> NDArray[Any]:
         array = _from_objects(np.asarray(value, dtype=object), name)
     # The extremes tell, and need no second array of that size.
     if array.dtype.kind == "f" and not np.isfinite([array.min(), array.max()]).all():
-        refuse(np.isnan(array), name, "NaN", fill)
-        refuse(np.isinf(array), name, "infinite", fill)
+        refuse(np.isnan(array), name, "NaN", _REPLACE)
+        refuse(np.isinf(array), name, "infinite", _REPLACE)
     return array
 
 
@@ -63,7 +63,7 @@ def _from_objects(objects: NDArray[Any], name: str) -> NDArray[Any]:
         count, first = int(bad.sum()), objects[bad][0]
         what = "text" if isinstance(first, str | bytes) else "non-numeric"
         raise TypeError(
-            f"{name} has {count} {what} value{'s' if count > 1 else ''}, the first at "
+            f"{name} has {counted(count, f'{what} value')}, the first at "
             f"{first_place(bad, name)}: {repr(first)[:60]}. Convert them to real numbers first."
         )
     array = np.array(objects.tolist())
@@ -74,7 +74,7 @@ def real_numbers(value: Any, name: str) -> NDArray[Any]:
     """`value` as bools, ints or floats, uncopied if possible. NaN and infinities may remain."""
     try:
         if np.ma.isMaskedArray(value):
-            refuse(np.ma.getmaskarray(value), name, "masked", "Remove or replace them first.")
+            refuse(np.ma.getmaskarray(value), name, "masked", _REPLACE)
         array = np.asarray(value)
         if array.dtype.kind in "biuf":
             return array

@@ -11,6 +11,7 @@ from ecdfwidget.findings.problem import Note, problem, unusable_draws
 from ecdfwidget.inputs.align import Axis
 from ecdfwidget.inputs.elements import Layout, element_names
 from ecdfwidget.inputs.names import listing, positions
+from ecdfwidget.phrases import counted
 
 FEWEST_DRAWS = 4  # to cut every chain shorter than this would throw the whole fit away
 
@@ -121,7 +122,7 @@ def shortest(lengths: Sequence[int], labels: Sequence[str]) -> tuple[int, tuple[
         return least, ()
     if least < FEWEST_DRAWS:
         raise ValueError(
-            f"Chain {labels[lengths.index(least)]} has {least} draw{'' if least == 1 else 's'} "
+            f"Chain {labels[lengths.index(least)]} has {counted(least, 'draw')} "
             f"while another has {most}, too few to cut them all to. Leave that chain out."
         )
     note = (

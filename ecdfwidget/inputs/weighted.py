@@ -10,8 +10,9 @@ from ecdfwidget.arguments import refuse_oversized
 from ecdfwidget.findings.problem import Note
 from ecdfwidget.inputs.fit import LIKE_RANKS, NO_CHAINS, Fit, read_fit
 from ecdfwidget.inputs.names import listing
-from ecdfwidget.inputs.numbers import finite_numbers
-from ecdfwidget.inputs.one_variable import is_whole_fit, sample_array
+from ecdfwidget.inputs.numbers import finite_numbers, is_chain_list
+from ecdfwidget.inputs.objects.xarrays import is_data_array
+from ecdfwidget.inputs.one_variable import chain_array, is_whole_fit
 from ecdfwidget.inputs.statistics import is_log_density
 from ecdfwidget.inputs.tables.columns import ONE_CHAIN
 
@@ -24,10 +25,9 @@ def log_weights_of(fit: Fit) -> NDArray[np.float64] | None:
     if NO_CHAINS not in fit.notes:
         return None
     statistics = fit.run.statistics
-    with np.errstate(all="ignore"):
-        logs = (
-            statistics["log_weight"] if "log_weight" in statistics else np.log(statistics["weight"])
-        )
+    if (logs := statistics.get("log_weight")) is None:
+        with np.errstate(all="ignore"):
+            logs = np.log(statistics["weight"])
     if not np.isfinite(logs.max()):
         raise ValueError("The weights hold a NaN, infinite or negative one. Drop or mend its draw.")
     if any(values.shape != logs.shape for values in fit.variables.values()):
@@ -58,8 +58,11 @@ def weighted_sample(
     """An array, or the one variable of a table or a fit; its log weights; and notes."""
     if not is_whole_fit(given):
         refuse_oversized(given, name)
-        values, notes = sample_array(given, name)
-        return values, None, list(notes)
+        labelled = is_data_array(given) and "chain" in given.coords
+        if labelled or is_chain_list(given) or np.ndim(given) > 1:
+            chains = chain_array(given, name)
+            return chains.values, None, list(chains.notes)
+        return np.atleast_1d(finite_numbers(given, name)), None, []
     try:
         fit = read_fit(given, needs_chains=False)
     except (TypeError, ValueError) as error:

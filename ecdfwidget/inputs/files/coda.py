@@ -1,6 +1,5 @@
 """The CODA files of JAGS and BUGS: an index of variables, and a file of draws for each chain."""
 
-import glob
 import re
 from functools import partial
 from pathlib import Path
@@ -30,16 +29,12 @@ def coda_files(paths: list[Path]) -> tuple[Path, list[Path]] | None:
         return None
     chains = [path for path in paths if path != index]
     if not chains:
-        before, _, after = (
-            re.split("(index)", index.name, maxsplit=1, flags=re.IGNORECASE)
-            if index.suffix != ".ind"
-            else (index.stem, "", ".out")
-        )
+        before, after = index.stem, ".out"
+        if index.suffix != ".ind":
+            before, after = re.split("index", index.name, maxsplit=1, flags=re.IGNORECASE)
         form = re.compile(rf"{re.escape(before)}(chain)?\d*{re.escape(after)}")
-        siblings = index.parent.glob(f"{glob.escape(before)}*")
-        chains = sorted(
-            (p for p in siblings if form.fullmatch(p.name)), key=lambda p: natural(p.name)
-        )
+        siblings = [path for path in index.parent.iterdir() if form.fullmatch(path.name)]
+        chains = sorted(siblings, key=lambda path: natural(path.name))
     if not chains:
         raise ValueError(
             f"{index} is a CODA index, but no chain files lie beside it. Pass them too."

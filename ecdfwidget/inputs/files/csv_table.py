@@ -143,10 +143,8 @@ def _rows(body: list[Line], width: int, delimiter: str, where: str) -> Iterator[
 
 def _columns(body: list[Line], width: int, delimiter: str, where: str) -> list[NDArray[Any]]:
     mark = decimal_mark(_rows(body, width, delimiter, where), delimiter, where)
-    if (
-        mark == "."
-        and (plain := plain_columns([text for _, text in body], width, delimiter)) is not None
-    ):
+    texts = [text for _, text in body]
+    if mark == "." and (plain := plain_columns(texts, width, delimiter)):
         return plain
     other = "," if mark == "." else "."
     values = np.empty((width, len(body)))

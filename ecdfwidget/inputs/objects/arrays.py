@@ -28,7 +28,7 @@ from ecdfwidget.inputs.tables.columns import read_columns
 _USUAL_CHAINS = (4, 8, 16, 32, 64, 128)
 
 
-def require_chains_first(shape: tuple[int, ...], name: str) -> None:
+def _require_chains_first(shape: tuple[int, ...], name: str) -> None:
     """Without names for the axes, more chains than draws is likelier a slip than meant."""
     if not shape[0] > shape[1] > 0:
         return
@@ -59,20 +59,16 @@ def array_variable(name: str, value: Any, chains_first: bool = False) -> Variabl
     try:
         if is_chain_list(value):
             return _from_list(name, value)
-        return _from_array(name, value, chains_first)
+        array = real_numbers(value, name)
     except Unusable as error:
         return unusable(name, str(error), broken=isinstance(error.note, Problem))
-
-
-def _from_array(name: str, value: Any, chains_first: bool) -> Variable:
-    array = real_numbers(value, name)
     if array.ndim == 0:
-        raise Unusable(f"{name} is a single number, not draws.")
+        return unusable(name, f"{name} is a single number, not draws.")
     values = np.atleast_2d(array)
 
     def load() -> Chains:
         if not chains_first:
-            require_chains_first(values.shape, name)
+            _require_chains_first(values.shape, name)
         return Chains(values, positions(len(values)), flat=array.ndim == 1)
 
     return Variable(name, load, numbered_axes(values.shape[2:]))
@@ -83,11 +79,11 @@ def _from_list(name: str, value: Any) -> Variable:
     shapes = {chain.shape[1:] for chain in chains}
     if len(shapes) > 1:
         reason = f"The chains of {name} hold draws of different shapes: {sorted(shapes)}."
-        raise Unusable(reason, broken=True)
+        return unusable(name, reason, broken=True)
     shape = shapes.pop()
 
     def load() -> Chains:
-        require_chains_first((len(chains), max(map(len, chains)), *shape), name)
+        _require_chains_first((len(chains), max(map(len, chains)), *shape), name)
         return stack(chains, positions(len(chains)))
 
     return Variable(name, load, numbered_axes(shape))

@@ -69,11 +69,8 @@ def _read_numpyro(mcmc: Any) -> Source:
     steps = getattr(getattr(mcmc, "last_state", None), "i", None)
     if steps is not None and np.max(steps) <= mcmc.num_warmup:
         raise ValueError("source holds only warm-up draws. Call its run(), and pass it then.")
-    statistics = (
-        dict(mcmc.get_extra_fields(group_by_chain=True))
-        if hasattr(mcmc, "get_extra_fields")
-        else {}
-    )
+    is_numpyro = hasattr(mcmc, "get_extra_fields")
+    statistics = dict(mcmc.get_extra_fields(group_by_chain=True)) if is_numpyro else {}
     kernel = getattr(mcmc, "sampler", None)
     kernel = getattr(kernel, "inner_kernel", kernel)  # within Gibbs
     limit = getattr(kernel, "_max_tree_depth", None)
@@ -84,7 +81,7 @@ def _read_numpyro(mcmc: Any) -> Source:
     return replace(
         read_mapping(groups, chains_first=True),
         max_depth=limit,
-        sampler="numpyro" if hasattr(mcmc, "get_extra_fields") else "",
+        sampler="numpyro" if is_numpyro else "",
         target_accept=getattr(kernel, "_target_accept_prob", None),
     )
 

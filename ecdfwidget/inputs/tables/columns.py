@@ -24,7 +24,10 @@ from ecdfwidget.inputs.tables.patterns import (
     warmup_rows,
 )
 from ecdfwidget.inputs.tables.roles import Roles, find_roles
-from ecdfwidget.inputs.tables.rows import Keys, categories, chain_codes, whole_numbers
+from ecdfwidget.inputs.tables.rows import Keys, Place, categories, chain_codes, whole_numbers
+from ecdfwidget.phrases import counted
+
+Table = dict[str, NDArray[Any]]
 
 _LONG_NAMES = (".variable", "variable", "parameter", "param", "var", "name", "term", "key")
 _LONG_VALUES = (".value", "value", "values", "val", "estimate")
@@ -40,7 +43,7 @@ ONE_CHAIN = (
 def read_columns(
     columns: Sequence[tuple[str, Any]],
     where: str = "source",
-    place: Callable[[int], str] = "row {}".format,
+    place: Place = "row {}".format,
 ) -> Source:
     """Read named columns. Messages call the table `where` and its i-th row `place(i)`."""
     roles = find_roles([name for name, _ in columns], where)
@@ -56,17 +59,13 @@ def read_columns(
         name, marks = marked
         if marks.all():
             raise ValueError(f"{where} holds only warm-up, by its column {name!r}. Pass the rest.")
-        rows, place_in_all = np.flatnonzero(~marks), place
-        table = {other: column[rows] for other, column in table.items() if other != name}
-        place = lambda row: place_in_all(rows[row])  # noqa: E731
+        table, place = _some_rows(table, np.flatnonzero(~marks), place, without=name)
         if marks.any():
             notes.append(f"The {marks.sum()} rows that {name!r} marks as warm-up were left out.")
             left_out.append("warm-up")
-    if not roles.draws and (counted := repeated_rows(table)):
-        name, repeats = counted
-        place_in_table = place
-        table = {other: column[repeats] for other, column in table.items() if other != name}
-        place = lambda row: place_in_table(repeats[row])  # noqa: E731
+    if not roles.draws and (repeated := repeated_rows(table)):
+        name, repeats = repeated
+        table, place = _some_rows(table, repeats, place, without=name)
         notes.append(f"Each row was repeated as often as {name!r} says.")
     names = [name for name in roles.variables if name in table]
     key = [name for name in named(names, _LONG_NAMES) if table[name].dtype.kind in "OUST"]
@@ -100,9 +99,16 @@ def read_columns(
         markers = hidden[0] if hidden else []
         regular += [name for name in markers if name in names and not is_step_size(name)]
         counters += dict.fromkeys(regular)
-        variables = _wide(
-            table, [name for name in names if name not in regular], roles, arrange, place
-        )
+        # Stan's CSV notation, if its comments were lost. CmdStanPy respells it, and adds chain__.
+        is_stan = len(named(table, ("lp__", "accept_stat__"))) == 2 and roles.chain != "chain__"
+        respelled = {
+            name: stan_name(name) for name in names if is_stan and _STAN_ELEMENT.fullmatch(name)
+        }
+        variables = [
+            column_variable(respelled.get(name, name), table[name], arrange, place)
+            for name in names
+            if name not in regular
+        ]
         for name in filter(is_step_size, names):
             if table[name].dtype.kind == "f" and np.ptp(arrange(table[name]).values, axis=1).any():
                 notes.append(f"{name} changes within a chain, so the table may hold warm-up draws.")
@@ -110,24 +116,12 @@ def read_columns(
     return replace(with_statistics_apart(variables, notes), left_out=left_out + counters)
 
 
-def _wide(
-    table: dict[str, NDArray[Any]],
-    names: list[str],
-    roles: Roles,
-    arrange: Callable[[NDArray[Any]], Chains],
-    place: Callable[[int], str],
-) -> list[Variable]:
-    # Stan's own columns, without its comments. CmdStanPy has respelled those beside chain__.
-    stan = len(named(table, ("lp__", "accept_stat__"))) == 2 and roles.chain != "chain__"
-    return [
-        column_variable(
-            stan_name(name) if stan and _STAN_ELEMENT.fullmatch(name) else name,
-            table[name],
-            arrange,
-            place,
-        )
-        for name in names
-    ]
+def _some_rows(
+    table: Table, rows: NDArray[np.intp], place: Place, without: str
+) -> tuple[Table, Place]:
+    """These rows of all columns but one, and where each was in the user's table."""
+    kept = {name: column[rows] for name, column in table.items() if name != without}
+    return kept, lambda row: place(rows[row])
 
 
 def _column(values: Any) -> NDArray[Any]:
@@ -140,9 +134,7 @@ def _column(values: Any) -> NDArray[Any]:
     return column
 
 
-def _keys(
-    table: dict[str, NDArray[Any]], roles: Roles, where: str, place: Callable[[int], str]
-) -> Keys:
+def _keys(table: Table, roles: Roles, where: str, place: Place) -> Keys:
     labels: tuple[str, ...] = ("0",)
     chain = np.zeros(len(next(iter(table.values()))), np.intp)
     if roles.chain:
@@ -161,9 +153,7 @@ def _counts_rows(name: str, column: NDArray[Any], keys: Keys, first: str) -> boo
     return distinct and bool((column == np.round(column)).all())
 
 
-def _long(
-    table: dict[str, NDArray[Any]], key: str, value: str, others: list[str], keys: Keys
-) -> list[Variable]:
+def _long(table: Table, key: str, value: str, others: list[str], keys: Keys) -> list[Variable]:
     if others and keys.draw is None:
         raise ValueError(
             f"{keys.where} is a long table with further columns ({listing(others)}) and no draw "
@@ -205,7 +195,7 @@ def _rows_of_each(codes: NDArray[np.intp]) -> list[NDArray[np.intp]]:
 
 
 def _index_columns(
-    table: dict[str, NDArray[Any]], others: list[str], keys: Keys, rows: NDArray[np.intp]
+    table: Table, others: list[str], keys: Keys, rows: NDArray[np.intp]
 ) -> list[str]:
     """Those that tell apart the rows of one variable in one draw, as tidybayes' `i` and `j` do."""
     if keys.draw is None:
@@ -226,7 +216,7 @@ def column_variable(
     name: str,
     column: NDArray[Any],
     arrange: Callable[[NDArray[Any]], Chains],
-    place: Callable[[int], str],
+    place: Place,
 ) -> Variable:
     def load() -> Chains:
         _refuse_text(name, column, place)
@@ -235,12 +225,12 @@ def column_variable(
     return Variable(name, load, numbered_axes(column.shape[1:]))
 
 
-def _refuse_text(name: str, column: NDArray[Any], place: Callable[[int], str]) -> None:
+def _refuse_text(name: str, column: NDArray[Any], place: Place) -> None:
     if column.dtype.kind in "OUT" and (
         text := [row for row, cell in enumerate(column) if isinstance(cell, str)]
     ):
         reason = (
-            f"{name} has {len(text)} text value{'s' if len(text) > 1 else ''}, the first at "
+            f"{name} has {counted(len(text), 'text value')}, the first at "
             f"{place(text[0])}: {str(column[text[0]])[:60]!r}."
         )
         # A column of words is a label. A word among numbers is a slip.

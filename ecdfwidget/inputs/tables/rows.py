@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.inputs.names import label, natural
-from ecdfwidget.inputs.source import Chains, shortest
+from ecdfwidget.inputs.source import FEWEST_DRAWS, Chains, shortest
 
-_FEWEST_DRAWS = 4
+Place = Callable[[int], str]  # how messages name a row, as in "line 7"
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Keys:
     chain: NDArray[np.intp]  # indices into labels
     draw: NDArray[Any] | None
     where: str
-    place: Callable[[int], str]
+    place: Place
 
     def arranger(
         self, rows: NDArray[np.intp], flat: bool = False
@@ -34,7 +34,7 @@ class Keys:
         length, notes = shortest(lengths.tolist(), self.labels)
         grid = order[(np.cumsum(lengths) - lengths)[:, None] + np.arange(length)]
         # With a column for the draw too, many short chains are meant.
-        if len(self.labels) > length and (self.draw is None or length < _FEWEST_DRAWS):
+        if len(self.labels) > length and (self.draw is None or length < FEWEST_DRAWS):
             raise ValueError(
                 f"{self.where} has {len(self.labels)} chains of {length} draws. A row for each "
                 "draw is expected, with a column named chain that says whose it is."
@@ -68,7 +68,7 @@ class Keys:
             )
 
 
-def whole_numbers(column: NDArray[Any], what: str, place: Callable[[int], str]) -> NDArray[Any]:
+def whole_numbers(column: NDArray[Any], what: str, place: Place) -> NDArray[Any]:
     """A column that numbers chains or draws, which may be stored as text."""
     if column.dtype.kind in "iu":
         return column
@@ -84,7 +84,7 @@ def whole_numbers(column: NDArray[Any], what: str, place: Callable[[int], str]) 
 
 
 def categories(
-    column: NDArray[Any], what: str, place: Callable[[int], str]
+    column: NDArray[Any], what: str, place: Place
 ) -> tuple[tuple[str, ...], NDArray[np.intp]]:
     """A text column's distinct labels in order of appearance, and each row's index into them."""
     seen: dict[str, int] = {}
@@ -98,7 +98,7 @@ def categories(
 
 
 def chain_codes(
-    column: NDArray[Any], what: str, place: Callable[[int], str]
+    column: NDArray[Any], what: str, place: Place
 ) -> tuple[tuple[str, ...], NDArray[np.intp]]:
     """The chain labels, sorted so that the order of rows does not matter, and each row's index."""
     # Where most labels are numbers, a word is a slip or a row of totals.
