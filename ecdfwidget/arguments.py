@@ -20,7 +20,7 @@ MAX_RANK = 10**12
 Seed = int | np.random.Generator
 
 
-def whole_number(value: Any, name: str, least: int, most: float = np.inf, remedy: str = "") -> int:
+def whole_number(value: Any, name: str, least: int, most: float = np.inf, advice: str = "") -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise TypeError(f"{name} is {value!r}, which is not an integer. Pass an int.")
     number = int(value)
@@ -28,7 +28,7 @@ def whole_number(value: Any, name: str, least: int, most: float = np.inf, remedy
         raise ValueError(f"{name} is {number}, which is too small. Pass {least} or more.")
     if number > most:
         raise ValueError(
-            f"{name} is {number:,}, past the limit of {most:,}. {remedy or 'Pass a smaller one.'}"
+            f"{name} is {number:,}, past the limit of {most:,}. {advice or 'Pass a smaller one.'}"
         )
     return number
 
@@ -70,7 +70,9 @@ def refuse_oversized_samples(samples: Mapping[str, NDArray[Any]]) -> None:
 
 def probability(prob: Any) -> float:
     if isinstance(prob, bool) or not isinstance(prob, numbers.Real):
-        raise TypeError(f"prob is {prob!r}, which is not a number. Pass a level such as 0.95.")
+        raise TypeError(
+            f"prob is {prob!r}, which is not a number. Pass a confidence level such as 0.95."
+        )
     if not 0 < float(prob) < 1:
         raise ValueError(
             f"prob is {prob}, but it must lie strictly between 0 and 1. Pass 0.95 for a 95% band."

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
-# Of the 2%, 50% and 98% quantiles. An exponential has 0.65, and a half-Cauchy 0.94.
+# Quantile skewness, (q98 + q2 - 2 q50) / (q98 - q2): 0.65 if exponential, 0.94 if half-Cauchy.
 HEAVY_SKEW = 0.8
 _MOST_BARS = 100
-_ALL_SHOWN = 40  # whole numbers
+_ALL_SHOWN = 40  # whole numbers with at most this range are shown in full
 _WIDEST_WHOLE = 1000
 _TICKS = 6
 
@@ -52,13 +52,13 @@ class Scale(NamedTuple):
 
 
 def scale_for(series: Sequence[NDArray[Any]], log_beyond_skew: float = HEAVY_SKEW) -> Scale:
-    """It ends at the extremes, so that a bound shows, but cuts a heavy tail short."""
+    """The axis ends at the extremes, so that a bound shows, but cuts a heavy tail short."""
     pooled = np.concatenate(series).astype(float)
     least, most = float(pooled.min()), float(pooled.max())
     whole = bool((pooled == np.rint(pooled)).all()) and max(-least, most) < 1e12
     if whole and most - least <= _ALL_SHOWN:
         return Scale(least - 0.5, most + 0.5, whole=True)
-    quantiles = np.array([_quantiles(own) for own in series])
+    quantiles = np.array([_quantiles(values) for values in series])
     low, middle, high = quantiles[:, 0].min(), np.median(quantiles[:, 2]), quantiles[:, 4].max()
     whole = whole and high - low <= _WIDEST_WHOLE
     skewed = high + low - 2 * middle > log_beyond_skew * (high - low)

@@ -31,9 +31,9 @@ class Band(FrozenArrays):
     n : int
         The number of values in each series.
     gamma : float
-        The pointwise level that gives these limits.
+        The pointwise significance level that gives these limits.
     coverage : float
-        The simultaneous level that the limits attain.
+        The simultaneous confidence level that the limits attain.
 
     Examples
     --------
@@ -76,7 +76,7 @@ def band(
     chains : int
         The number of chains; 1 for a single sample.
     prob : float
-        The simultaneous level.
+        The simultaneous confidence level.
     points : int, optional
         The number of steps from 0 to 1; `min(n, 250)` by default, and never more than there are
         possible ranks.

@@ -1,4 +1,4 @@
-"""A simultaneous band from curves that show what chance gives (after Myllymäki et al., 2017).
+"""A simultaneous band from curves simulated under the null (after Myllymäki et al., 2017).
 
 A count's score is its binomial deviance residual, over the ratio of the curves' spread there to a
 binomial's. So the band has the paper's shape, stretched or shrunk point by point.
@@ -16,7 +16,8 @@ from ecdfwidget.bands.coverage import SMALLEST_P
 from ecdfwidget.bands.grid import Floats, Grid, Ints
 from ecdfwidget.bands.outcome import agreeing
 
-# Beyond all curves, the p-value falls by e over at least this much score. A normal tail is steeper.
+# Past the largest simulated score, p is extrapolated as exp(-excess / scale). This least scale
+# makes that tail heavier than a normal one.
 _LEAST_TAIL_SCALE = 0.35
 
 
@@ -31,7 +32,7 @@ class Envelope:
         For each series, how much more it may spread than its curves do.
     exchangeable
         Whether the data are just one more curve. They then count towards the scale, which keeps
-        the level exact however few the curves.
+        the type I error rate exact however few the curves.
     """
 
     def __init__(
@@ -46,8 +47,8 @@ class Envelope:
         self.scales: list[Floats] = []
         self.statistic, maxima, seen_variance, usual_variance = 0.0, np.zeros(1), 0.0, 0.0
         widenings = np.broadcast_to(widening, len(grids))
-        for grid, own, curves, wider in zip(grids, counts, null, widenings, strict=True):
-            curves = np.vstack([own, curves])[:, 1:-1]
+        for grid, observed, curves, wider in zip(grids, counts, null, widenings, strict=True):
+            curves = np.vstack([observed, curves])[:, 1:-1]
             scaling = curves if exchangeable else curves[1:]
             variance = np.mean((scaling - grid.expected[1:-1]) ** 2, axis=0)
             scale = np.sqrt(variance / grid.variance[1:-1]).clip(0.05)
@@ -68,8 +69,11 @@ class Envelope:
     def test(self, prob: float) -> tuple[float, tuple[Band, ...], float]:
         """The p-value, the bands, and the log of the statistic's gamma over theirs."""
         falling, count = self.falling, len(self.falling) + 1
-        own = np.exp(-max(self.statistic - falling[0], 0) / self._tail_scale)
-        p = max(float((np.count_nonzero(falling >= self.statistic) + own) / count), SMALLEST_P)
+        weight_of_data = np.exp(-max(self.statistic - falling[0], 0) / self._tail_scale)
+        p = max(
+            float((np.count_nonzero(falling >= self.statistic) + weight_of_data) / count),
+            SMALLEST_P,
+        )
         allowed = (1 - prob) * (1 + 1e-9) * count
         if allowed < 1:
             critical = falling[0] - self._tail_scale * np.log(allowed)
@@ -107,12 +111,12 @@ def _limits(grid: Grid, scale: Floats, critical: float) -> tuple[Ints, Ints]:
             inside, beyond = np.where(fits, middle, inside), np.where(fits, beyond, middle)
         return np.r_[0, inside, grid.n]
 
-    # A count never falls, so these limits admit the same curves, and are easier on the eye.
+    # Counts never decrease, so making the limits monotone admits the same curves.
     return np.maximum.accumulate(furthest(-1)), np.minimum.accumulate(furthest(1)[::-1])[::-1]
 
 
 def _largest_scores(curves: Ints, grid: Grid, scale: Floats) -> Floats:
-    """For each curve. The counts at a point take few values, so those are scored once."""
+    """Each curve's largest score. The counts at a point take few values, each scored once."""
     least = curves.min(axis=0)
     above = curves - least
     if above.max(initial=0) >= len(curves):
@@ -123,7 +127,7 @@ def _largest_scores(curves: Ints, grid: Grid, scale: Floats) -> Floats:
 
 
 def _residuals(counts: NDArray[Any], grid: Grid) -> Floats:
-    """Over the values below and above each point: the series' own, and in a pool the others'."""
+    """Signed deviance residuals of the table (below, above the point) × (series, any others)."""
     n, mean, s = grid.n, grid.expected[1:-1], grid.s[1:-1]
     cells = [(counts, mean), (n - counts, n - mean)]
     if grid.chains > 1:

@@ -66,8 +66,8 @@ class Grid:
         span = np.asarray(span, dtype=float)
         if self.chains == 1:
             return log_poisson(k, span * self.n / self.total)
-        own = span * self.n / self.total
-        return log_poisson(k, own) + log_poisson(span - k, span - own) - log_poisson(span, span)
+        mean = span * self.n / self.total
+        return log_poisson(k, mean) + log_poisson(span - k, span - mean) - log_poisson(span, span)
 
     @cached_property
     def log_ends_at_n(self) -> float:

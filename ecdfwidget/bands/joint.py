@@ -1,6 +1,6 @@
 """The exact probability that any of three or more chains leaves the limits.
 
-This is the paper's Eq. 37. The pooled ranks are dealt one at a time, each to a chain at random,
+This is the paper's Eq. 37. The pooled ranks are assigned one at a time to a chain at random,
 and the condition that every chain ends at n is applied last. The state is the count of every
 chain but the last, which the others determine (Eq. 26).
 """

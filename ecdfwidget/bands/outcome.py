@@ -32,7 +32,7 @@ class Outcome(FrozenArrays):
 
     @property
     def grids(self) -> tuple[Grid, ...]:
-        """One for each series, or one for all; and so for `bands`."""
+        """One for each series, or one that all share. The same holds for `bands`."""
         return (self.grid,)
 
     @property
@@ -41,7 +41,7 @@ class Outcome(FrozenArrays):
 
     @property
     def dispersion(self) -> float:
-        """The variance of the curves that chance gives, over that of independent values."""
+        """The variance of the curves under the null, over that for independent values."""
         return 1.0
 
     @cached_property
@@ -89,7 +89,7 @@ def outside(bands: Sequence[Band], counts: Ints) -> NDArray[np.bool_]:
 
 
 def agreeing(p: float, bands: Sequence[Band], counts: Ints, prob: float) -> float:
-    """Settle a p-value that rounding has left on the other side of 1 - prob from the picture."""
+    """Make p <= 1 - prob exactly when a count is outside, which rounding error can upset."""
     alpha = 1 - prob
     return min(p, alpha) if outside(bands, counts).any() else max(p, float(np.nextafter(alpha, 1)))
 

@@ -39,7 +39,9 @@ def exit_shape(tails: Tails, lower: Ints, upper: Ints) -> tuple[float, float]:
     grid = tails.grid
     z, mean = grid.z[1:-1], grid.expected[1:-1]
     below, above = lower[1:-1] - 1, upper[1:-1] + 1
-    mass = np.exp([tails.log_cdf(tails.own, below), tails.log_cdf(tails.mirror, grid.n - above)])
+    mass = np.exp(
+        [tails.log_cdf(tails.lower_rows, below), tails.log_cdf(tails.upper_rows, grid.n - above)]
+    )
     mass *= [below >= 0, above <= grid.n]
     # Counts at two points have correlation exp(-|difference in time|).
     time = np.log(z / (1 - z)) / 2

@@ -19,7 +19,7 @@ from ecdfwidget.bands.grid import Floats, Grid, Ints, reach
 
 State = TypeVar("State")
 
-# Probabilities travel multiplied by this, clear of the slow and inexact subnormal numbers.
+# Probabilities are multiplied by this, to avoid slow and inexact subnormal numbers.
 _SCALE = 1e300
 _USUAL_DEPTH = 38
 _MAX_DEPTH = 705
@@ -29,9 +29,9 @@ _BLOCK = 128
 
 
 def exit_probability(grid: Grid, lower: Ints, upper: Ints, log_tail: float) -> float:
-    """`log_tail` is the limits' own, and tells how rare the events that matter are.
+    """`log_tail` is that of the limits, and sets how small the probabilities that matter are.
 
-    A `depth` below is such a bound: gains with a probability under exp(-depth) are left out.
+    Throughout, `depth` is the cut-off: gains with a probability under exp(-depth) are left out.
     """
     if log_tail < _LOG_TAIL_TOO_LOW_TO_SUBTRACT:
         return _mass_that_leaves(grid, lower, upper, min(int(_USUAL_DEPTH - log_tail), _MAX_DEPTH))

@@ -40,14 +40,16 @@ def _grown(series: Sequence[Tails], size: int, rng: np.random.Generator) -> Floa
         if grid.chains == 1:
             counts += rng.binomial(grid.n - counts, (cut - before) / (grid.total - before))
         else:
-            to_deal, others = np.full(size, cut - before), np.full(size, grid.total - before)
+            unassigned, others = np.full(size, cut - before), np.full(size, grid.total - before)
             for tails, count in zip(series[:-1], counts, strict=False):
                 others -= tails.grid.n - count
-                gain = rng.hypergeometric(tails.grid.n - count, others, to_deal)
+                gain = rng.hypergeometric(tails.grid.n - count, others, unassigned)
                 count += gain
-                to_deal -= gain
-            counts[-1] += to_deal
+                unassigned -= gain
+            counts[-1] += unassigned
         for tails, count, lowest in zip(series, counts, log_tails, strict=True):
-            np.minimum(lowest, tails.log_cdf(tails.own[point], count), out=lowest)
-            np.minimum(lowest, tails.log_cdf(tails.mirror[point], tails.grid.n - count), out=lowest)
+            np.minimum(lowest, tails.log_cdf(tails.lower_rows[point], count), out=lowest)
+            np.minimum(
+                lowest, tails.log_cdf(tails.upper_rows[point], tails.grid.n - count), out=lowest
+            )
     return log_tails

@@ -27,7 +27,8 @@ class Tails:
     """`table[row, j]` is log P(count <= top[row] - j), for every inner cut and its mirror image.
 
     A row starts at the mean count, or just inside the limit if one `near` log tail is all that is
-    needed. `own[i]` is the row for the lower tail at inner point i, `mirror[i]` for its upper tail.
+    needed. At inner point i, the lower tail is in row `lower_rows[i]` and the upper in
+    `upper_rows[i]`.
     """
 
     def __init__(
@@ -36,7 +37,7 @@ class Tails:
         self.grid = grid
         inner = grid.s[1:-1]
         self.cuts, rows = np.unique([inner, grid.total - inner], return_inverse=True)
-        self.own, self.mirror = rows.reshape(2, -1)
+        self.lower_rows, self.upper_rows = rows.reshape(2, -1)
         self.top = np.ceil(self.cuts * (grid.n / grid.total) - 1e-9).astype(np.int64).clip(1)
         if near is not None:
             self.top = _first_likelier_than(grid, self.cuts, self.top, near)
@@ -46,7 +47,7 @@ class Tails:
         n = self.grid.n
         inside = np.count_nonzero(self.table > min(log_tail + TIE, HIGHEST_LOG_TAIL), axis=1)
         lowest = self.top + 1 - inside
-        return np.r_[0, lowest[self.own], n], np.r_[0, n - lowest[self.mirror], n]
+        return np.r_[0, lowest[self.lower_rows], n], np.r_[0, n - lowest[self.upper_rows], n]
 
     def log_cdf(self, rows: Ints, counts: Ints) -> Floats:
         """Exact below the median; above it, some value of at least one half."""
@@ -68,7 +69,7 @@ def tails_at(grid: Grid, log_tail: float) -> Tails:
 def sample_log_tail(grid: Grid, counts: Ints) -> float:
     """log(gamma / 2) of the tightest band that holds `counts`: the paper's gamma^m (Eq. 13)."""
     tails = usual_tails(grid)
-    rows = np.r_[tails.own, tails.mirror]
+    rows = np.r_[tails.lower_rows, tails.upper_rows]
     extremes = np.r_[counts.min(axis=0)[1:-1], grid.n - counts.max(axis=0)[1:-1]]
     log_tails = tails.log_cdf(rows, extremes)
     if (rare := log_tails < USUAL_LOG_TAIL).any():
@@ -85,7 +86,7 @@ def _tail_table(grid: Grid, cuts: Ints, top: Ints, depth: float) -> Floats:
     n, drawn = grid.n, int(grid.chains > 1)
     width = min(reach(grid.variance.max(), depth), n + 1)
     k = top[:, None] - np.arange(-1.0, width)
-    k[:, 0] = top  # a placeholder: the first column is the anchor, whose ratio is 1
+    k[:, 0] = top  # a placeholder: the first column is for `top` itself, and gets the ratio 1
     s = cuts[:, None].astype(float)
     ratio = k / (n + 1 - k)
     ratio *= (grid.total - n - s + k) / (s + 1 - k) if drawn else (grid.total - s) / s

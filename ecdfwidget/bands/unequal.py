@@ -63,6 +63,6 @@ def _overlap(grids: tuple[Grid, ...]) -> tuple[Floats, Floats]:
     least, every = np.sort(log_tails.min(axis=0)), np.sort(log_tails, axis=None)
     at = np.unique(least[_FEWEST_EXITS:]) + 1e-9
     exits, any_exit = (np.log(np.searchsorted(x, at) / _SIMULATIONS) for x in (every, least))
-    # Ever rarer exits coincide ever less.
+    # Rare exits hardly coincide, so far out the chance of any is their expected number.
     rare = exits[0] - _DECADES_TO_BONFERRONI * np.log(10)
     return np.r_[rare, exits], np.r_[rare, any_exit]

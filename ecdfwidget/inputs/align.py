@@ -55,11 +55,11 @@ class Axis:
 
 
 class Basis(IntEnum):
-    """What a match rests on, from the surest down."""
+    """How two axes were matched, from the most reliable way to the least."""
 
     LABEL = 0
     PLACE = 1  # one side has no labels of its own
-    CLASH = 2  # both have, and share none: the match by place is a mere guess
+    CLASH = 2  # both have labels but share none, so the match by place is a guess
 
 
 class Unmatched(ValueError):
@@ -94,9 +94,9 @@ def align(wanted: Sequence[Axis], held: Sequence[Axis]) -> Alignment:
     pairs = [_pair_labels(axis, held[other]) for axis, other in zip(wanted, order, strict=True)]
     return Alignment(
         order=order,
-        wanted=tuple(own for own, _, _ in pairs),
-        held=tuple(others for _, others, _ in pairs),
-        basis=max([basis, *(own for _, _, own in pairs)]),
+        wanted=tuple(places for places, _, _ in pairs),
+        held=tuple(places for _, places, _ in pairs),
+        basis=max([basis, *(of_axis for _, _, of_axis in pairs)]),
     )
 
 
@@ -157,16 +157,16 @@ def _pair_labels(wanted: Axis, held: Axis) -> tuple[Places, Places, Basis]:
         raise Unmatched
 
     place_of = {text: place for place, text in enumerate(held.texts)}
-    own = np.array([i for i, text in enumerate(wanted.texts) if text in place_of], np.intp)
+    shared = np.array([i for i, text in enumerate(wanted.texts) if text in place_of], np.intp)
     starts = {wanted.counts_from, held.counts_from}
-    if starts == {None} or len(own) == len(wanted) == len(held):
+    if starts == {None} or len(shared) == len(wanted) == len(held):
         comparable = True
     elif starts == {0, 1}:  # Stan counts from 1 and Python from 0, unless one is part of the other
-        comparable = _same_name(wanted, held) and len(own) == min(len(wanted), len(held))
+        comparable = _same_name(wanted, held) and len(shared) == min(len(wanted), len(held))
     else:
         comparable = _same_name(wanted, held) or len(starts) == 1 or len(wanted) != len(held)
-    if comparable and len(own):
-        return own, np.array([place_of[wanted.texts[i]] for i in own], np.intp), Basis.LABEL
+    if comparable and len(shared):
+        return shared, np.array([place_of[wanted.texts[i]] for i in shared], np.intp), Basis.LABEL
     if len(wanted) != len(held):
         raise Unmatched
     basis = Basis.CLASH if starts == {None} else Basis.PLACE
@@ -180,14 +180,14 @@ def _merely_numbers(axis: Axis, other: Axis) -> bool:
 
 
 def _numbers(axis: Axis) -> Places:
-    """Each label's place, or the place that it names."""
+    """Each label's index: its number less the first, or else its position."""
     if axis.counts_from is None:
         return np.arange(len(axis))
     return np.array(axis.texts).astype(np.intp) - axis.counts_from
 
 
 def _take(array: NDArray[Any], places: Sequence[Places]) -> NDArray[Any]:
-    for axis, own in enumerate(places):
-        if not np.array_equal(own, np.arange(array.shape[axis])):  # a copy may be large
-            array = array.take(own, axis=axis)
+    for axis, kept in enumerate(places):
+        if not np.array_equal(kept, np.arange(array.shape[axis])):  # a copy may be large
+            array = array.take(kept, axis=axis)
     return array

@@ -37,7 +37,7 @@ def layout_of(variables: Iterable[tuple[str, Sequence[Axis]]]) -> dict[str, tupl
             layout[match[1]] = ()  # keeps its place in the order
         else:
             layout[name] = tuple(axes)
-    return layout | {name: _axes_from(own) for name, own in indices.items()}
+    return layout | {name: _axes_from(texts) for name, texts in indices.items()}
 
 
 def _axes_from(indices: list[str]) -> tuple[Axis, ...]:
@@ -49,7 +49,7 @@ def _axes_from(indices: list[str]) -> tuple[Axis, ...]:
         labels = list(dict.fromkeys(column))
         numbered = all(text.strip().isdecimal() for text in labels)
         axes.append(Axis(sorted(labels, key=natural) if numbered else labels))
-    # A few elements of a huge array would name far more that are not there.
+    # For a few elements of a huge array, the full grid of labels would be mostly empty.
     sparse = np.prod(shape_of(axes), dtype=float) > 100 * len(indices)
     return (Axis(indices),) if sparse else tuple(axes)
 
@@ -58,15 +58,15 @@ def counterparts(
     variable: str, wanted: Sequence[Axis], held: Sequence[Axis]
 ) -> tuple[dict[str, str], Basis]:
     """What the `held` side calls each element that the `wanted` side has too."""
-    own, others = element_names(variable, wanted), element_names(variable, held)
-    if own.ndim != others.ndim:
-        if own.size == others.size == 1:
-            return {own.item(): others.item()}, Basis.LABEL
-        if same := set(own.flat) & set(others.flat):  # one label with a comma, or two without
-            return {name: name for name in own.flat if name in same}, Basis.LABEL
+    names, others = element_names(variable, wanted), element_names(variable, held)
+    if names.ndim != others.ndim:
+        if names.size == others.size == 1:
+            return {names.item(): others.item()}, Basis.LABEL
+        if same := set(names.flat) & set(others.flat):  # one label with a comma, or two without
+            return {name: name for name in names.flat if name in same}, Basis.LABEL
         raise Unmatched
     found = align(wanted, held)
-    pairs = zip(found.of_wanted(own).flat, found.of_held(others).flat, strict=True)
+    pairs = zip(found.of_wanted(names).flat, found.of_held(others).flat, strict=True)
     return dict(pairs), found.basis
 
 

@@ -91,9 +91,10 @@ def read_fit(
             for element, index in zip(variable.elements(), indices, strict=True):
                 if element in chosen:
                     arrays[element] = chains.values[:, start:stop, *index]
-    if not statistics and all(own.flat for own in loaded.values()) and _like_ranks(arrays.values()):
+    is_flat = all(chains.flat for chains in loaded.values())
+    if not statistics and is_flat and _like_ranks(arrays.values()):
         notes.append(LIKE_RANKS)
-    if any((own != own.flat[0]).any() for role, own in statistics.items() if role in WEIGHTS):
+    if any((x != x.flat[0]).any() for role, x in statistics.items() if role in WEIGHTS):
         notes.append(NO_CHAINS)
     elif not found.approximation:
         notes += flattened_walkers(arrays.values())
@@ -103,7 +104,7 @@ def read_fit(
         statistics={role: frozen(values[:, start:stop]) for role, values in statistics.items()},
         max_depth=found.max_depth,
         read=_what_was_read(arrays, len(labels), found.left_out + ["warm-up"] * bool(start)),
-        layout=layout_of((own.name, own.axes) for own in found.variables),
+        layout=layout_of((variable.name, variable.axes) for variable in found.variables),
         sampler=found.sampler or sampler_of(found.statistics),
         target_accept=found.target_accept,
     )
@@ -125,7 +126,7 @@ def _marked_warmup(marks: NDArray[Any] | None) -> int:
 
 
 def _like_ranks(arrays: Iterable[NDArray[Any]]) -> bool:
-    """Whether all could be PIT values or ranks. That raises a doubt, and decides nothing."""
+    """Whether all could be PIT values or ranks. The check of the chain then decides."""
     return all(
         x.dtype.kind != "b" and x.min() >= 0 and (x.max() <= 1 or (x == np.rint(x)).all())
         for x in arrays
@@ -167,7 +168,7 @@ def _load(found: Source, names: set[str]) -> tuple[dict[str, Chains], dict[str, 
 
 
 def _everything(found: Source, loaded: dict[str, Chains]) -> Iterator[Chains]:
-    """The selected variables, then the rest for as long as they are asked for."""
+    """The selected variables, then the others, which are loaded only as they are needed."""
     yield from loaded.values()
     for variable in found.variables:
         with suppress(ValueError):
@@ -176,17 +177,17 @@ def _everything(found: Source, loaded: dict[str, Chains]) -> Iterator[Chains]:
 
 
 def _in_order_of(model: str, name: str, loaded: dict[str, Chains]) -> Chains:
-    """One variable with the chains of another. Plain arrays take the labels of labelled ones."""
-    wanted, own = loaded[model], loaded[name]
-    if own.labels == wanted.labels:
-        return own
+    """The variable `name`, with its chains ordered and labelled as those of `model`."""
+    wanted, chains = loaded[model], loaded[name]
+    if chains.labels == wanted.labels:
+        return chains
     with suppress(Unmatched):
-        found = align(wanted.axes[:1], own.axes[:1])
-        if found.basis < Basis.CLASH and found.shape[0] == len(wanted.labels) == len(own.labels):
-            return replace(own, values=found.of_held(own.values), labels=wanted.labels)
+        found = align(wanted.axes[:1], chains.axes[:1])
+        if found.basis < Basis.CLASH and found.shape[0] == len(wanted.labels) == len(chains.labels):
+            return replace(chains, values=found.of_held(chains.values), labels=wanted.labels)
     raise ValueError(
         f"In source, {model} has the chains {listing(wanted.labels)} but {name} has "
-        f"{listing(own.labels)}. Give every variable the same (chain, draw) axes "
+        f"{listing(chains.labels)}. Give every variable the same (chain, draw) axes "
         "first, or choose some with variables=. For several fits, use compare."
     )
 
@@ -209,7 +210,7 @@ def _unpadded_lengths(variables: Iterable[Chains], energy: NDArray[Any] | None) 
     """Each chain's length without the draws at its end in which everything is blank, if any.
 
     A blank is NaN, or 0 where the type has no NaN. One element alone proves nothing: its NaN may
-    be a fault, which must not be cut away.
+    come from the model, and must not be cut away.
     """
     lengths, shape, has_nan = None, None, False
     elements = int(energy is not None and np.isnan(energy[:, -1]).any())

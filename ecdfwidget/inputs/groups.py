@@ -41,10 +41,10 @@ def grouped_rows(groups: Any, bins: int | None, n: int) -> Groups:
         raise ValueError("groups holds only missing values. Pass a label or a number for each.")
     present = np.flatnonzero(~missing)
     known = values[present]
-    if known.dtype.kind == "O" and all(isinstance(own, numbers.Real) for own in known):
+    if known.dtype.kind == "O" and all(isinstance(cell, numbers.Real) for cell in known):
         known = np.array(known.tolist())
     rows, covariate = _of_known(known, bins, name)
-    rows = {text: present[own] for text, own in rows.items()}
+    rows = {text: present[places] for text, places in rows.items()}
     if missing.any():
         rows[f"{name} {MISSING}".lstrip()] = np.flatnonzero(missing)
     return Groups(rows, covariate)

@@ -46,7 +46,7 @@ def axes_of(value: Any, shape: tuple[int, ...]) -> tuple[Axis, ...]:
 
 
 def _pandas_axis(index: Any) -> Axis:
-    """Whole numbers are left over from sorting and splitting as often as they are labels."""
+    """A permutation of 0..n-1 is often left over from sorting, so it is not taken as labels."""
     if index.dtype.kind in "iu" and np.array_equal(np.sort(index), np.arange(len(index))):
         return Axis.plain(len(index))
     return Axis(index.to_numpy())

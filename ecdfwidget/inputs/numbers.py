@@ -19,11 +19,11 @@ def first_place(mask: NDArray[np.bool_], name: str) -> str:
     return f"{name}[{', '.join(map(str, index))}]" if index else name
 
 
-def refuse(mask: NDArray[np.bool_], name: str, what: str, remedy: str) -> None:
+def refuse(mask: NDArray[np.bool_], name: str, what: str, advice: str) -> None:
     """Raise with the count and first place of the entries in `mask`, if there are any."""
     if count := int(np.count_nonzero(mask)):
         values = counted(count, f"{what} value")
-        raise ValueError(f"{name} has {values}, the first at {first_place(mask, name)}. {remedy}")
+        raise ValueError(f"{name} has {values}, the first at {first_place(mask, name)}. {advice}")
 
 
 def finite_numbers(value: Any, name: str) -> NDArray[Any]:
@@ -44,7 +44,7 @@ def finite_numbers(value: Any, name: str) -> NDArray[Any]:
     if array.dtype.kind not in "biuf":
         # Parsed anew, because one string in a list makes NumPy turn every entry into text.
         array = _from_objects(np.asarray(value, dtype=object), name)
-    # The extremes tell, and need no second array of that size.
+    # NaN and infinity show in the minimum or maximum, which need no second array of that size.
     if array.dtype.kind == "f" and not np.isfinite([array.min(), array.max()]).all():
         refuse(np.isnan(array), name, "NaN", _REPLACE)
         refuse(np.isinf(array), name, "infinite", _REPLACE)

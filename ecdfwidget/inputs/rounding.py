@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 _FEWEST_DISTINCT, _FEWEST_IF_REPEATED = 6, 20
 _TOLERANCE = 1e-3  # of a step
-_HARMLESS = 0.02  # of the sd of what is rounded
-_COARSEST = 5  # sd of all the draws. Rounding to a coarser step would erase them.
+_HARMLESS = 0.02  # a step below this share of the draws' sd does not affect the test
+_COARSEST = 5  # in sd of all the draws: a coarser step would round them all to one value
 
 
 class Rounding(NamedTuple):
@@ -40,7 +40,7 @@ class Ties:
 
     @property
     def effective_size(self) -> float:
-        """Kish's, if each tie is one draw that was repeated."""
+        """Kish's effective sample size, if each tie is one draw that was repeated."""
         return float(len(self.which) ** 2 / (self.sizes @ self.sizes))
 
     def are_shared_by(self, others: NDArray[Any]) -> bool:
@@ -57,10 +57,10 @@ class Ties:
         return ((self.repeated[1:] + self.repeated[:-1]) / 2).searchsorted(values)
 
     def grid(self, finest: float) -> Rounding | None:
-        """The coarsest grid that holds all the values, in round numbers or in their least gap."""
+        """The coarsest grid that holds all the values, with a round step or their least gap."""
         distinct = self.distinct.astype(float)
         is_repeated = len(self.which) >= max(_FEWEST_IF_REPEATED, 2 * len(distinct))
-        if len(distinct) < (3 if is_repeated else _FEWEST_DISTINCT):  # any two are on a grid
+        if len(distinct) < (3 if is_repeated else _FEWEST_DISTINCT):  # a few values fit some grid
             return None
         gap = float(np.diff(distinct).min())
         if not gap > finest > 0:

@@ -27,14 +27,14 @@ def shared_elements(fits: Mapping[str, Fit]) -> Shared:
         axes = {label: fit.run.layout[variable] for label, fit in fits.items()}
         first = next(iter(axes.values()))
         try:
-            matches = {label: counterparts(variable, first, own) for label, own in axes.items()}
+            matches = {label: counterparts(variable, first, held) for label, held in axes.items()}
             basis = max(basis for _, basis in matches.values())
         except Unmatched:
             basis = Basis.CLASH
         if basis is Basis.CLASH:
             shared.skipped[variable] = mismatch(axes)
             continue
-        pairs = {label: own for label, (own, _) in matches.items()}
+        pairs = {label: names for label, (names, _) in matches.items()}
         found = _add_elements(shared, variable, fits, pairs)
         if basis is Basis.PLACE and found:
             example = max(found, key=lambda name: len(set(shared.names[name].values())))
@@ -53,12 +53,12 @@ def _add_elements(
     """Returns those that all fits have."""
     found: list[str] = []
     for label, fit in fits.items():
-        in_first = {own: name for name, own in pairs[label].items()}
-        for own in element_names(variable, fit.run.layout[variable]).flat:
-            name = in_first.get(own, own)
-            if own not in fit.variables or name in shared.names:
+        in_first = {element: name for name, element in pairs[label].items()}
+        for element in element_names(variable, fit.run.layout[variable]).flat:
+            name = in_first.get(element, element)
+            if element not in fit.variables or name in shared.names:
                 continue
-            names = {other: pairs[other].get(name, "") for other in fits} | {label: own}
+            names = {other: pairs[other].get(name, "") for other in fits} | {label: element}
             if lacking := [other for other in fits if names[other] not in fits[other].variables]:
                 shared.skipped.setdefault(name, f"It is not in {listing(lacking)}.")
             else:

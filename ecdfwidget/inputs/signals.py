@@ -29,22 +29,22 @@ def load_statistics(source: Source, draws: Chains) -> tuple[dict[str, NDArray[An
         if (role := "log_density" if variable in densities else role_of(variable.name)) is None:
             continue
         try:
-            own = variable.load()
+            statistic = variable.load()
         except ValueError:
             unmatched.append(variable.name)
             continue
-        values = _for_these_draws(own, draws)
+        values = _for_these_draws(statistic, draws)
         if values is None or (values.ndim > 2 and role == "energy"):
             unmatched.append(variable.name)
             if role in WEIGHTS:
                 claim = "the weights cannot be matched with the draws"
                 notes.append(problem("unmatched_input", claim, advice=_AS_THE_DRAWS))
-            if role == "diverging" and (count := np.count_nonzero(own.values > 0)):
+            if role == "diverging" and (count := np.count_nonzero(statistic.values > 0)):
                 claim = f"the sampler reports {counted(int(count), 'divergence')}, which cannot be "
                 claim += "matched with these chains"
                 notes.append(problem("divergences", claim, advice=_AS_THE_DRAWS))
             continue
-        if others := len(own.labels) - len(values):
+        if others := len(statistic.labels) - len(values):
             notes.append(
                 f"The sampler's statistics of {counted(others, 'other chain')} were left out."
             )
@@ -53,7 +53,7 @@ def load_statistics(source: Source, draws: Chains) -> tuple[dict[str, NDArray[An
                 f"The sampler's statistics cover {values.shape[1]} draws of a chain, against "
                 f"{draws.values.shape[1]} of the variables, and all were counted."
             )
-        # With several step methods, PyMC has a value for each.
+        # With several step methods PyMC has a value for each, of which the largest is kept.
         values = values.max(axis=tuple(range(2, values.ndim))) if values.ndim > 2 else values
         if variable.name.removesuffix("__").endswith("potential_energy"):
             values = -values
@@ -96,7 +96,8 @@ def _for_these_draws(statistic: Chains, draws: Chains) -> NDArray[Any] | None:
     values, wanted = chains.of_held(statistic.values), draws.axes[1]
     with suppress(Unmatched):
         places = align([wanted], statistic.axes[1:]).held[0]
-        # Draws from 0 may have been renumbered. Thinned ones do not undo a divergence between them.
+        # Draws that count from 0 or 1 may have been renumbered, so their labels prove nothing.
+        # Otherwise the whole range is kept: a divergence still counts if its draw was thinned out.
         if len(places) == len(wanted) and wanted.counts_from is None:
             return values[:, places.min() : places.max() + 1]
     return values

@@ -59,7 +59,7 @@ _TELLING = {
     *("warmup", ".warmup", "is_warmup"),
     *("nom_step_size", "is_accept", "max_energy_error", "step_size_bar"),
 }
-# These are the sampler's only in such company.
+# These are the sampler's only beside one of those.
 _AMBIGUOUS = {
     *("energy", "energy_error", "step_size", "stepsize", "n_steps", "num_steps", "tune", "tuning"),
     *("acceptance_rate", "accept_prob", "mean_accept_prob", "potential_energy"),
@@ -69,7 +69,7 @@ _STEP_METHOD = re.compile(r"^sampler_\d+__")  # PyMC's Zarr traces number them
 
 
 def role_of(name: str) -> str | None:
-    """Of one of the sampler's own, which NumPyro's Gibbs kernels call `hmc_state.diverging`."""
+    """The key in `ROLES` of a statistic's name, which may have a prefix: `hmc_state.diverging`."""
     state, _, key = _STEP_METHOD.sub("", folded(name)).removesuffix("__").rpartition(".")
     if state and key == "logdensity":  # BlackJAX also records it at the ends of each trajectory
         return None

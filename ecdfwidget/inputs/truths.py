@@ -55,11 +55,11 @@ def simulations_first(truths: Mapping[str, Labelled], layout: Layout) -> dict[st
         dims = [axis.name for axis in truth.axes]
         foreign = [dim for dim in dims if dim not in {axis.name for axis in layout.get(name, ())}]
         if name not in layout:  # then the dimension that all have
-            foreign = [dim for dim in dims if all(dim in own.dims for own in truths.values())]
+            foreign = [dim for dim in dims if all(dim in array.dims for array in truths.values())]
         along = named(dims, SAMPLE_NAMES) or (foreign if len(foreign) == 1 else [])
         arranged[name] = truth.pooled([dims.index(dim) for dim in along] or [0][: len(dims)])
-    if len({len(own.values) for own in arranged.values()}) > 1:
-        sizes = ", ".join(f"{name} has {len(own.values)}" for name, own in arranged.items())
+    if len({len(array.values) for array in arranged.values()}) > 1:
+        sizes = ", ".join(f"{name} has {len(array.values)}" for name, array in arranged.items())
         raise ValueError(f"truths needs a row for each simulation, but {sizes}. Put those first.")
     return arranged
 
@@ -72,7 +72,9 @@ def match_truths(truths: Mapping[str, Labelled], fit: Fit) -> Truths:
             found.skipped[name] = fit.skipped.get(name, _NOT_FITTED)
             continue
         values, left_over, basis = _by_element(name, truth, axes)
-        found.values.update({own: row for own, row in values.items() if own in fit.variables})
+        found.values.update(
+            {element: row for element, row in values.items() if element in fit.variables}
+        )
         found.skipped.update(dict.fromkeys(left_over, _NOT_FITTED))
         if basis is Basis.CLASH:
             found.doubts.update(dict.fromkeys(values, _OTHER_LABELS))
@@ -106,17 +108,19 @@ def _by_element(
             ) from None
         found = found._replace(basis=Basis.CLASH)
     rows = found.of_held(np.moveaxis(truth.values, 0, -1)).reshape(-1, len(truth.values))
-    own = element_names(name, held)
-    used = set(found.of_held(own).flat)
+    true_elements = element_names(name, held)
+    used = set(found.of_held(true_elements).flat)
     values = dict(zip(found.of_wanted(elements).flat, rows, strict=True))
-    return values, [x for x in own.flat if x not in used and x not in values], found.basis
+    return values, [x for x in true_elements.flat if x not in used and x not in values], found.basis
 
 
 def _names_left(fit: Fit, ranked: Mapping[str, Any]) -> list[str]:
     """A variable as a whole, if none of its elements is ranked."""
     names: list[str] = []
     for variable, axes in fit.run.layout.items():
-        elements = [own for own in element_names(variable, axes).flat if own in fit.variables]
-        left = [own for own in elements if own not in ranked]
+        elements = [
+            element for element in element_names(variable, axes).flat if element in fit.variables
+        ]
+        left = [element for element in elements if element not in ranked]
         names += [variable] if left and left == elements else left
     return names

@@ -29,7 +29,9 @@ def log_weights_of(fit: Fit) -> NDArray[np.float64] | None:
         with np.errstate(all="ignore"):
             logs = np.log(statistics["weight"])
     if not np.isfinite(logs.max()):
-        raise ValueError("The weights hold a NaN, infinite or negative one. Drop or mend its draw.")
+        raise ValueError(
+            "The weights hold a NaN, infinite or negative one. Correct or drop its draw."
+        )
     if any(values.shape != logs.shape for values in fit.variables.values()):
         raise ValueError(
             f"The weights have shape {logs.shape}, unlike the draws. Pass one for each draw."
@@ -46,7 +48,7 @@ def like_weights(fit: Fit) -> list[str]:
 
 
 def notes_beside_others(fit: Fit) -> list[Note]:
-    """Without those that take weighted draws for chains."""
+    """A fit's notes for a comparison, in which weighted draws need not be chains."""
     if NO_CHAINS not in fit.notes:
         return list(fit.notes)
     return [note for note in fit.notes if note not in (NO_CHAINS, ONE_CHAIN, LIKE_RANKS)]
@@ -67,7 +69,7 @@ def weighted_sample(
         fit = read_fit(given, needs_chains=False)
     except (TypeError, ValueError) as error:
         raise type(error)(f"In {name}: {error}") from error
-    names = [own for own in fit.variables if not is_log_density(own)]
+    names = [element for element in fit.variables if not is_log_density(element)]
     if len(names) != 1:
         raise TypeError(
             f"{name} holds {listing(names)}, but one variable is expected. For whole fits, use "

@@ -52,7 +52,7 @@ def is_number(cell: str) -> bool:
 def decimal_mark(rows: Iterable[tuple[int, list[str]]], delimiter: str, where: str) -> str:
     """The mark shown by the first number that can be read in only one way."""
     usual, unusual = (",", ".") if delimiter == ";" else (".", ",")
-    doubt = None
+    ambiguous = None
     for line, cells in rows:
         for cell in cells:
             if "." in cell or "," in cell:
@@ -60,10 +60,10 @@ def decimal_mark(rows: Iterable[tuple[int, list[str]]], delimiter: str, where: s
                 if len(marks) == 1:
                     return marks[0]
                 if marks and unusual in cell:
-                    doubt = doubt or (line, cell)
-    if doubt:
+                    ambiguous = ambiguous or (line, cell)
+    if ambiguous:
         raise ValueError(
-            f"{where} has {doubt[1]!r} at line {doubt[0]}, and no number shows whether "
+            f"{where} has {ambiguous[1]!r} at line {ambiguous[0]}, and no number shows whether "
             f"{unusual!r} marks decimals or thousands. Save it with commas between columns, "
             "decimal points and no thousands separators."
         )

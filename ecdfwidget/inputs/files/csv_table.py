@@ -18,7 +18,7 @@ from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, named
 _COMMENT = re.compile(r'\s*"?#(?!N/A|NUM!|DIV/0!|VALUE!|REF!|NAME\?)')
 _BLANK = re.compile(r'[\s,;|"]*')
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum|mean|average|median|sd|std", re.IGNORECASE)
-_ROLE = re.compile("[cCdDiIlL]")  # a quick sieve: every name of a role has one, and no number
+_ROLE = re.compile("[cCdDiIlL]")  # a quick filter: each of `roles` has one of these letters
 _SAMPLE = 60  # lines
 
 
@@ -249,7 +249,7 @@ def _trimmed(cells: list[str]) -> list[str]:
 
 
 def _join_indices(cells: list[str]) -> list[str]:
-    """Mend names such as `beta[1,2]` that were written without quotes."""
+    """Rejoin names such as `beta[1,2]` that were written without quotes."""
     names: list[str] = []
     for cell in cells:
         if names and names[-1].count("[") > names[-1].count("]") and "[" not in cell:

@@ -35,7 +35,7 @@ def open_netcdf(path: Path, open_files: ExitStack) -> Any:
     except ImportError as error:
         raise ImportError(f"{path} is {kind}, which needs xarray. {needs}") from error
     except (OSError, ValueError) as error:
-        remedy = (
+        advice = (
             needs if re.search("backend|engine", str(error)) else "Check that it was saved in full."
         )
-        raise ValueError(f"{path} could not be read as {kind}. {remedy} ({error})") from error
+        raise ValueError(f"{path} could not be read as {kind}. {advice} ({error})") from error

@@ -73,7 +73,7 @@ def _expand(text: str) -> list[Path]:
 
 
 def _refuse_copies(paths: list[Path]) -> None:
-    """A chain given twice agrees with itself, which would hide a fault."""
+    """A chain given twice agrees with itself, which would hide a problem."""
     seen: dict[bytes, Path] = {}
     for path in paths if len(paths) > 1 else ():
         with path.open("rb") as file:
@@ -102,8 +102,8 @@ def _getdist_header(path: Path) -> str:
     names = path.with_name(re.sub(r"[_.]\d+$", "", path.stem) + ".paramnames")
     if not names.is_file():
         return ""
-    own = [line.split()[0].rstrip("*") for line in read_lines(names)[0] if line.strip()]
-    return " ".join(["weight", "minuslogpost", *own])
+    parameters = [line.split()[0].rstrip("*") for line in read_lines(names)[0] if line.strip()]
+    return " ".join(["weight", "minuslogpost", *parameters])
 
 
 def _tags(paths: list[Path]) -> Sequence[str]:

@@ -47,8 +47,10 @@ def read_stan_csv(lines: list[str], settings: dict[str, str], where: str) -> Sou
     sheet = parse_sheet(lines, where, machine_written=True)
     names = [name for name, _ in sheet.columns]
     model = [name for name in names if not name.endswith("__")]
-    own = model[: len(model) // 3]
-    if own and model == [prefix + name for prefix in ("", "p_", "g_") for name in own]:
+    parameters = model[: len(model) // 3]
+    if parameters and model == [
+        prefix + name for prefix in ("", "p_", "g_") for name in parameters
+    ]:
         raise ValueError(
             f"{where} is CmdStan's diagnostic file, of momenta and gradients. Pass its output "
             "files instead."

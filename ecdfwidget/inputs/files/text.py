@@ -24,7 +24,7 @@ _OTHER_FORMATS = {
 def read_lines(path: Path) -> tuple[list[str], list[Note]]:
     """The lines of a file, the last being empty if it ends in a line break, and notes."""
     text, notes = _decode(_read_bytes(path), path)
-    # A crash can leave NULs at the end, DOS a Ctrl-Z, and joined files a mark in the middle.
+    # A crash can leave NULs at the end, DOS a Ctrl-Z, and joining files a byte-order mark.
     text = text.rstrip("\0\x1a").replace("\ufeff", "")
     if "\0" in text:
         raise ValueError(f"{path} is not a text file. Pass a CSV or NetCDF file.")

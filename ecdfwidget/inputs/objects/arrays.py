@@ -29,31 +29,31 @@ _USUAL_CHAINS = (4, 8, 16, 32, 64, 128)
 
 
 def _require_chains_first(shape: tuple[int, ...], name: str) -> None:
-    """Without names for the axes, more chains than draws is likelier a slip than meant."""
+    """Without names for the axes, more chains than draws is most likely a transposed array."""
     if not shape[0] > shape[1] > 0:
         return
     swapped = f"{name}.T" if len(shape) == 2 else f"{name}.swapaxes(0, 1)"
-    remedies = [
+    advice = [
         f"If it is {shape[0]} draws of a vector, as one chain or from an approximation, pass "
         f"{name}[None]; if it pools several chains, keep them apart (in NumPyro, "
         "get_samples(group_by_chain=True); in emcee, pass the sampler).",
         f"Transpose it ({swapped}) if its second axis is {shape[1]} chains.",
     ]
     if shape[1] in _USUAL_CHAINS:
-        remedies.reverse()
+        advice.reverse()
     if shape[1] >= FEWEST_DRAWS:
-        remedies.append(
+        advice.append(
             "If the chains really are that many, name the axes: "
             f"xarray.DataArray({name}, dims=('chain', 'draw'{', ...' if shape[2:] else ''}))."
         )
     raise ValueError(
         f"{name} has shape {shape}, which would be {shape[0]} chains of {shape[1]} draws: "
-        f"(chain, draw) is expected. {' '.join(remedies)}"
+        f"(chain, draw) is expected. {' '.join(advice)}"
     )
 
 
 def array_variable(name: str, value: Any, chains_first: bool = False) -> Variable:
-    """Read an array, or a list of chains, as one variable. A sampler may vouch for its axes."""
+    """Read an array, or a list of chains, as one variable. `chains_first`: its axes are known."""
     if isinstance(value, list | tuple):  # an array is not copied, and is refused only if selected
         refuse_oversized_chains(shape_without_copying(value)[:2], name)
     try:

@@ -101,7 +101,7 @@ def _read_blackjax(pair: Any) -> Source:
         posterior.setdefault("logdensity", states.logdensity)
     groups = {"posterior": posterior, "sample_stats": statistics}
     # A statistic is one number for each draw, so it shows whether there is an axis of chains.
-    one_chain = any(getattr(own, "ndim", 0) == 1 for own in statistics.values())
+    one_chain = any(getattr(values, "ndim", 0) == 1 for values in statistics.values())
     return replace(read_mapping(_as_one_chain(groups) if one_chain else groups), sampler="blackjax")
 
 

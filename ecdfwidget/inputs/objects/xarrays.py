@@ -37,7 +37,7 @@ def group_names(value: Any) -> list[str]:
 def read_groups(source: Any) -> Source:
     """Read a Dataset, or the posterior and sample_stats groups of a DataTree or InferenceData."""
     if getattr(source, "name", None) == "posterior" and getattr(source, "parent", None) is not None:
-        source = source.parent  # fit.posterior still knows its divergences
+        source = source.parent  # so that fit.posterior keeps the fit's sample_stats
     groups = group_names(source)
     if "posterior" not in groups:
         if is_inference_data(source) or (groups and not source.data_vars):
@@ -95,9 +95,12 @@ def labelled_variable(name: str, array: Any, needs_chain: bool = False) -> Varia
         values = real_numbers(ordered.values, name)
         labels: tuple[str, ...]
         if not chain:
-            own = named(array.coords, CHAIN_NAMES)
-            scalar = own and array[own[0]].ndim == 0
-            values, labels = values[None], (label(array[own[0]].item()) if scalar else "0",)
+            chain_coords = named(array.coords, CHAIN_NAMES)
+            scalar = chain_coords and array[chain_coords[0]].ndim == 0
+            values, labels = (
+                values[None],
+                (label(array[chain_coords[0]].item()) if scalar else "0",),
+            )
         else:
             labels = axis_of(array, chain[0]).texts
         steps = array[draw[0]].values

@@ -96,7 +96,7 @@ def is_censored_in_bambi(name: Any) -> bool:
 def unless_replicates(y: Any, draws: Any) -> list[Note]:
     """For `draws` that were picked from a group, and not by the user."""
     name = getattr(y, "name", None)
-    if name is None or _kin(str(name), [str(draws.name)]):
+    if name is None or _related_names(str(name), [str(draws.name)]):
         return []
     claim = f"the predictions hold {draws.name}, and nothing named after {name}"
     detail = "A mean or another parameter varies less than new observations do."
@@ -122,18 +122,18 @@ def one_variable(value: Any, name: str, preferred: Any, required: bool = False) 
     return value[names[0] if len(names) == 1 else preferred]
 
 
-def _kin(name: str, names: list[str]) -> list[str]:
+def _related_names(name: str, names: list[str]) -> list[str]:
     """The name itself, or else those that Stan's users make of it: y_rep, yhat, log_lik_y."""
     if name in names:
         return [name]
     made = [f"{name}{joint}{end}" for joint in ("_", "") for end in _REPLICATE_ENDINGS]
     made += [name, f"log_lik_{name}", f"{name}_log_lik"]
-    return [own for own in names if own.lower() in map(str.lower, made)]
+    return [other for other in names if other.lower() in map(str.lower, made)]
 
 
 def _chosen(variable: str | None, observed: list[str], predicted: list[str]) -> str:
     if variable is None:
-        candidates = [name for name in observed if _kin(name, predicted)] or observed
+        candidates = [name for name in observed if _related_names(name, predicted)] or observed
         if len(candidates) == 1:
             return candidates[0]
         raise ValueError(
@@ -151,20 +151,22 @@ def _counterpart(y: Any, arrays: Any, group: str, observed: list[str]) -> Any:
     """The one variable of a group that may belong to `y`."""
     names = list(arrays)
     unclaimed = [
-        name for name in names if not any(name in _kin(other, names) for other in observed)
+        name
+        for name in names
+        if not any(name in _related_names(other, names) for other in observed)
     ]
-    found = _kin(y.name, names) or unclaimed
+    found = _related_names(y.name, names) or unclaimed
     if len(found) != 1:
         raise ValueError(
             f"The {group} group has {listing(names)}, and which belongs to {y.name} is unclear. "
             "Pass the three yourself: check_predictive(y, draws, log_likelihood=...)."
         )
     array = arrays[found[0]]
-    own = [dim for dim in array.dims if not named([dim], CHAIN_NAMES + DRAW_NAMES)]
-    if len(own) < y.ndim and group == "log_likelihood":
+    dims = [dim for dim in array.dims if not named([dim], CHAIN_NAMES + DRAW_NAMES)]
+    if len(dims) < y.ndim and group == "log_likelihood":
         raise ValueError(
             f"{y.name} has dimensions ({listing(y.dims)}), but its log-likelihood has only "
-            f"({listing(own)}), as for a multivariate outcome. Check one component: "
+            f"({listing(dims)}), as for a multivariate outcome. Check one component: "
             "check_predictive(y, draws, log_likelihood=...), with that component of y and draws."
         )
     return array

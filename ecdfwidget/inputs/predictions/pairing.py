@@ -140,12 +140,12 @@ def _described(axes: Sequence[Axis]) -> str:
 
 def _sample_axes(y: Labelled, draws: Labelled, name: str) -> list[int]:
     """Those named like chain and draw, else the one that y lacks, else the second of two."""
-    own = [dim for dim in draws.dims if dim is not None and dim not in y.dims]
-    if samples := named(own, SAMPLE_NAMES):
+    extra = [dim for dim in draws.dims if dim is not None and dim not in y.dims]
+    if samples := named(extra, SAMPLE_NAMES):
         return [draws.dims.index(dim) for dim in samples]
     if y.axes and None not in y.dims and None not in draws.dims:
-        if len(own) == 1:
-            return [draws.dims.index(own[0])]
+        if len(extra) == 1:
+            return [draws.dims.index(extra[0])]
         raise ValueError(
             f"{name} has dimensions ({listing(draws.dims)}), but those of y ({listing(y.dims)}) "
             "and either chain and draw or one dimension of samples are expected. Rename or "
@@ -165,13 +165,13 @@ def _require_rows(y: NDArray[Any], draws: NDArray[Any], name: str) -> None:
     n = y.size
     if (y.ndim == 0 and draws.ndim == 1) or (draws.ndim == 2 and len(draws) == n):
         return
-    remedy = "Give it a row of draws for each observation."
+    advice = "Give it a row of draws for each observation."
     if draws.ndim == 1:
-        remedy += " To compare with one reference sample, use check_samples."
+        advice += " To compare with one reference sample, use check_samples."
     elif draws.ndim == 2 and draws.shape[1] == n:
-        remedy = f"Transpose it: {name}.T."
+        advice = f"Transpose it: {name}.T."
     elif draws.ndim > 2 and draws.shape[-1] == n:
-        remedy = f"Pool the chains and transpose it: {name}.reshape(-1, {n}).T."
+        advice = f"Pool the chains and transpose it: {name}.reshape(-1, {n}).T."
     raise ValueError(
-        f"{name} has shape {draws.shape}, but (len(y), S) = ({n}, S) is expected. {remedy}"
+        f"{name} has shape {draws.shape}, but (len(y), S) = ({n}, S) is expected. {advice}"
     )

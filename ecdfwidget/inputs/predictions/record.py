@@ -73,7 +73,7 @@ def read_predictions(
             fewer = "With log_likelihood, pass a random subset of the observations."
             refuse_oversized(y, "y", MOST_LOO_OBSERVATIONS, fewer)
         name = y.name if is_data_array(y) else None
-        title = own if isinstance(own := getattr(y, "name", None), str) else ""
+        title = y.name if isinstance(getattr(y, "name", None), str) else ""
         if is_dataset(draws):
             draws = one_variable(draws, "draws", name)
             notes += unless_replicates(y, draws)
@@ -136,7 +136,7 @@ def censoring(censored: Any, y: Any) -> tuple[NDArray[np.int8], list[Note]]:
     """-1, 0 or 1 for each of `y`, in its shape."""
     if censored is None:
         return np.zeros(np.shape(y), dtype=np.int8), []
-    remedy = (
+    advice = (
         "Use 'left' or -1 where the true value is at most y, 'right', 1 or True where it is at "
         "least y, else 'none' or 0."
     )
@@ -151,9 +151,9 @@ def censoring(censored: Any, y: Any) -> tuple[NDArray[np.int8], list[Note]]:
     else:
         given = labelled(censored, "censored")
     if sorted(shape := given.values.shape) != sorted(np.shape(y)):
-        raise ValueError(f"censored has shape {shape}, but y has {np.shape(y)}. {remedy}")
+        raise ValueError(f"censored has shape {shape}, but y has {np.shape(y)}. {advice}")
     sides, notes = like(axes_of(y, np.shape(y)), given, "censored")
-    refuse(~np.isin(sides, (-1, 0, 1)), "censored", "other", remedy)
+    refuse(~np.isin(sides, (-1, 0, 1)), "censored", "other", advice)
     return sides.astype(np.int8), notes
 
 

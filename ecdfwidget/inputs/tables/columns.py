@@ -94,7 +94,7 @@ def read_columns(
     else:
         arrange = keys.arranger(np.arange(len(keys.chain)), flat=ONE_CHAIN in notes)
         regular = [name for name in names if counts_draws(arrange(table[name]).values)]
-        if has_log_weights(names):  # then even steps may be a grid of places
+        if has_log_weights(names):  # weighted draws may lie on an evenly spaced grid
             regular = [name for name in regular if are_whole(table[name])]
         markers = hidden[0] if hidden else []
         regular += [name for name in markers if name in names and not is_step_size(name)]
@@ -145,9 +145,11 @@ def _keys(table: Table, roles: Roles, where: str, place: Place) -> Keys:
 
 
 def _counts_rows(name: str, column: NDArray[Any], keys: Keys, first: str) -> bool:
-    """Whether this is a saved index, under a name that a variable could have too."""
-    suspect = folded(name) in _COUNTERS or name == first == "X"  # R's name for a blank header
-    if not suspect or column.dtype.kind not in "iuf" or column.ndim > 1:
+    """Whether this column is a saved row index, under a name that a variable could have too."""
+    named_like_index = (
+        folded(name) in _COUNTERS or name == first == "X"
+    )  # R's name for a blank header
+    if not named_like_index or column.dtype.kind not in "iuf" or column.ndim > 1:
         return False
     distinct = len(np.unique(np.column_stack([keys.chain, column]), axis=0)) == len(column)
     return distinct and bool((column == np.round(column)).all())
@@ -174,8 +176,8 @@ def _long(table: Table, key: str, value: str, others: list[str], keys: Keys) -> 
         ]
         labels, places = categories(np.array(index, dtype=object), name, keys.place)
         elements |= {
-            f"{name}[{text}]": rows[own]
-            for text, own in zip(labels, _rows_of_each(places), strict=True)
+            f"{name}[{text}]": rows[its_rows]
+            for text, its_rows in zip(labels, _rows_of_each(places), strict=True)
         }
 
     def load(name: str, rows: NDArray[np.intp]) -> Chains:
@@ -197,13 +199,13 @@ def _rows_of_each(codes: NDArray[np.intp]) -> list[NDArray[np.intp]]:
 def _index_columns(
     table: Table, others: list[str], keys: Keys, rows: NDArray[np.intp]
 ) -> list[str]:
-    """Those that tell apart the rows of one variable in one draw, as tidybayes' `i` and `j` do."""
+    """The columns that tell apart one variable's rows in one draw, as tidybayes' `i` and `j`."""
     if keys.draw is None:
         return []
     first = rows[
         (keys.chain[rows] == keys.chain[rows[0]]) & (keys.draw[rows] == keys.draw[rows[0]])
     ]
-    # An index has in every draw the labels that it has in the first.
+    # An index column has the same labels in every draw as in the first.
     return [
         name
         for name in others
@@ -233,6 +235,6 @@ def _refuse_text(name: str, column: NDArray[Any], place: Place) -> None:
             f"{name} has {counted(len(text), 'text value')}, the first at "
             f"{place(text[0])}: {str(column[text[0]])[:60]!r}."
         )
-        # A column of words is a label. A word among numbers is a slip.
+        # A column of words is a label. A word among numbers is a mistake in the data.
         words = sum(isinstance(cell, str) or cell is None or cell != cell for cell in column)
         raise Unusable(reason, broken=words < len(column))

@@ -18,12 +18,15 @@ def join(parts: Sequence[Source], places: Sequence[str], tags: Sequence[str]) ->
                 f"{places[0]} and {place} have different columns: {listing(odd)} in only one of "
                 "them. Pass the chains of one fit."
             )
-    own = all(ONE_CHAIN not in part.notes for part in parts)
+    are_labelled = all(ONE_CHAIN not in part.notes for part in parts)
 
     def joined(lists: list[list[Variable]]) -> list[Variable]:
         by_name = [{variable.name: variable for variable in variables} for variables in lists]
         return [
-            replace(first, load=partial(_load, [part[first.name] for part in by_name], tags, own))
+            replace(
+                first,
+                load=partial(_load, [part[first.name] for part in by_name], tags, are_labelled),
+            )
             for first in lists[0]
             if all(first.name in part for part in by_name)
         ]
@@ -38,10 +41,10 @@ def join(parts: Sequence[Source], places: Sequence[str], tags: Sequence[str]) ->
     )
 
 
-def _load(pieces: list[Variable], tags: Sequence[str], own_labels: bool) -> Chains:
+def _load(pieces: list[Variable], tags: Sequence[str], are_labelled: bool) -> Chains:
     loaded = [piece.load() for piece in pieces]
     labels = [label for chains in loaded for label in chains.labels]
-    if not own_labels or len(set(labels)) < len(labels):
+    if not are_labelled or len(set(labels)) < len(labels):
         labels = [
             tag if len(chains.labels) == 1 else f"{tag}:{label}"
             for tag, chains in zip(tags, loaded, strict=True)

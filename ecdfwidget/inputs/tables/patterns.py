@@ -10,9 +10,9 @@ from ecdfwidget.arguments import MAX_CHAINS
 from ecdfwidget.inputs.names import folded
 from ecdfwidget.inputs.statistics import ROLES, weight_column
 
-# Over fewer rows a chain, a discrete variable could keep such order by chance.
+# With fewer rows in a chain, a discrete variable could show these patterns by chance.
 _FEWEST_ROWS = 20
-_LONGEST_STAY = 200  # on average
+_LONGEST_STAY = 200  # whole weights with a larger mean are not taken for counts of repeats
 _STEP_SIZES = ("stepsize__", "stepsize", "step_size", "nom_step_size")
 
 
@@ -52,13 +52,15 @@ def repeated_rows(table: Mapping[str, NDArray[Any]]) -> tuple[str, NDArray[np.in
 def hidden_chains(
     table: Mapping[str, NDArray[Any]], where: str
 ) -> tuple[list[str], NDArray[np.intp]] | None:
-    """The columns that tell each row's chain under other names, and that chain's number."""
+    """The columns that mark the chain without being named so, and each row's chain."""
     found = {
-        name: codes for name, own in table.items() if (codes := _chain_codes(name, own)) is not None
+        name: codes
+        for name, column in table.items()
+        if (codes := _chain_codes(name, column)) is not None
     }
     if not found:
         return None
-    # Coarser ones, such as a label for each pair of chains, must follow from the finest.
+    # The column with most chains is used. Any other must be constant within each of them.
     name = max(found, key=lambda name: found[name].max())
     for other, codes in found.items():
         if len(np.unique(found[name] * MAX_CHAINS + codes)) > found[name].max() + 1:
@@ -73,7 +75,7 @@ def _chain_codes(name: str, column: NDArray[Any]) -> NDArray[np.intp] | None:
     n = len(column)
     if column.ndim > 1 or n < 2 * _FEWEST_ROWS:
         return None
-    # A continuous variable's last value is new, which settles nearly all columns at once.
+    # A marker's last value occurs earlier too. That rules out continuous variables quickly.
     again = np.flatnonzero(column[:-1] == column[-1])
     if not len(again):
         return None

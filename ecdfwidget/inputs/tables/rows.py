@@ -33,7 +33,7 @@ class Keys:
         lengths = np.bincount(self.chain[rows], minlength=len(self.labels))
         length, notes = shortest(lengths.tolist(), self.labels)
         grid = order[(np.cumsum(lengths) - lengths)[:, None] + np.arange(length)]
-        # With a column for the draw too, many short chains are meant.
+        # More chains than draws is accepted only if a column numbers the draws too.
         if len(self.labels) > length and (self.draw is None or length < FEWEST_DRAWS):
             raise ValueError(
                 f"{self.where} has {len(self.labels)} chains of {length} draws. A row for each "
@@ -101,7 +101,7 @@ def chain_codes(
     column: NDArray[Any], what: str, place: Place
 ) -> tuple[tuple[str, ...], NDArray[np.intp]]:
     """The chain labels, sorted so that the order of rows does not matter, and each row's index."""
-    # Where most labels are numbers, a word is a slip or a row of totals.
+    # Where most labels are numbers, a word is a typing mistake or a row of totals.
     if column.dtype.kind in "iuf" or np.mean([np.isfinite(_number(v)) for v in column]) > 0.9:
         numbers, codes = np.unique(whole_numbers(column, what, place), return_inverse=True)
         return tuple(map(label, numbers)), codes
