@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
+import numpy as np
+
 from ecdfwidget.findings.problem import Note
 from ecdfwidget.inputs.names import folded
 from ecdfwidget.inputs.source import Source, Variable
@@ -108,7 +110,7 @@ def with_statistics_apart(variables: list[Variable], notes: Iterable[Note] = ())
     by_key = {folded(variable.name): variable for variable in variables}
     known = _TELLING | _AMBIGUOUS if _TELLING & set(by_key) else set()
     known |= {".log_weight", *filter(None, [weight_column(by_key)])}
-    if "logl" in by_key and "weight" in by_key and _sums_to_one(by_key["weight"]):  # UltraNest
+    if "logl" in by_key and "weight" in by_key and _are_normalised(by_key["weight"]):  # UltraNest
         known |= {"weight", "logl"}
     if "logwt" in by_key or INDEX_WEIGHTS in by_key:
         known |= {"logwt", *_OF_NESTED_SAMPLING}
@@ -132,9 +134,10 @@ def with_statistics_apart(variables: list[Variable], notes: Iterable[Note] = ())
     )
 
 
-def _sums_to_one(variable: Variable) -> bool:
-    """As normalised weights do, and the draws of a parameter named `weight` do not."""
+def _are_normalised(variable: Variable) -> bool:
+    """Whether they sum to 1, or less if rows were lost. A parameter's draws sum to far more."""
     with suppress(ValueError):
         values = variable.load().values
-        return bool(values.min() >= 0 and abs(values.sum() - 1) < 0.01)
+        values = values[np.isfinite(values)]
+        return bool((values >= 0).all() and 0 < values.sum() < 1.01)
     return False

@@ -147,3 +147,11 @@ def test_stans_approximations_are_for_compare(make, tmp_path):
     for scale, status in ((0.5, "pass"), (1, "fail")):
         report = ew.compare({"nuts": {"x[1]": scale * REFERENCE[1:]}, "other": approximation})
         assert (report.status, list(report)) == (status, ["x[1]"])
+
+
+def test_ultranests_weights_stay_weights_if_rows_are_lost_or_damaged():
+    table = pd.DataFrame({"weight": WEIGHTS, "logl": LOGL, "x": POINTS})
+    assert codes(ew.diagnose(table[:2700]))[0] == "not_chains"
+    table.loc[5, "weight"] = np.nan
+    with pytest.raises(ValueError, match="weights hold a NaN"):
+        ew.compare({"nested": table, "nuts": {"x": REFERENCE}})
