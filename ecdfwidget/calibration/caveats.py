@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ecdfwidget.calibration.trend import along_the_mean, normal_scores
+from ecdfwidget.calibration.serial import lag_one
 from ecdfwidget.bands.outcome import Outcome
 from ecdfwidget.calibration.loo import LeaveOneOut
 from ecdfwidget.calibration.quantiles import Quantiles
-from ecdfwidget.calibration.rates import rates_are_off
 from ecdfwidget.calibration.sample import OneSample, count_sorted
-from ecdfwidget.findings.problem import Note, problem
+from ecdfwidget.findings.problem import Note, Problem, problem
 from ecdfwidget.findings.thresholds import (
     LOW_COVERAGE,
     MIN_SERIAL_ESS,
@@ -18,6 +19,8 @@ from ecdfwidget.findings.thresholds import (
 )
 from ecdfwidget.inputs.names import listing
 from ecdfwidget.phrases import counted
+
+_STRONG = 0.3  # lag-1 autocorrelation
 
 
 def caveats(sample: OneSample, outcome: Outcome, method: str) -> Iterator[Note]:
@@ -49,12 +52,32 @@ def caveats(sample: OneSample, outcome: Outcome, method: str) -> Iterator[Note]:
             "low_power",
             f"a pooled check of {'binary outcomes' if sample.binary else 'a few classes'} sees "
             "little more than their overall rate",
-            advice="Split it by each predictor, and by the predicted rate: check.by(x).",
+            advice="Split it by each predictor x: check.by(x).",
             severity="note",
         )
-        # The curve of fitted observations leans towards them, so it decides nothing.
-        if sample.loo is None and not sample.serial and (off := rates_are_off(sample.observed)):
-            yield off
+    if sample.kind == "predictive" and sample.rows is None:
+        yield from filter(None, [along_the_mean(sample), _along_the_rows(sample)])
+
+
+def _along_the_rows(sample: OneSample) -> Problem | None:
+    """Only a note, since the order of the rows may mean nothing."""
+    if sample.serial or sample.outcomes is None or (n := len(sample.values)) < 20:
+        return None
+    steps = np.sign(np.diff(sample.outcomes.astype(float)))
+    is_sorted = abs(steps.sum()) >= 0.9 * np.abs(steps).sum()
+    found, expected = lag_one(normal_scores(sample.pit)), 0.0
+    if sample.replicates is not None and sample.loo is None:  # joint draws may predict as much
+        ranks = sample.replicates.T[:20] + 0.5
+        expected = np.mean([lag_one(row) for row in normal_scores(ranks / sample.replicates.shape[1])])
+    if is_sorted or found - expected < max(_STRONG, 3.3 / np.sqrt(n)):
+        return None
+    return problem(
+        "autocorrelation",
+        f"the PIT values of neighbouring rows have a correlation of {found:.2f}",
+        advice="If the rows are in time order, the model misses a trend, a season or an "
+        "autocorrelation. If they are sorted by something else, split the check by that.",
+        severity="note",
+    )
 
 
 def _for_pot_and_piet(sample: OneSample, method: str) -> Iterator[Note]:

@@ -6,22 +6,22 @@ from typing import Any, Self
 
 import numpy as np
 
+from ecdfwidget.calibration.errors import coverage_text
 from ecdfwidget.arguments import choice
 from ecdfwidget.bands.grid import Grid, Ints
 from ecdfwidget.bands.outcome import Outcome, independent_test
 from ecdfwidget.calibration.alternatives import alternatives
 from ecdfwidget.calibration.caveats import caveats
 from ecdfwidget.calibration.envelope import envelope_test
-from ecdfwidget.calibration.misfit import one_sample_departure, widening_outlier
+from ecdfwidget.calibration.misfit import one_sample_departure, quantile_coverage, widening_outlier
 from ecdfwidget.calibration.pot_piet import cauchy_terms, combined_p_value
 from ecdfwidget.calibration.sample import OneSample
-from ecdfwidget.calibration.trend import trend_across
 from ecdfwidget.findings.decision import Cause, decide
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Alternative, Departure, Finding, Recipe, Topic
 from ecdfwidget.findings.problem import Problem, claim_of
 from ecdfwidget.findings.thresholds import LOW_COVERAGE
-from ecdfwidget.phrases import counted
+from ecdfwidget.phrases import counted, joined
 
 PIT_METHODS = ("band", "pot", "piet")
 # What a rejection claims, what a pass finds no difference from, and the axis.
@@ -58,7 +58,9 @@ class OneSampleFinding(Finding[OneSample]):
 
     @property
     def topic(self) -> Topic:
-        topic = Topic("miscalibrated", *_TOPICS[self.sample.kind], preposition="for")
+        rejection, difference, axis = _TOPICS[self.sample.kind]
+        passing = f"no evidence of a difference {difference}"
+        topic = Topic("miscalibrated", rejection, passing, axis, preposition="for")
         if self.sample.quantiles:
             return topic._replace(axis="Level of the quantile")
         if outlier := widening_outlier(self.sample):
@@ -104,6 +106,15 @@ class OneSampleFinding(Finding[OneSample]):
     def methods(self) -> tuple[str, ...]:
         return PIT_METHODS if self.sample.kind == "pit" else super().methods
 
+    def sizes(self) -> str:
+        if self.sample.kind != "predictive":
+            return ""
+        if self.sample.quantiles:
+            return quantile_coverage(self)
+        errors, is_binary = self.sample.errors, self.sample.binary
+        size = errors.size_text(not is_binary) if errors and self.rejected else ""
+        return joined(coverage_text(self.sample.pit), size)
+
     def alternatives(self) -> Iterable[Alternative]:
         return alternatives(self.sample) if self.band_decides else ()
 
@@ -120,8 +131,11 @@ class OneSampleFinding(Finding[OneSample]):
     def joint_problems(cls, family: Family, names: list[str]) -> Sequence[Problem]:
         observed = family.observations(names)
         failed = [found for found in observed if found.severity == "fail"]
-        trend = trend_across(family) if failed and is_grouped(family) else None
-        return decide(observed, [Cause(trend, failed)] if trend else [])
+        grouping = family.findings[names[0]].sample.grouping if is_grouped(family) else None
+        if not (failed and grouping and grouping.trend):
+            return observed
+        trend = replace(grouping.trend, variables=tuple(family.having("fail")))
+        return decide(observed, [Cause(trend, failed)])
 
     @property
     def smallest_p(self) -> float:

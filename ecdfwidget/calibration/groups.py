@@ -5,15 +5,21 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import chdtri
 
+from ecdfwidget.bands.grid import Ints
+from ecdfwidget.calibration.misfit import one_sample_departure
+from ecdfwidget.calibration.spike import spike
+from ecdfwidget.calibration.trend import across_groups, between_groups
+from ecdfwidget.findings.thresholds import CLEAR_P
 from ecdfwidget.calibration.alternatives import SERIAL_DEPENDENCE, seems_serial
 from ecdfwidget.calibration.finding import one_sample_of
 from ecdfwidget.calibration.predictions import allowing_for_sharing
-from ecdfwidget.calibration.sample import OneSample
+from ecdfwidget.calibration.sample import Grouping, OneSample
 from ecdfwidget.findings.family import judge
 from ecdfwidget.findings.finding import Alternative, Finding
 from ecdfwidget.findings.problem import Problem, problem
-from ecdfwidget.inputs.groups import DEFAULT_BINS, Groups, grouped_rows
+from ecdfwidget.inputs.groups import DEFAULT_BINS, MISSING, Groups, grouped_rows
 
 _FEWEST, _FEWEST_AT_BOTH_SIDES = 20, 8
 _AS_GOOD_AS = 0.15  # a residual's sd, which leaves room for another estimate of the mean
@@ -26,38 +32,59 @@ def split(finding: Finding, groups: Any, bins: int | None) -> dict[str, Finding]
             "by() splits one sample, but this check compares several. Use diagnose or compare."
         )
     found = grouped_rows(groups, bins, len(sample.values))
-    by_outcome = _from_outcome(sample, found, np.asarray(groups))
-    parts = _parts(finding, found, [_by_outcome(sample, found)] if by_outcome else [])
-    if len(parts) <= 2 * DEFAULT_BINS or judge(parts, {}).status != "pass":
+    given = np.asarray(groups)
+    parts = _parts(finding, found, given)
+    are_many = len(parts) > 2 * DEFAULT_BINS
+    if not (are_many or finding.status == "fail") or judge(parts, {}).status != "pass":
         return parts
-    advice = "Read the check of all the observations, or merge the groups."
-    larger = {"": finding}
-    if found.covariate:
-        quartiles = _parts(finding, grouped_rows(groups, DEFAULT_BINS, len(sample.values)), [])
+    # The groups pass, which must not read as the opposite of what larger ones show.
+    larger, advice = {"": finding}, "Go by the check of all the observations."
+    if found.covariate and are_many:
+        quartiles = _parts(finding, grouped_rows(groups, DEFAULT_BINS, len(given)), given)
         if judge(quartiles, {}).status == "fail":
             advice = f"Use quantile groups: check.by({found.covariate}, bins={DEFAULT_BINS})."
             larger = quartiles
-    if judge(larger, {}).status != "fail":
+    if (family := judge(larger, {})).status != "fail":
         return parts
+    is_clear = min(family.adjusted.values()) <= CLEAR_P or are_many
     claim = f"the {len(parts)} groups are too small to show a misfit that larger ones do"
-    too_small = problem("small_groups", claim, advice=advice)
-    return {name: part.noted(too_small) for name, part in parts.items()}
+    small = problem("small_groups", claim, advice=advice, severity="inconclusive" if is_clear else "note")
+    return {name: part.noted(small) for name, part in parts.items()}
 
 
-def _parts(finding: Finding, groups: Groups, ungrouped: list[Problem]) -> dict[str, Finding]:
-    """`ungrouped` are reasons to distrust the groups, under which the whole is tested instead."""
+def _parts(finding: Finding, groups: Groups, given: NDArray[Any]) -> dict[str, Finding]:
     whole, parts = finding.sample, {}
+    labels = np.empty(len(given), np.int64)
+    for label, rows in enumerate(groups.rows.values()):
+        labels[rows] = label
+    ungrouped = [_by_outcome(whole, groups)] if _from_outcome(whole, labels, given) else []
+    grouping = _grouping(finding, groups, labels, given, is_trusted=not ungrouped)
     # One group may be too short to show a dependence that the whole does.
     in_time = seems_serial(whole)
     for name, rows in groups.rows.items():
         # A group can share an error that is lost in the whole.
-        part = allowing_for_sharing(whole.part(rows, groups.covariate))
+        part = allowing_for_sharing(whole.part(rows))
         others = [*(Alternative(found, whole) for found in ungrouped), *part.alternatives]
         if in_time:
             others.append(Alternative(SERIAL_DEPENDENCE, part.in_time_order()))
-        part = replace(part, alternatives=tuple(others))
+        part = replace(part, alternatives=tuple(others), grouping=grouping)
         parts[name] = finding.examine(replace(finding.recipe, sample=part))
     return parts
+
+
+def _grouping(
+    finding: Finding, groups: Groups, labels: Ints, given: NDArray[Any], is_trusted: bool
+) -> Grouping:
+    whole, freedom, trend, shared = finding.sample, len(groups.rows) - 1, None, None
+    known = np.flatnonzero(labels < len([name for name in groups.rows if MISSING not in name]))
+    if is_trusted and finding.status == "fail" and finding.band_decides:
+        are_alike = between_groups(whole, labels).max() + freedom < chdtri(max(freedom, 1), 0.005)
+        if are_alike or spike(whole.observed):
+            shared = one_sample_departure(finding, was_split=True)
+    if is_trusted and groups.covariate and freedom and not shared:
+        trend = across_groups(whole.part(known), labels[known], groups.covariate)
+    covariate = given if groups.covariate and given.dtype.kind in "iuf" else labels
+    return Grouping(whole.pit, covariate, groups.covariate if covariate is given else "", trend, shared)
 
 
 def _by_outcome(sample: OneSample, groups: Groups) -> Problem:
@@ -73,33 +100,32 @@ def _by_outcome(sample: OneSample, groups: Groups) -> Problem:
     )
 
 
-def _from_outcome(sample: OneSample, groups: Groups, given: NDArray[Any]) -> bool:
+def _from_outcome(sample: OneSample, labels: Ints, given: NDArray[Any]) -> bool:
     """Whether the groups were cut from the outcomes, their residuals or their PIT values."""
-    if len(groups.rows) < 2 or len(given) < _FEWEST:
+    if not labels.any() or len(given) < _FEWEST:
         return False
     is_numeric = given.dtype.kind in "biuf"
-    if is_numeric and (residuals := sample.residuals) is not None:
+    if is_numeric and sample.errors:
+        residuals = sample.errors.residuals
         forms = residuals, -residuals, np.abs(residuals)
         if any(np.std(given - form) < _AS_GOOD_AS * np.std(form) for form in forms):
             return True
     keys = [key for key in (sample.outcomes, sample.pit) if key is not None]
     return any(
-        (is_numeric and np.array_equal(given, key)) or _are_cuts_of(key.astype(float), groups)
+        (is_numeric and np.array_equal(given, key)) or _are_cuts_of(key.astype(float), labels)
         for key in keys
     )
 
 
-def _are_cuts_of(key: NDArray[Any], groups: Groups) -> bool:
+def _are_cuts_of(key: NDArray[Any], labels: Ints) -> bool:
     """Whether each group is a stretch of the key, or one at each side, as from abs(y) > 2."""
-    labels, order = np.empty(len(key), int), np.argsort(key)
-    for label, rows in enumerate(groups.rows.values()):
-        labels[rows] = label
+    order, cuts = np.argsort(key), int(labels.max())
     gaps = np.diff(key[order])[np.diff(labels[order]) != 0]
     # A tiny group is one or two stretches by chance.
     sides = 2 if np.bincount(labels).min() >= _FEWEST_AT_BOTH_SIDES else 1
-    if len(gaps) > sides * (len(groups.rows) - 1) or not gaps.min() > 0:
+    if len(gaps) > sides * cuts or not gaps.min() > 0:
         return False
     # Real groups that do not overlap leave a wider gap than a cut does.
     return bool(
-        np.sort(gaps)[len(groups.rows) - 2] <= _WIDE_GAP * np.median(np.diff(np.unique(key)))
+        np.sort(gaps)[cuts - 1] <= _WIDE_GAP * np.median(np.diff(np.unique(key)))
     )

@@ -5,15 +5,54 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.chains.derived import standardised
 from ecdfwidget.arguments import are_whole
-from ecdfwidget.calibration.serial import own_scores
+from ecdfwidget.calibration.serial import rank_scores
 from ecdfwidget.findings.problem import Problem, problem
 from ecdfwidget.inputs import Predictions
 
 # Times as far out as the furthest draw of any row, each in units of its own row's spread.
 _FAR, _NOT_ALONE = 1.5, 0.5
+_RELATED = 0.6  # rank correlation
 
 _AS_FLOATS = "np.asarray(draws, float)"
+
+
+def copies_of_y(given: Predictions) -> Problem | None:
+    """Ties are broken at random, so these would pass."""
+    step = 1 + len(given.y) // 500
+    if len(given.y) < 2 or not (given.draws[::step] == given.y[::step, None]).all():
+        return None
+    return problem(
+        "not_replicates",
+        "every draw is a copy of its observation",
+        "NumPyro's Predictive returns the data themselves if the model still gets them as obs=.",
+        advice="Predict again without giving the model the outcome, as with y=None.",
+    )
+
+
+def are_like_means(draws: NDArray[Any]) -> bool:
+    """Whether a few directions hold all their variation. Each row's own noise would prevent that."""
+    some = draws[:: 1 + len(draws) // 100, :: 1 + draws.shape[1] // 100].astype(float)
+    if min(some.shape) < 12 or are_whole(some):
+        return False
+    variances = np.linalg.svdvals(standardised(some)) ** 2
+    return bool(variances[len(variances) // 2 :].sum() < 2e-4 * variances.sum())
+
+
+def is_unrelated(given: Predictions) -> bool:
+    """Whether the log-likelihood fails to follow the density that the draws have at each of y."""
+    rows = np.flatnonzero(given.censored == 0)[:: 1 + len(given.y) // 500]
+    if given.log_likelihood is None or len(rows) < 20:
+        return False
+    distances = np.sort(np.abs(given.draws[rows] - given.y[rows, None].astype(float)))
+    # The share of equal draws for counts, and otherwise a nearest-neighbour estimate.
+    density = -distances[:, distances.shape[1] // 10]
+    if are_whole(distances):
+        density = np.mean(distances == 0, axis=1) - distances[:, 0]
+    ranked = rank_scores(density), rank_scores(given.log_likelihood[rows].mean(axis=1))
+    one, other = standardised(np.array(ranked))
+    return bool(one @ other < _RELATED)
 
 
 def probabilities(given: Predictions) -> Problem | None:
@@ -50,7 +89,7 @@ def point_forecasts(y: NDArray[Any], reference: NDArray[Any]) -> Problem | None:
     """A reference sample has no reason to go with y, unless both were sorted."""
     if len(reference) != len(y) or (reference[1:] >= reference[:-1]).all():
         return None
-    one, other = own_scores(y), own_scores(reference)
+    one, other = rank_scores(y), rank_scores(reference)
     if one @ other <= 4 * np.sqrt((one @ one) * (other @ other) / len(y)):
         return None
     return problem(

@@ -23,12 +23,15 @@ class LeaveOneOut(FrozenArrays):
     ----------
     pit, fitted_pit
         Against the predictions of the other observations, and against those of all.
+    means
+        Of the predictions of the other observations.
     k_limit
         The Pareto k above which this many draws are too few.
     """
 
     pit: Floats
     fitted_pit: Floats
+    means: Floats
     pareto_k: Floats
     censored: NDArray[np.bool_]
     k_limit: float
@@ -46,11 +49,12 @@ def leave_one_out(
 ) -> LeaveOneOut:
     n, count = draws.shape
     # The weighted and the plain share of draws below y, and at or below it.
-    shares, pareto_k = np.empty((2, 2, n)), np.empty(n)
+    shares, (means, pareto_k) = np.empty((2, 2, n)), np.empty((2, n))
     overshoots = np.empty((2, 2, n))
     for rows in batches(n, count):
         weights, pareto_k[rows] = _smoothed_weights(log_likelihood[rows].astype(float, order="C"))
         part, own = np.ascontiguousarray(draws[rows]), y[rows, None]
+        means[rows] = np.vecdot(weights, part)
         for end, mask in enumerate((part < own, part <= own)):
             shares[0, end, rows], shares[1, end, rows] = (
                 (weights * mask).sum(axis=1),
@@ -69,7 +73,8 @@ def leave_one_out(
         rarity = _rarity(overshoots[side, 0], overshoots[side, 1], chance)
         chance = np.where(beyond, 1 - rarity if side else rarity, chance)
     pit, fitted_pit = ((low + chance * (high - low)) / (count + 1)).clip(1e-12, 1 - 1e-12)
-    return LeaveOneOut(pit, fitted_pit, pareto_k, censored != 0, min(1 - 1 / np.log10(count), 0.7))
+    k_limit = min(1 - 1 / np.log10(count), 0.7)
+    return LeaveOneOut(pit, fitted_pit, means, pareto_k, censored != 0, k_limit)
 
 
 def _smoothed_weights(log_likelihood: Floats) -> tuple[Floats, Floats]:

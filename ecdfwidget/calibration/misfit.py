@@ -28,29 +28,20 @@ _ADVICE = {
     "pit": "Check the reference distribution, and that the values are independent.",
     "ranks": "Check that simulator and model match, and that the draws were thinned.",
     "sbc": "Check that the simulator and the model match, then look at the sampler's diagnostics.",
-    "predictive": "Find where the model fails: check.by(x), for each predictor x.",
 }
-# For predictions, by how the observations differ from them.
-_FOR_PREDICTIONS = {
-    "higher": "Look for a missing predictor or trend: check.by(x) shows where the bias lies.",
-    "wider": "Allow more spread, or for counts overdispersion. If only some groups of "
-    "check.by(x) fail, let the spread depend on x.",
-    "narrower": "Look for outliers, or a prior on the scale, that inflate the spread.",
-    "heavy tails": "Try a distribution with heavier tails, such as Student's t.",
-    "light tails": "Try a bounded distribution, or look for two groups: check.by(x).",
-    "left skew": "Try a skewed or a bounded distribution.",
-    "right skew": "Try a skewed distribution, or model the log of the outcome.",
+# By how the observations differ from their predictions. Many errors in a model give each of these
+# shapes, so they are advised only once the groups of by() have shown no other.
+_IF_ALL_ALIKE = {
+    "higher": "correct the intercept, or look for what has changed since the fit",
+    "wider": "allow more spread, or for counts overdispersion",
+    "narrower": "look for outliers, or a prior on the scale, that inflate the spread",
+    "heavy tails": "try a distribution with heavier tails, such as Student's t",
+    "light tails": "try a bounded distribution",
+    "left skew": "try a skewed or a bounded distribution",
+    "right skew": "try a skewed distribution, or model the log of the outcome",
 }
-_FOR_PREDICTIONS["lower"] = _FOR_PREDICTIONS["higher"]
-_FOR_PREDICTIONS["heavy upper tail"] = _FOR_PREDICTIONS["right skew"]
-# Whoever reads these has split the check already.
-_FOR_A_GROUP = {
-    "higher": "Let the mean depend on the group. If all are off alike, correct the intercept.",
-    "wider": "Let the spread depend on the group. If all groups are off alike, allow more spread.",
-    "narrower": "Let the spread depend on the group, or look for outliers that inflate it.",
-    "unclear": "Look at this group's observations beside their predictions, in the widget.",
-}
-_FOR_A_GROUP["lower"] = _FOR_A_GROUP["higher"]
+_FOR_A_GROUP = {"higher": "mean", "lower": "mean", "wider": "spread", "narrower": "spread"}
+_SAME_ADVICE = {"lower": "higher", "heavy upper tail": "right skew"}
 _IF_FITTED = (
     "If the model was fitted to these observations, that alone can cause this: pass "
     "log_likelihood, or the fit itself."
@@ -63,36 +54,57 @@ _SHAPES = {
 }
 
 
-def one_sample_departure(finding: Finding[OneSample]) -> Departure:
+def one_sample_departure(finding: Finding[OneSample], was_split: bool = False) -> Departure:
+    """With `was_split`, its groups have been looked at, and are all off alike."""
     sample, outcome = finding.sample, finding.outcome
-    for other, *_ in sample.alternatives:
-        if other.code == "grouped_by_outcome":  # then the groups' own shapes may mean nothing
-            return Departure("the fit is poor, with or without these groups", "", other.advice)
-    if outlier := widening_outlier(sample):
-        how = "the other predictions are too wide, as one such value makes them in a fit"
-        return Departure(how, "", outlier.advice)
-    if found := spike(sample.observed):
+    if found := _special_departure(sample):
         return found
-    if off := _with_code("calibration_curve", finding.notes):
-        return Departure(claim_of(off), "", off.advice)
     if sample.dependence == "fitted" and not sample.serial:
         traits = _beyond_the_fit(sample)
     else:
         traits = read_shape(outcome.band.z, outcome.counts, max(outcome.dispersion, 1)).traits
-    how = _in_words(sample.kind, traits)
-    where, advice = where_it_leaves(finding, 0), _ADVICE[sample.kind]
-    if sample.kind == "predictive" and traits:
-        advice = _FOR_PREDICTIONS.get(traits[0], advice)
-    if sample.kind == "predictive" and sample.rows is not None:
-        advice = _FOR_A_GROUP.get(traits[0], advice) if traits else _FOR_A_GROUP["unclear"]
+    how, where = _in_words(sample.kind, traits), where_it_leaves(finding, 0)
+    if sample.kind != "predictive":
+        return Departure(how, where, _ADVICE[sample.kind])
+    advice = _advice(finding, traits[0] if traits else "", was_split)
     if sample.quantiles:
         at_level, where = _worst_level(finding)
         how = how if traits and outcome.grid.points > 2 else at_level
-        if {"wider", "narrower"} & set(traits):
-            where = f"{where} {_widest_interval(finding)}".rstrip()
-    if sample.kind == "predictive" and sample.max_rank and _too_central(sample):
+    if sample.errors and sample.errors.in_other_units and finding.is_large and sample.rows is None:
+        where = sample.errors.ranges_text("their draws")
+        advice = f"Are both in the same units? Undo any scaling or log. If they are: {advice}"
+    elif sample.max_rank and sample.rows is None and _too_central(sample) and not was_split:
         where, advice = f"{_IF_FITTED} {where}", f"If they were held out: {advice}"
     return Departure(how, where, advice)
+
+
+def _special_departure(sample: OneSample) -> Departure | None:
+    """One that is plainer than any shape, or that makes the shape misleading."""
+    for other, *_ in sample.alternatives:
+        if other.code == "grouped_by_outcome":
+            return Departure("the fit is poor, with or without these groups", "", other.advice)
+    if sample.grouping and sample.grouping.shared:
+        how, _, advice, _ = sample.grouping.shared
+        return Departure(f"as in the whole sample, {how}", "", advice)
+    if outlier := widening_outlier(sample):
+        how = "the other predictions are too wide, as one such value makes them in a fit"
+        return Departure(how, "", outlier.advice)
+    return spike(sample.observed)
+
+
+def _advice(finding: Finding[OneSample], trait: str, was_split: bool) -> str:
+    if finding.is_small:
+        return "Judge by the size whether it matters: large samples show any misfit."
+    if (trend := _with_code("trend", finding.notes)) and not finding.is_large:
+        return trend.advice
+    if finding.sample.rows is not None and trait in _FOR_A_GROUP:
+        return f"The groups differ, so let the {_FOR_A_GROUP[trait]} depend on the group."
+    change = _IF_ALL_ALIKE.get(_SAME_ADVICE.get(trait, trait))
+    if was_split or finding.sample.rows is not None:
+        look = "look at the observations beside their predictions, in the values view"
+        return f"Try any other predictor in check.by(). If none stands out, {change or look}."
+    split = "Find where the model fails: check.by(x), for each predictor x."
+    return f"{split} If all groups are off alike, {change}." if change else split
 
 
 def _with_code(code: str, notes: tuple[Note, ...]) -> Problem | None:
@@ -117,10 +129,22 @@ def _worst_level(finding: Finding) -> tuple[str, str]:
     )
 
 
-def _widest_interval(finding: Finding) -> str:
+def quantile_coverage(finding: Finding) -> str:
+    """Of the given intervals that are nearest to 50% and 90%, or below a lone quantile."""
     grid, counts = finding.outcome.grid, finding.outcome.counts[0]
-    held, width = counts[-2] - counts[1], percent(grid.z[-2] - grid.z[1])
-    return f"Their {width} interval held {share_text(held / grid.n)}." if grid.points > 2 else ""
+    if not (intervals := finding.sample.quantiles.intervals):
+        below = share_text(counts[1] / grid.n)
+        return f"{below} of the observations lay below their {percent(grid.z[1])} quantile."
+    nearest = (
+        min(intervals, key=lambda ends: abs(grid.z[ends[1]] - grid.z[ends[0]] - width))
+        for width in (0.5, 0.9)
+    )
+    held = [
+        f"from {percent(grid.z[low])} to {percent(grid.z[high])} held "
+        f"{share_text((counts[high] - counts[low]) / grid.n)}"
+        for low, high in dict.fromkeys(nearest)
+    ]
+    return f"The intervals {', and those '.join(held)} of the observations."
 
 
 def _in_words(kind: str, traits: tuple[str, ...]) -> str:
@@ -148,10 +172,7 @@ def _in_words(kind: str, traits: tuple[str, ...]) -> str:
 
 def _too_central(sample: OneSample) -> bool:
     """Whether the observations lie near the middles of their predictions, as fitted ones do."""
-    ranks = sample.max_rank
-    distance = np.abs(
-        (sample.values if ranks is None else (sample.values + 0.5) / (ranks + 1)) - 0.5
-    )
+    distance = np.abs(sample.pit - 0.5)
     return bool((0.25 - distance.mean()) * np.sqrt(48 * len(distance)) > 1.5)
 
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.calibration.errors import errors_of
 from ecdfwidget.arguments import stream
-from ecdfwidget.calibration.input_mistakes import lone_outlier, probabilities
+from ecdfwidget.calibration.input_mistakes import are_like_means, copies_of_y, is_unrelated, lone_outlier, probabilities
 from ecdfwidget.calibration.loo import leave_one_out
 from ecdfwidget.calibration.observed import observed_beside
 from ecdfwidget.calibration.quantiles import among_quantiles, likely_levels
@@ -29,7 +30,10 @@ _FEW_CLASSES = 5
 
 def prediction_sample(given: Predictions, seed: int) -> OneSample:
     measured = as_measured(given)
+    if given.is_prior:
+        return _ranked(measured, seed)
     alternatives = [*_if_quantiles(given, seed), *_if_rounded(measured, seed)]
+    alternatives += [*_if_means(given, seed), *_if_unrelated(measured, seed)]
     sample = replace(_ranked(measured, seed), alternatives=tuple(alternatives))
     outlier = lone_outlier(measured, sample.pit)
     return replace(sample, notes=(*sample.notes, outlier)) if outlier else sample
@@ -57,7 +61,7 @@ def quantile_sample(given: Predictions, levels: Any, seed: int) -> OneSample:
 
 def as_measured(given: Predictions) -> Predictions:
     """With the draws rounded as the observations were, unless they are no outcomes at all."""
-    if mistake := probabilities(given):
+    if mistake := copies_of_y(given) or probabilities(given):
         return replace(given, notes=(mistake, *given.notes))
     if not (grid := rounding_beside(given.y, given.draws)):
         return given
@@ -96,6 +100,33 @@ def _if_rounded(given: Predictions, seed: int) -> Iterator[Alternative]:
         yield Alternative(off_grid, _ranked(rounded, seed))
 
 
+def _if_means(given: Predictions, seed: int) -> Iterator[Alternative]:
+    if are_like_means(given.draws):
+        like_means = problem(
+            "not_replicates",
+            "these may be draws of the mean, and not of the outcome",
+            "They have none of the noise that each observation has of its own.",
+            advice="Draw from the likelihood too, as pm.sample_posterior_predictive, Bambi's "
+            'kind="response" and brms\'s posterior_predict do.',
+        )
+        scale = np.std(given.y - given.draws.mean(axis=1))
+        noise = stream(seed, given.y).normal(0, scale, given.draws.shape)
+        with_noise = as_measured(replace(given, draws=given.draws + noise, log_likelihood=None))
+        yield Alternative(like_means, _ranked(with_noise, seed))
+
+
+def _if_unrelated(given: Predictions, seed: int) -> Iterator[Alternative]:
+    if is_unrelated(given):
+        unrelated = problem(
+            "unmatched_input",
+            "the draws and the log-likelihood describe different predictions",
+            "Free-running replicates of a time series do, beside a one-step likelihood.",
+            advice="Draw each observation from the very distribution that its log-likelihood is "
+            "of. Or leave the log-likelihood out: check_predictive(y, draws).",
+        )
+        yield Alternative(unrelated, _ranked(replace(given, log_likelihood=None), seed))
+
+
 def _ranked(given: Predictions, seed: int) -> OneSample:
     y, draws, censored, notes = given.y, given.draws, given.censored, given.notes
     n, count = draws.shape
@@ -112,7 +143,7 @@ def _ranked(given: Predictions, seed: int) -> OneSample:
         "seed": seed,
         "observed": observed,
         "outcomes": y,
-        "residuals": y - draws[:, :: 1 + count // 500].mean(axis=1, dtype=float),
+        "errors": errors_of(given),
     }
     if given.log_likelihood is not None:
         if n > 1 and is_sorted and np.ptp(draws[0].astype(float)):
@@ -135,7 +166,8 @@ def _ranked(given: Predictions, seed: int) -> OneSample:
     some = _some(draws, _REPLICATES)
     among = ranks if some.shape == draws.shape else ranks_and_ties(y, some, seed, censored)[0]
     replicates = row_ranks(some, stream(seed, ranks))
-    return allowing_for_sharing(replace(sample, replicates=replicates, among_replicates=among))
+    sample = replace(sample, replicates=replicates, among_replicates=among)
+    return sample if given.is_prior else allowing_for_sharing(sample)
 
 
 def allowing_for_sharing(sample: OneSample) -> OneSample:

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.calibration.errors import Errors
 from ecdfwidget.arguments import stream
 from ecdfwidget.bands.frozen import FrozenArrays
 from ecdfwidget.bands.grid import Floats, Grid, Ints, make_grid
@@ -16,12 +17,32 @@ from ecdfwidget.calibration.observed import Observed
 from ecdfwidget.calibration.quantiles import Quantiles
 from ecdfwidget.calibration.serial import MOST_IN_TIME_ORDER, Autoregression, fit_autoregression
 from ecdfwidget.findings.decision import is_unsuitable
-from ecdfwidget.findings.finding import Alternative
-from ecdfwidget.findings.problem import Note, problems_in
+from ecdfwidget.findings.finding import Alternative, Departure
+from ecdfwidget.findings.problem import Note, Problem, problems_in
 
 # The whole numbers on which a grid for LOO-PIT values lies, for each of its even steps.
 _FINE = 2**20
 _EXPECTED_IN_NULL = 4
+
+
+class Grouping(NamedTuple):
+    """How a sample was split.
+
+    Attributes
+    ----------
+    pit, covariate
+        For all its rows. Without a `name`, the covariate is the number of each row's group.
+    trend
+        What the groups show along the covariate.
+    shared
+        The misfit of the whole sample, if that accounts for those of its groups.
+    """
+
+    pit: Floats
+    covariate: NDArray[Any]
+    name: str
+    trend: Problem | None
+    shared: Departure | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +66,8 @@ class OneSample(FrozenArrays):
         For quantile forecasts, their levels, which are the only points that are tested.
     serial
         Whether the band also allows for dependence between neighbouring rows.
-    covariate
-        For one of several parts that have an order, the name of what they are ordered by.
+    grouping
+        For a part of a sample, what all the parts share.
     alternatives
         Other explanations of a rejection, which take more of the input than is kept here.
     """
@@ -64,9 +85,9 @@ class OneSample(FrozenArrays):
     rows: NDArray[np.intp] | None = None
     poor: NDArray[np.bool_] | None = None
     observed: Observed | None = None
-    covariate: str = ""
+    grouping: Grouping | None = None
     outcomes: NDArray[Any] | None = None
-    residuals: Floats | None = None
+    errors: Errors | None = None
     quantiles: Quantiles | None = None
     serial: bool = False
     few_classes: bool = False
@@ -164,7 +185,7 @@ class OneSample(FrozenArrays):
         )
         return replace(self, serial=True, alternatives=tuple(others))
 
-    def part(self, rows: NDArray[np.intp], covariate: str = "") -> "OneSample":
+    def part(self, rows: NDArray[np.intp]) -> "OneSample":
         def of(whole: Any) -> Any:
             return None if whole is None else whole[rows]
 
@@ -174,14 +195,13 @@ class OneSample(FrozenArrays):
             values=quantiles.pit(self.seed) if quantiles else self.values[rows],
             quantiles=quantiles,
             outcomes=of(self.outcomes),
-            residuals=of(self.residuals),
+            errors=of(self.errors),
             notes=tuple(found for found in problems_in(self.notes) if is_unsuitable(found)),
             replicates=of(self.replicates),
             among_replicates=of(self.among_replicates),
             loo=of(self.loo),
             poor=of(self.poor),
             observed=of(self.observed),
-            covariate=covariate,
             alternatives=tuple(
                 Alternative(found, sample.part(rows)) for found, sample, _ in self.alternatives
             ),

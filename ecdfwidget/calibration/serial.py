@@ -1,7 +1,7 @@
 """What chance gives for PIT values in time order, whose neighbours depend on each other.
 
 An autoregression is fitted to the normal scores of their own ranks. Those do not change with the
-calibration, so a fault does not widen its own band.
+calibration, so a misfit does not widen its own band.
 """
 
 from typing import Any, NamedTuple
@@ -38,16 +38,22 @@ class Autoregression(NamedTuple):
         return rows
 
 
-def own_scores(values: NDArray[Any]) -> Floats:
+def rank_scores(values: NDArray[Any]) -> Floats:
     """Ties share the mean of their scores, so the variance is under 1 where values are coarse."""
     _, which, sizes = np.unique(values, return_inverse=True, return_counts=True)
     scores = ndtri((np.arange(len(values)) + 0.5) / len(values))
     return (np.add.reduceat(scores, np.cumsum(sizes) - sizes) / sizes)[which]
 
 
+def lag_one(values: Floats) -> float:
+    """The autocorrelation at lag 1."""
+    centred = values - values.mean()
+    return float(centred[1:] @ centred[:-1] / max(centred @ centred, 1e-300))
+
+
 def fit_autoregression(values: NDArray[Any]) -> Autoregression:
     """By Burg's method, at the order that AIC picks."""
-    scores, n = own_scores(values), len(values)
+    scores, n = rank_scores(values), len(values)
     ahead, behind, coefficients = scores[1:], scores[:-1], np.empty(0)
     best, least_aic, log_variance = coefficients, 0.0, 0.0
     for order in range(1, int(min(max(10 * np.log10(n), n**0.5), n / 5)) + 1):
@@ -75,7 +81,7 @@ def follows_its_neighbours(values: NDArray[Any]) -> bool:
     """
     if not _FEWEST <= len(values) <= MOST_IN_TIME_ORDER:
         return False
-    scores = own_scores(values)
+    scores = rank_scores(values)
     steps = np.diff(scores)
     rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
     if min(rises, falls) <= 0.25 * (rises + falls):

@@ -106,8 +106,8 @@ class ChainFinding(Finding[ChainSample]):
     @property
     def topic(self) -> Topic:
         series = "chains" if len(self.sample.values) > 1 else "halves of the chain"
-        rejection, difference = f"the {series} differ", f"between the {series}"
-        return Topic("chains_differ", rejection, difference, "Pooled fractional rank")
+        passing = f"no evidence of a difference between the {series}"
+        return Topic("chains_differ", f"the {series} differ", passing, "Pooled fractional rank")
 
     @property
     def labels(self) -> tuple[str, ...]:

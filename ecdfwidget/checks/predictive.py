@@ -4,6 +4,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from ecdfwidget.calibration.prior import PriorFinding
 from ecdfwidget.arguments import Seed, probability, seed_number, switch
 from ecdfwidget.calibration.finding import OneSampleFinding
 from ecdfwidget.calibration.input_mistakes import point_forecasts
@@ -42,7 +43,8 @@ def check_predictive(
     ----------
     y : array_like or fit
         The observations. Or an ArviZ object or NetCDF file with the groups observed_data,
-        posterior_predictive and log_likelihood.
+        posterior_predictive and log_likelihood. One with only prior_predictive gets a prior
+        predictive check, which fails only if the prior nearly excludes the observations.
     draws : array_like, shape (len(y), S)
         Each column is one joint replicate, from one posterior draw. xarray input is matched to
         `y` by dimension name. One reference sample for all goes through `check_samples`.
@@ -77,6 +79,8 @@ def check_predictive(
     """
     prob, seed, serial = probability(prob), seed_number(seed), switch(serial, "serial")
     given = read_predictions(y, draws, log_likelihood, censored, variable)
+    if given.is_prior:
+        return Check(PriorFinding.examine(Recipe(prediction_sample(given, seed), prob, points, "prior")))
     if levels is not None:
         sample = quantile_sample(given, levels, seed)
     elif _has_one_reference(given):

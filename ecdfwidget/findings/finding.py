@@ -36,11 +36,11 @@ class Recipe(Generic[Sample]):
 
 
 class Topic(NamedTuple):
-    """A rejection's code and claim, what a pass finds no difference from, and the views' axis."""
+    """A rejection's code and claim, the claim of a pass, and the views' axis."""
 
     code: str
     rejection: str
-    difference: str
+    passing: str
     axis: str
     preposition: str = "in"  # before the name of a check in a report
 
@@ -144,6 +144,10 @@ class Finding(ABC, Generic[Sample]):
         """Below this a p-value is too rough to be shown."""
         return SMALLEST_P * 1.01
 
+    def sizes(self) -> str:
+        """How large the misfit is, whatever the verdict."""
+        return ""
+
     def mixing_figures(self) -> str:
         return ""
 
@@ -199,14 +203,14 @@ class Finding(ABC, Generic[Sample]):
 
     def observations(self, among: Among, described: bool = True) -> list[Problem]:
         found = [*problems_in(self.notes), *self.side_tests(among)]
-        if among.p_value > 1 - self.recipe.prob:
-            is_unearned = not any(map(is_unsuitable, found)) and self._hides_a_large_departure(
-                among.tests
-            )
-            return [*found, self._unearned_pass()] if is_unearned else found
-        found += self._explanations(among.tests)
-        if any(map(is_unsuitable, found)):
+        is_flagged = among.p_value <= 1 - self.recipe.prob
+        is_unearned = not is_flagged and self._hides_a_large_departure(among.tests)
+        if is_flagged or is_unearned:
+            found += self._explanations(among.tests)
+        if any(map(is_unsuitable, found)) or not (is_flagged or is_unearned):
             return found
+        if is_unearned:
+            return [*found, self._unearned_pass()]
         bare = problem(self.topic.code, "", severity="fail", variables=among.variables)
         return [self.rejection(among) if described else bare, *found]
 
@@ -251,8 +255,9 @@ class Finding(ABC, Generic[Sample]):
     def _unearned_pass(self) -> Problem:
         return problem(
             "large_departure",
-            f"the departure is large (an ECDF gap of {self.gaps.max():.2f}), but so is the band",
-            "The band allows for so much dependence that it cannot tell this from chance.",
+            "the departure is large, but so is the band",
+            f"The largest ECDF gap is {self.gaps.max():.2f}. The band allows for so much dependence "
+            "that it cannot tell this from chance.",
             advice="Look at the plots, and check more values, or less dependent ones.",
         )
 
@@ -287,7 +292,7 @@ class Finding(ABC, Generic[Sample]):
 
     @property
     def band_decides(self) -> bool:
-        return self.recipe.method not in ("pot", "piet")
+        return self.recipe.method not in ("pot", "piet", "prior")
 
     @property
     def outside(self) -> NDArray[np.bool_]:

@@ -14,6 +14,8 @@ CLEAR_P = 0.005
 # The rest are this project's choices.
 # The type I error rate of each test beside the band, over all the variables of a fit.
 SIDE_TEST_RATE = 0.01
+# That of the test along the predicted mean, which must not cost correct models their pass.
+TREND_RATE = 0.001
 # From this share of divergent transitions on, the draws should not be used.
 MANY_DIVERGENCES = 0.01
 # A departure is large from this gap between ECDFs on, or if 90% intervals hold no more than this.

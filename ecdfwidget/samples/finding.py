@@ -8,6 +8,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.arguments import stream
+from ecdfwidget.calibration.errors import coverage_text
 from ecdfwidget.bands.grid import Grid, Ints
 from ecdfwidget.calibration.alternatives import SERIAL_DEPENDENCE
 from ecdfwidget.calibration.serial import follows_its_neighbours
@@ -51,8 +53,8 @@ class SamplesFinding(Finding[Samples]):
 
     @property
     def topic(self) -> Topic:
-        rejection, difference = "the samples differ", "between the samples"
-        return Topic("samples_differ", rejection, difference, "Pooled fractional rank")
+        passing = "no evidence of a difference between the samples"
+        return Topic("samples_differ", "the samples differ", passing, "Pooled fractional rank")
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -200,6 +202,13 @@ class SamplesFinding(Finding[Samples]):
         if not self.sample.is_independent:
             return min(1e-4, (1 - self.recipe.prob) / 2)
         return super().smallest_p
+
+    def sizes(self) -> str:
+        if not self.sample.in_rows:
+            return ""
+        reference, y = (values.astype(float) for values in self.sample.values)
+        ends = np.sort(reference).searchsorted(y), np.sort(reference).searchsorted(y, "right")
+        return coverage_text(stream(self.sample.seed, y).uniform(*ends) / len(reference))
 
     def mixing_figures(self) -> str:
         figures = "; ".join(f"{name}: {found.figures}" for name, found in self._mixing.items())

@@ -38,15 +38,15 @@ class Summary(NamedTuple):
 
 def check_summary(finding: Finding) -> Summary:
     p, problems = f"p {finding.p_relation}", finding.problems
-    passing = f"no evidence of a difference {finding.topic.difference} ({p})"
+    passing = finding.topic.passing + f" ({p})" * (finding.recipe.method != "prior")
     scope = f"{finding.band_label}.", finding.mixing_figures()
     summary = _summary(problems, passing, scope, finding.remarks)
-    if summary.status != "inconclusive":
-        return summary
-    test = f"No curve leaves the band ({p}), but that says little here."
-    if is_unsuitable(problems[0]):
-        test = f"Taken as it is, the test {'rejects' if finding.rejected else 'holds'} ({p})."
-    return summary._replace(details=(*summary.details, test))
+    test = ""
+    if summary.status == "inconclusive":
+        test = f"No curve leaves the band ({p}), but that says little here."
+        if is_unsuitable(problems[0]):
+            test = f"Taken as it is, the test {'rejects' if finding.rejected else 'holds'} ({p})."
+    return summary._replace(details=tuple(filter(None, [*summary.details, finding.sizes(), test])))
 
 
 def report_summary(family: Family) -> Summary:
@@ -65,9 +65,10 @@ def report_summary(family: Family) -> Summary:
         unrecorded,
     )
     summary = _summary(family.problems, passing, (scope,), family.remarks)
-    if summary.status == "pass" and evidence:
-        return summary._replace(details=(*summary.details, evidence))
-    return summary
+    if summary.status != "pass":
+        sizes = family.lead and family.findings[family.lead].sizes()
+        evidence = f"In {family.lead}: {sizes}" if sizes else ""
+    return summary._replace(details=(*summary.details, evidence)) if evidence else summary
 
 
 def sentence(found: Problem) -> str:
