@@ -12,6 +12,7 @@ from ecdfwidget.charts.bundle import gzipped_bundle, vega_lite_version
 from ecdfwidget.charts.files import write_whole
 from ecdfwidget.charts.png import png_width, recompressed
 from ecdfwidget.charts.templates import Spec, templates
+from ecdfwidget.charts.text import drawable
 
 PNG_SCALE = 1.5  # sharp enough on a dense screen, small enough to commit
 _PAGE = """<!doctype html>
@@ -41,7 +42,7 @@ def _converted(spec: Spec, kind: str, **options: Any) -> Any:
     import vl_convert
 
     convert = getattr(vl_convert, f"vegalite_to_{kind}")
-    return convert(spec, vl_version=vega_lite_version(), **options)
+    return convert(drawable(spec), vl_version=vega_lite_version(), **options)
 
 
 def figure_png(spec: Spec, scale: float = 2) -> bytes:
@@ -58,7 +59,7 @@ def png_bundle(spec: Spec, scale: float = PNG_SCALE) -> tuple[dict[str, Any], di
 
 def _html(spec: Spec) -> bytes:
     # Escaped, or a variable named "</script>" would end the script.
-    text = json.dumps({"$schema": templates()["schema"], **spec}).replace("<", "\\u003c")
+    text = json.dumps({"$schema": templates()["schema"], **drawable(spec)}).replace("<", "\\u003c")
     runtime = base64.b64encode(gzip.decompress(gzipped_bundle())).decode()
     return _PAGE.format(spec=text, runtime=runtime).encode()
 

@@ -33,6 +33,7 @@ _GUTTER = 50  # between two panels
 _IN_OWN_UNITS = ("trace", "values", "pairs")
 _SWATCH = 20
 _LINE = 14  # between the lines of a heading
+_MOST_LINES, _LONGEST_LABEL = 20, 60  # so that no name makes a picture too large for memory
 _LETTER = 0.47  # the mean width of a letter, as a share of the font size
 
 
@@ -176,7 +177,7 @@ def _legend(finding: Finding, displayed: DisplayedSeries, room: int) -> list[Spe
         return []
     entries, x, line = [], 0.0, 0
     for series in displayed.named:
-        style, label = int(displayed.styles[series]), finding.labels[series]
+        style, label = int(displayed.styles[series]), finding.labels[series][:_LONGEST_LABEL]
         if displayed.marked[series]:
             label += " ×"
         width = _SWATCH + 20 + 1.2 * _LETTER * 11 * len(label)
@@ -211,7 +212,8 @@ def _text(lines: list[str], bottom: int, colour: str, weight: str = "normal") ->
 
 def _wrap(paragraphs: Iterable[str], pixels: int, font_size: int) -> list[str]:
     letters = int(pixels / (_LETTER * font_size))
-    return [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, letters)]
+    wrapper = textwrap.TextWrapper(letters, max_lines=_MOST_LINES, placeholder=" …")
+    return [line for paragraph in paragraphs for line in wrapper.wrap(paragraph)]
 
 
 def _title_lines(paragraphs: Iterable[str], pixels: int, font_size: int) -> list[str]:

@@ -6,6 +6,7 @@ import altair as alt
 
 from ecdfwidget.charts.export import png_bundle
 from ecdfwidget.charts.templates import Spec
+from ecdfwidget.charts.text import drawable
 
 
 class Figure(alt.VConcatChart):
@@ -28,6 +29,7 @@ def plain_spec(chart: alt.TopLevelMixin) -> Spec:
 
 def as_altair(spec: Spec) -> Figure:
     """Wrap a spec. `Chart.from_dict` would take seconds to find each part's class by validation."""
+    spec = drawable(spec)  # Altair's own `save` goes straight to vl-convert
     return Figure(**{**spec, "vconcat": list(map(_wrapped, spec["vconcat"]))})
 
 

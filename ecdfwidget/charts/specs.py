@@ -145,7 +145,7 @@ def lanes(x_title: Any) -> list[Any]:
     """A histogram for each series, with its name in place of an axis."""
     names = (
         table("labels")
-        .mark_text(x=0, dx=-6, align="right", fill=INK, font=TYPEFACE, fontSize=11)
+        .mark_text(x=0, dx=-6, limit=66, align="right", fill=INK, font=TYPEFACE, fontSize=11)
         .encode(y="y:Q", text="label:N")
     )
     return [*bars(x_title, height()), names]

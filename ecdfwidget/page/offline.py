@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ecdfwidget.charts.bundle import gzipped_bundle, live_specs
 from ecdfwidget.charts.partners import named_pair
 from ecdfwidget.charts.scene import Scene
+from ecdfwidget.charts.text import drawable
 from ecdfwidget.charts.views import Subject, default_views, views_of
 from ecdfwidget.findings.family import Family
 from ecdfwidget.page import payload, sources
@@ -87,6 +88,7 @@ def page(
         "numbers": _text(gzip.compress(bytes(numbers), 4, mtime=0)),
         "bundle": _text(gzipped_bundle()),
     }
+    lines = drawable(lines)
     return _PAGE.format(
         title=escape(lines[0]),
         summary=escape("\n".join(lines)),
