@@ -58,7 +58,9 @@ def test_poor_chains_are_inconclusive_with_diagnostics_and_notes(lab):
     expect(part(widget, "diagnostics")).to_contain_text("ESS")
     *notes, reason = lab.value("w.check.notes")
     assert notes
-    expect(widget).to_contain_text(reason.partition("because ")[2].partition(";")[0])
+    assert reason.endswith(advice := lab.value("w.check.problems[0].advice"))
+    expect(part(widget, "headline")).to_contain_text("the run is too short")
+    expect(part(widget, "advice")).to_have_text(advice)
     widget.get_by_text("1 note").click()
     expect(part(widget, "notes").get_by_role("listitem")).to_have_text(notes)
 

@@ -55,7 +55,7 @@ def test_the_readout_gives_the_draws_own_values(lab):
 def test_dragging_the_start_marker_discards_and_redoes_the_whole_fit(lab):
     widget = show(lab, WARM)
     expect(part(widget, "summary-claim")).to_contain_text("warm-up is left in")
-    assert column(widget, "trace", "fault", "x").tolist() == [0]
+    assert column(widget, "trace", "episode", "x").tolist() == [0]
     box = part(panel(widget, "trace"), "surface").bounding_box()
     lab.page.mouse.move(box["x"], box["y"] + 40)
     lab.page.mouse.down()
@@ -76,13 +76,14 @@ def test_the_start_marker_works_from_the_keyboard(lab):
     expect(marker).to_be_focused()
 
 
-def test_a_real_fit_leads_with_its_story_sorts_and_fits_a_laptop(lab):
+def test_a_real_fit_leads_with_its_summary_sorts_and_fits_a_laptop(lab):
     lab.execute("from ecdfwidget.teaching import eight_schools; fit = eight_schools('centred').fit")
     lab.page.set_viewport_size({"width": 1366, "height": 768})
     lab.page.add_style_tag(content=".laptop { --jp-ui-font-family: Arial, 'Liberation Sans' }")
     widget = show(lab, "fit")
     widget.evaluate("root => root.classList.add('laptop')")  # a bare Linux has a very wide font
-    expect(part(widget, "summary-claim")).to_contain_text("divergences gather at low tau")
+    expect(part(widget, "summary-claim")).to_contain_text("funnel at low tau")
+    expect(part(widget, "summary")).to_contain_text("divergences gather at low tau")
     expect(part(widget, "name")).to_have_text("tau")
     count = lab.value("int(fit['sample_stats']['diverging'].sum())")
     assert column(widget, "trace", "divergences", "x").size == count

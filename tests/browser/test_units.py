@@ -75,7 +75,7 @@ def test_a_funnel_opens_on_a_log_axis_and_is_linked(lab, funnel):
     diverged = lab.value("int(fit['sample_stats']['diverging'].sum())")
     assert column(funnel, "pairs", "divergences", "y").size == diverged
     move_to(funnel, "pairs", 0.5)
-    expect(part(panel(funnel, "pairs"), "tip")).to_contain_text("theta[0]")
+    expect(part(panel(funnel, "pairs"), "tip")).to_contain_text(lab.value("w.partner"))
     for key in ("Home", *["Shift+ArrowUp"] * 20):
         part(panel(funnel, "pairs"), "surface").press(key)
     lab.wait_until("w.brush and 0.12 < w.brush[1] < 0.25 and w.brush[0] < 0.02")
