@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ecdfwidget.calibration.finding import is_grouped
 from ecdfwidget.chains.estimates import estimates_text
-from ecdfwidget.charts.displayed import DisplayedSeries, displayed_series
+from ecdfwidget.charts.links import link_layers
 from ecdfwidget.charts.panel import Panel, Table, in_two_rows, key_of
 from ecdfwidget.charts.scene import Scene
 from ecdfwidget.charts.style import FONT, INK, SOFT_INK, STATUS_COLOURS
@@ -37,13 +37,13 @@ _MOST_LINES, _LONGEST_LABEL = 20, 60  # so that no name makes a picture too larg
 _LETTER = 0.47  # the mean width of a letter, as a share of the font size
 
 
-def check_figure(finding: Finding, views: Iterable[str] | None = None) -> Spec:
+def check_figure(finding: Finding, views: Iterable[str] | None = None, *, linked: bool) -> Spec:
     subject = Subject(finding)
     names = default_views(subject) if views is None else valid_views(views, views_of(subject))
-    return scene_figure(Scene(subject, names))
+    return scene_figure(Scene(subject, names), linked)
 
 
-def scene_figure(scene: Scene) -> Spec:
+def scene_figure(scene: Scene, linked: bool = False) -> Spec:
     """The views side by side, under one verdict and above the words that explain them."""
     (finding, _, name), verdict, summary = scene.subject, scene.caption, scene.summary
     panels = scene.panels()
@@ -51,10 +51,8 @@ def scene_figure(scene: Scene) -> Spec:
     columns = 2 if len(row) == 4 else len(row) or 3
     width = {1: 520, 2: 360}.get(columns, _WIDTH)
     height, room = max((own.height for own in row), default=0), columns * (width + _GUTTER)
-    charts = [_draw(own, width, height, scene.isolated) for own in row]
-    below = _lower_row(lower, room, scene.isolated) + _legend(
-        finding, scene.displayed, room - _GUTTER
-    )
+    charts = [_draw(panel, width, height, scene, linked) for panel in row]
+    below = _lower_row(lower, room, scene, linked) + _legend(scene, room - _GUTTER)
     caption = " ".join(entry.sentence for entry in key_of(panels))
     notes = [f"Note: {note}" for note in scene.notes]
     footnotes = [caption, finding.mixing_figures(), verdict.context, *notes]
@@ -69,14 +67,14 @@ def scene_figure(scene: Scene) -> Spec:
     return _under(summary, page, room) if summary else page
 
 
-def _lower_row(panels: list[Panel], room: int, isolated: int | None = None) -> list[Spec]:
+def _lower_row(panels: list[Panel], room: int, scene: Scene, linked: bool = False) -> list[Spec]:
     if not panels:
         return []
     shares = np.array([2 if own.wide and len(panels) < 3 else 1 for own in panels])
     widths = (room * shares // shares.sum() - _GUTTER).tolist()
     height = _WIDE_HEIGHT if all(own.wide for own in panels) else _LOWER_HEIGHT
     charts = [
-        _draw(own, width, height, isolated) for own, width in zip(panels, widths, strict=True)
+        _draw(own, width, height, scene, linked) for own, width in zip(panels, widths, strict=True)
     ]
     return charts if len(charts) == 1 else [{"concat": charts, "spacing": 18}]
 
@@ -111,12 +109,9 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
             _text(_wrap([name], width, 14), -24, INK, "bold"),
             _text([line], -9, STATUS_COLOURS[verdict.status]),
         ]
-        chart = _draw(drawn, width, 150, heading=heading)
-        charts.append(
-            chart
-            if one_legend
-            else {"vconcat": [chart, *_legend(finding, displayed_series(finding), width)]}
-        )
+        scene = Scene(Subject(finding), ())
+        chart = _draw(drawn, width, 150, scene, heading=heading)
+        charts.append(chart if one_legend else {"vconcat": [chart, *_legend(scene, width)]})
         for entry in drawn.key:
             if is_grouped(family) and entry.symbol == "band":  # theirs differ only in size
                 entry = entry._replace(
@@ -132,10 +127,10 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
             own if own.view == "pairs" else replace(own, title=f"{own.title}: {family.lead}")
             for own in Scene(subject, views).panels()
         ]
-        below = _lower_row(panels, room)
+        below = _lower_row(panels, room, Scene(subject, views))
         captions |= dict.fromkeys(entry.sentence for own in panels for entry in own.key)
     if one_legend:
-        below += _legend(lead, displayed_series(lead), room - _GUTTER)
+        below += _legend(Scene(Subject(lead), ()), room - _GUTTER)
     which = f"the worst {len(shown)}" if len(shown) < count else "each"
     footnotes = [" ".join([f"ECDF − expected for {which}.", *captions]), *chance]
     return _under(summary, _grid(charts, columns, footnotes, room, below), room)
@@ -150,13 +145,14 @@ def _draw(
     panel: Panel,
     width: int,
     height: int,
-    isolated: int | None = None,
+    scene: Scene,
+    linked: bool = False,
     heading: Sequence[Spec] = (),
 ) -> Spec:
     parameters = {
         "ink": SOFT_INK,
         "font": FONT,
-        "focus": -1 if isolated is None else isolated,
+        "focus": -1 if scene.isolated is None else scene.isolated,
         "low": panel.y_range[0],
         "high": panel.y_range[1],
         "x_title": _title_lines([panel.x_title], 10 * width, 11)[0],
@@ -167,12 +163,14 @@ def _draw(
     layers = [
         layer | data[name] for layer in chart["layer"] if (name := layer["data"]["name"]) in data
     ]
+    layers += link_layers(panel, scene) if linked else []
     heading = heading or [_text(_wrap([panel.title], width, 14), -10, INK, "bold")]
     return chart | {"layer": [*layers, *heading], "width": width, "height": height}
 
 
-def _legend(finding: Finding, displayed: DisplayedSeries, room: int) -> list[Spec]:
+def _legend(scene: Scene, room: int) -> list[Spec]:
     """A chart of its own, if there are several curves."""
+    finding, displayed = scene.subject.finding, scene.displayed
     if len(finding.labels) == 1:
         return []
     entries, x, line = [], 0.0, 0

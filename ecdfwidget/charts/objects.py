@@ -28,17 +28,7 @@ def plain_spec(chart: alt.TopLevelMixin) -> Spec:
 
 
 def as_altair(spec: Spec) -> Figure:
-    """Wrap a spec. `Chart.from_dict` would take seconds to find each part's class by validation."""
+    """Only the top is wrapped: `Chart.from_dict` takes seconds to find each part's class."""
     spec = drawable(spec)  # Altair's own `save` goes straight to vl-convert
-    return Figure(**{**spec, "vconcat": list(map(_wrapped, spec["vconcat"]))})
-
-
-def _wrapped(spec: Spec) -> Any:
-    compounds = {"vconcat": alt.VConcatChart, "concat": alt.ConcatChart, "layer": alt.LayerChart}
-    for kind, compound in compounds.items():
-        if kind in spec:
-            return compound(**{**spec, kind: list(map(_wrapped, spec[kind]))})
-    encoding = alt.FacetedEncoding()
-    for channel, definition in spec["encoding"].items():
-        encoding[channel] = definition
-    return alt.Chart(**{**spec, "encoding": encoding})
+    parts = [alt.Spec(data=alt.Undefined, **part) for part in spec["vconcat"]]
+    return Figure(**spec | {"vconcat": parts})

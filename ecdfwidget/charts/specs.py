@@ -12,6 +12,7 @@ from altair.utils.schemapi import debug_mode
 
 from ecdfwidget.charts.style import (
     ALERT_STYLE,
+    BRUSH,
     COLOURS,
     FONT,
     GREY,
@@ -218,6 +219,19 @@ def units(x_title: Any) -> list[Any]:
     ]
 
 
+def links() -> list[Any]:
+    """Layers that give an exported panel the brush that all of them share, and its tooltips."""
+    # Vega-Lite marks a selection only in the panel where it was dragged.
+    shading = (
+        table("brush")
+        .transform_filter(f"isValid({BRUSH}.x)")
+        .transform_calculate(x=f"{BRUSH}.x[0]", x2=f"{BRUSH}.x[1]")
+        .mark_rect(fill=COLOURS[0], fillOpacity=0.14, stroke=COLOURS[0], strokeWidth=1)
+    )
+    strips = table("tips").mark_rect(fill="transparent", tooltip=alt.ExprRef("datum.tip"))
+    return [layer.encode(x="x:Q", x2="x2") for layer in (shading, strips)]
+
+
 def heading() -> Any:
     """Words above a panel. A mark, since Vega fails on a title that reads "constructor"."""
     return (
@@ -307,6 +321,7 @@ def compile_specs() -> dict[str, Any]:
             "still": {shape: _compiled(still(shape)) for shape in SHAPES},
             "legend": _compiled(legend()),
             "heading": _compiled(heading()),
+            "links": list(map(_compiled, links())),
         }
 
 

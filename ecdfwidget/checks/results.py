@@ -158,7 +158,7 @@ class Check:
         return Report({name: Check(part) for name, part in parts.items()})
 
     def chart(self, views: Sequence[str] | None = None) -> "alt.TopLevelMixin":
-        """Draw the check as a self-contained Altair chart.
+        """Draw the check as a self-contained Altair chart, with a linked brush and tooltips.
 
         Parameters
         ----------
@@ -170,7 +170,7 @@ class Check:
         --------
         >>> chart = ew.check_pit([0.1, 0.4, 0.8]).chart(["difference"])
         """
-        return _as_altair(check_figure(self._finding, views))
+        return _as_altair(check_figure(self._finding, views, linked=True))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the chart to a file.
@@ -184,7 +184,8 @@ class Check:
         --------
         >>> ew.check_pit([0.1, 0.4, 0.8]).save("check.svg")
         """
-        save_figure(check_figure(self._finding), path)
+        is_page = writable(path).suffix.lower() == ".html"
+        save_figure(check_figure(self._finding, linked=is_page), path)
 
     def __repr__(self) -> str:
         chains, n = self.counts.shape[0], self.band.n

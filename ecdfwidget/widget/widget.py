@@ -207,7 +207,7 @@ class ECDFWidget(anywidget.AnyWidget):
         """
         from ecdfwidget.charts.objects import as_altair
 
-        return as_altair(scene_figure(self._shown.scene))
+        return as_altair(scene_figure(self._shown.scene, linked=True))
 
     @property
     def _shown(self) -> State:
