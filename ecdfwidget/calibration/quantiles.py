@@ -41,11 +41,13 @@ class Quantiles(FrozenArrays):
     errors: Floats
     likely: Floats | None
     path_error: float | None
+    forecasts: NDArray[Any] | None  # at the levels of `drawn_levels`; None if some are censored
 
     def __getitem__(self, rows: NDArray[np.intp]) -> "Quantiles":
         likely = None if self.likely is None else self.likely[rows]
         least, most, errors = self.least[rows], self.most[rows], self.errors[rows]
-        return replace(self, least=least, most=most, errors=errors, likely=likely)
+        kept = None if self.forecasts is None else self.forecasts[rows]
+        return replace(self, least=least, most=most, errors=errors, likely=likely, forecasts=kept)
 
     @property
     def left_open(self) -> Ints:
@@ -58,12 +60,12 @@ class Quantiles(FrozenArrays):
         return Grid(len(self.least), 1, self.cuts)
 
     @property
-    def central(self) -> Grid:
-        """The widths of the central intervals, whole ones if there are any."""
-        total, inner = self.cuts[-1], self.cuts[1:-1]
-        ends = [cut for cut in inner if total - cut in inner and 2 * cut != total] or inner
-        widths = {0, *(abs(total - 2 * cut) for cut in ends), total}
-        return Grid(len(self.least), 1, tuple(sorted(widths)))
+    def intervals(self) -> list[tuple[int, int]]:
+        """Nested pairs of indices into `cuts`, widest first: the central ones, if there are any."""
+        total, inner = self.cuts[-1], range(1, len(self.cuts) - 1)
+        ends = [i for i in inner if total - self.cuts[i] in self.cuts and 2 * self.cuts[i] != total]
+        ends = ends or list(inner)
+        return [(ends[i], ends[-1 - i]) for i in range(len(ends) // 2)]
 
     def pit(self, seed: int) -> Floats:
         """A value between the two levels that each observation lies between.
@@ -122,7 +124,13 @@ def among_quantiles(
     path_error = _path_error(widths, errors * np.ptp(ndtri(levels)))
     common = gcd(*cuts)
     cuts = [cut // common for cut in cuts]
-    return Quantiles(tuple(cuts), least, most, errors, likely, path_error), notes
+    drawn = None if sides.any() else np.sort(forecasts)[:, drawn_levels(len(levels))]
+    return Quantiles(tuple(cuts), least, most, errors, likely, path_error, drawn), notes
+
+
+def drawn_levels(count: int) -> Ints:
+    """The indices of up to five levels, evenly from the lowest to the highest."""
+    return np.unique(np.linspace(0, count - 1, 5).round().astype(np.int64))
 
 
 def _between(x: Floats, forecasts: NDArray[Any], levels: Floats) -> Floats:

@@ -10,6 +10,7 @@ from ecdfwidget.bands import Band
 from ecdfwidget.charts.displayed import DisplayedSeries
 from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel, Table, rows
 from ecdfwidget.charts.series import (
+    at_levels,
     coverage_curve,
     independent_band,
     influential_values,
@@ -69,7 +70,12 @@ def coverage_panel(finding: Finding, options: Options) -> Panel:
     readout = _readout([curve.band], curve.counts, [curve.band.n * curve.z], curve.outside)
     displayed = options.displayed._replace(marked=np.ones(1, dtype=bool))
     tables = _curve_tables(readout, displayed, centred=True, overlays={})
+    readout["starts"] = curve.starts
     y_range = _symmetric_range(tables, curve.band.n)
+    if at_levels(finding):  # nothing is known between the widths, so no line joins them
+        tables |= {name: _apart(tables[name]) for name in ("band", "curves")}
+        tables.pop("nodes", None)
+    is_central = np.allclose(2 * curve.starts + curve.z, 1)
     key = []
     if finding.band_decides:
         if curve.outside.any():
@@ -81,7 +87,7 @@ def coverage_panel(finding: Finding, options: Options) -> Panel:
     return Panel(
         shape="curves",
         title="Coverage − width",
-        x_title="Width of the central interval",
+        x_title=f"Width of the {'central interval' if is_central else 'interval between levels'}",
         height=HEIGHT,
         y_range=y_range,
         tables=tables,
@@ -148,6 +154,13 @@ def _curve_tables(
         "marks": _sized(marks),
         **{name: ribbon(*limits) for name, limits in overlays.items()},
     }
+
+
+def _apart(line: Table) -> Table:
+    """A short level stretch around each point but the first and the last."""
+    points = np.repeat(np.arange(1, len(line["x"]) - 1), 2)
+    x = line["x"][points] + np.resize([-0.02, 0.02], len(points))
+    return rows(line, points) | {"x": x.clip(0, 1), "series": points}
 
 
 def _thinned_runs(outside: NDArray[np.bool_]) -> NDArray[np.bool_]:

@@ -30,7 +30,8 @@ class Histogram(NamedTuple):
 
 
 class Curve(NamedTuple):
-    z: Floats
+    z: Floats  # the widths of the intervals
+    starts: Floats
     counts: Ints
     band: Band
     outside: NDArray[np.bool_]
@@ -86,33 +87,37 @@ def independent_band(finding: Finding) -> Band:
 
 
 def coverage_curve(finding: Finding) -> Curve:
-    """How many observations each central interval held, with a simultaneous band of its own."""
+    """How many observations each of the nested intervals held, with a simultaneous band."""
     sample, grid, prob = finding.sample, finding.outcome.grid, finding.recipe.prob
+    ends = None
     if sample.quantiles is not None:
-        grid = sample.quantiles.central
+        # Between given levels only: elsewhere a PIT value's place is random.
+        pairs = sample.quantiles.intervals
+        ends = np.array([(0, grid.points), *pairs, (pairs[-1][0], pairs[-1][0])][::-1])
+        widths = np.diff(grid.s[ends]).ravel().tolist()
     elif sample.max_rank is None:
-        grid = make_grid(grid.n, 1, finding.recipe.points)
+        widths = list(make_grid(grid.n, 1, finding.recipe.points).cuts)
     else:
         # A central interval grows by two ranks at a time, and holds w ranks if |2r - S| < w.
         rings, odd = (grid.total + 1) // 2, grid.total % 2
-        widths = [2 * ring - odd for ring in even_cuts(rings, min(grid.points, rings))[1:]]
-        grid = Grid(grid.n, 1, (0, *widths))
+        widths = [0, *(2 * ring - odd for ring in even_cuts(rings, min(grid.points, rings))[1:])]
+    by_width = Grid(grid.n, 1, tuple(widths))
 
     def held(rows: NDArray[Any]) -> Ints:
+        if ends is not None:
+            return np.diff(count_sorted(np.sort(rows), grid)[:, ends])[..., 0]
         middle = np.int64(sample.max_rank) if sample.max_rank else 1.0
-        return np.concatenate(
-            [
-                count_sorted(np.sort(np.abs(2 * row.astype(type(middle)) - middle))[None], grid)
-                for row in rows
-            ]
-        )
+        distances = (np.sort(np.abs(2 * row.astype(type(middle)) - middle)) for row in rows)
+        return np.concatenate([count_sorted(row[None], by_width) for row in distances])
 
     counts = held(sample.values[None])
     if sample.is_independent:
-        band = tightest_band(grid, prob)
+        band = tightest_band(by_width, prob)
     else:
-        band = envelope_of(sample, grid, counts, held(sample.null)).test(prob)[1][0]
-    return Curve(band.z, counts, band, outside([band], counts) & finding.band_decides)
+        band = envelope_of(sample, by_width, counts, held(sample.null)).test(prob)[1][0]
+    starts = (1 - band.z) / 2 if ends is None else grid.z[ends[:, 0]]
+    starts[0] = starts[1] + band.z[1] / 2  # the empty interval lies amid the narrowest
+    return Curve(band.z, starts, counts, band, outside([band], counts) & finding.band_decides)
 
 
 def at_levels(finding: Finding) -> bool:

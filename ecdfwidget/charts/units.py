@@ -24,6 +24,11 @@ def axes(across: Scale, up: Scale | None) -> dict[str, Any]:
     }
 
 
+def with_margin(scale: Scale) -> Scale:
+    margin = 0.03 * (scale.high - scale.low)
+    return scale._replace(low=scale.low - margin, high=scale.high + margin)
+
+
 def axis_title(name: str, scale: Scale, *remarks: str) -> str:
     said = "; ".join(filter(None, ["log axis" if scale.log else "", *remarks]))
     return f"{name} ({said})" if said else name

@@ -5,6 +5,7 @@ import numpy as np
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.calibration.finding import one_sample_of
 from ecdfwidget.charts.displayed import DisplayedSeries
+from ecdfwidget.charts.forecasts import forecast_panel
 from ecdfwidget.charts.observed import observed_panel
 from ecdfwidget.charts.panel import HEIGHT, Options, Panel, Table
 from ecdfwidget.charts.units import axes, axis_title, counts_below, places_of
@@ -19,8 +20,8 @@ _SPIKE = 5  # times the height of most of the curves
 
 
 def values_panel(finding: Finding, options: Options) -> Panel:
-    if one_sample_of(finding):
-        return observed_panel(finding, options)
+    if sample := one_sample_of(finding):
+        return (forecast_panel if sample.quantiles else observed_panel)(finding, options)
     draws, displayed = finding.draws, options.displayed
     # Each of many short chains has too few draws to set the range.
     scale = scale_for([np.concatenate(draws)] if displayed.is_cloud else draws)

@@ -33,7 +33,14 @@ def _always(subject: Subject) -> bool:
 
 def _has_values(subject: Subject) -> bool:
     sample = one_sample_of(subject.finding)
+    if sample and sample.quantiles:
+        return sample.quantiles.forecasts is not None
     return sample is None or sample.observed is not None
+
+
+def _has_intervals(subject: Subject) -> bool:
+    sample = one_sample_of(subject.finding)
+    return bool(sample and (not sample.quantiles or sample.quantiles.intervals))
 
 
 class View(NamedTuple):
@@ -53,8 +60,8 @@ VIEWS = {
     "coverage": View(
         "Coverage",
         coverage_panel,
-        applies=lambda own: one_sample_of(own.finding) is not None,
-        otherwise="chains do not have: it is for one sample",
+        applies=_has_intervals,
+        otherwise="chains do not have: it is for one sample, and of quantiles it needs two",
         by_default=lambda own: getattr(one_sample_of(own.finding), "kind", None) == "predictive",
     ),
     "trace": View(
@@ -67,7 +74,7 @@ VIEWS = {
         "Values",
         values_panel,
         applies=_has_values,
-        otherwise="needs chains, samples, or uncensored observations with 10 draws or more",
+        otherwise="needs chains, samples, or uncensored observations with quantiles or 10 draws",
     ),
     "pairs": View(
         "Pairs",
