@@ -15,13 +15,18 @@ _DRAWS = 500
 _PLACES = ("funnel", "boundary", "divergences")
 _SEEN_IN_PAIRS = (*_PLACES, "ridge", "correlations_differ")
 
-_Scores = dict[tuple[int, ...], tuple[list[str], Floats, Floats]]
+_Scores = dict[object, tuple[list[str], Floats, Floats]]
 _kept: WeakKeyDictionary[Family, _Scores] = WeakKeyDictionary()
+
+
+def layout_of(finding: Finding) -> tuple[tuple[str, int], ...]:
+    """The name and size of each series of draws; empty for PIT values and ranks."""
+    return tuple(zip(finding.labels, map(len, finding.draws), strict=False))
 
 
 def can_pair(one: Finding, other: Finding) -> bool:
     """Whether they are of the same draws."""
-    return one.labels == other.labels and _sizes(one) == _sizes(other) != ()
+    return layout_of(one) == layout_of(other) != ()
 
 
 def has_partner(family: Family, name: str) -> bool:
@@ -50,20 +55,16 @@ def partner_of(family: Family, name: str) -> str:
 def _most_dependent(family: Family, name: str) -> str:
     """In place or in spread, as in a funnel. A copy or the log density only for want of another."""
     own, known = family.findings[name], _kept.setdefault(family, {})
-    if name not in known.get(_sizes(own), [()])[0]:
+    if name not in known.get(layout_of(own), [()])[0]:
         names = [other for other in family.given_order if can_pair(own, family.findings[other])]
         rows = scores(np.array([_some(family.findings[other]) for other in names])[:, None])
-        known[_sizes(own)] = names, standardised(rows), standardised(np.abs(rows))
-    names, places, spreads = known[_sizes(own)]
+        known[layout_of(own)] = names, standardised(rows), standardised(np.abs(rows))
+    names, places, spreads = known[layout_of(own)]
     at = names.index(name)
     products = [places @ places[at], places @ spreads[at], spreads @ places[at]]
     ranked = [i for i in np.argsort(-np.abs(products).max(axis=0), kind="stable") if i != at]
     fit = (i for i in ranked if not (is_log_density(names[i]) or is_copy(places[at], places[i])))
     return names[next(fit, ranked[0])]
-
-
-def _sizes(finding: Finding) -> tuple[int, ...]:
-    return tuple(map(len, finding.draws))
 
 
 def _some(finding: Finding) -> Floats:

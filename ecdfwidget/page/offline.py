@@ -3,6 +3,7 @@
 import base64
 import gzip
 import json
+from collections.abc import Iterator
 from html import escape
 from itertools import islice
 from typing import Any
@@ -10,10 +11,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.chains.derived import trace_sources
+from ecdfwidget.chains.finding import chains_of
+from ecdfwidget.chains.posterior import arrays_of
 from ecdfwidget.charts.bundle import gzipped_bundle, live_specs
-from ecdfwidget.charts.partners import named_pair
+from ecdfwidget.charts.pairs import pair_axis, shown_draws
+from ecdfwidget.charts.partners import layout_of, named_pair
 from ecdfwidget.charts.scene import Scene
 from ecdfwidget.charts.text import drawable
+from ecdfwidget.charts.units import axes, axis_title
 from ecdfwidget.charts.views import Subject, default_views, views_of
 from ecdfwidget.findings.family import Family
 from ecdfwidget.page import payload, sources
@@ -57,24 +63,61 @@ class ShortNumbers(payload.Numbers):
 
 
 def report_page(family: Family) -> str:
-    first, numbers, pictures = str(family.lead), ShortNumbers(), {}
-    for name in islice(
-        dict.fromkeys([first, *named_pair(family)[1], *family.findings]), _MOST_VARIABLES
-    ):
+    first, numbers, pictures, scenes = str(family.lead), ShortNumbers(), {}, {}
+    derived = _derived(family) if len(family.findings) > _MOST_VARIABLES else set()
+    names = [first, *named_pair(family)[1], *sorted(family.findings, key=derived.__contains__)]
+    for name in islice(dict.fromkeys(names), _MOST_VARIABLES):
         subject = Subject(family.findings[name], family, name)
-        pictures[name] = payload.picture(Scene(subject, views_of(subject)), numbers)
+        scenes[name] = Scene(subject, views_of(subject))
+        pictures[name] = payload.picture(scenes[name], numbers)
         if numbers.size > _MOST_BYTES:
             break
+    for name, across in _as_partners(scenes, numbers):
+        pictures[name]["asPartner"] = across
     summary = payload.summary(family)
     if summary and len(pictures) < len(family.findings):
-        summary["part"] = f"This page holds the worst {len(pictures)} of {len(family.findings)}."
+        which = ", parameters before derived quantities" if derived else ""
+        summary["part"] = (
+            f"This page holds the worst {len(pictures)} of {len(family.findings)}{which}."
+        )
     state = {
         "variable": first,
-        "views": default_views(Subject(family.findings[first], family, first)),
+        "views": default_views(scenes[first].subject),
         "_summary": summary,
         "_listing": payload.listing(family, pictures),
     }
     return page({"state": state}, pictures, numbers, report_summary(family).lines)
+
+
+def _derived(family: Family) -> set[str]:
+    """The elements of a fit that are computed from its other variables."""
+    samples = {name: chains_of(finding) for name, finding in family.findings.items()}
+    if not (lead := samples[str(family.lead)]):
+        return set()
+    run = {name: one for name, one in samples.items() if one and one.run is lead.run}
+    # Only affected arrays are traced to their sources, so all are given as such.
+    _, derived = trace_sources(arrays_of(run, affected=run, clear=()))
+    return {name for array in derived for name in array.samples}
+
+
+def _as_partners(scenes: dict[str, Scene], numbers: payload.Numbers) -> Iterator[tuple[str, Any]]:
+    """Each variable as the horizontal axis of pairs, at every draw that any of them shows."""
+    groups: dict[Any, dict[str, Scene]] = {}
+    for name, scene in scenes.items():
+        if "pairs" in scene.views:
+            groups.setdefault(layout_of(scene.subject.finding), {})[name] = scene
+    for number, group in enumerate(groups.values()):
+        shown = (shown_draws(scene.subject.finding, scene.displayed) for scene in group.values())
+        draws = np.unique(np.concatenate([part for both in shown for part in both]))
+        for name, scene in group.items():
+            scale, x = pair_axis(scene.subject.finding, draws, seed=1)
+            table = {
+                "draws": draws,
+                "x": x,
+                "values": np.concatenate(scene.subject.finding.draws)[draws],
+            }
+            axis = {"title": axis_title(name, scale), "parameters": axes(scale, None)}
+            yield name, axis | {"group": number, "table": payload.packed(table, numbers)}
 
 
 def page(

@@ -64,7 +64,7 @@ def test_a_saved_report_is_the_widget_without_python_or_network(chromium, tmp_pa
     widget = drawn(tab.page.locator("body"))
     expect(part(widget, "summary-claim")).to_contain_text(odd)
     expect(part(widget, "summary-part")).to_contain_text("worst 50 of 61")
-    assert part(widget, "controls").locator("select, input").count() == 0
+    assert part(widget, "controls").locator("select:visible, input").count() == 0
     assert part(widget, "start").count() == 0
 
     name = list(report)[3]
@@ -76,8 +76,33 @@ def test_a_saved_report_is_the_widget_without_python_or_network(chromium, tmp_pa
     expect(part(widget, "tip").filter(visible=True)).to_contain_text("chain 3")
     drag(widget, "difference", 0.2, 0.6)
     np.testing.assert_allclose(extents(widget, "ecdf", "brush"), [[0.2, 0.6]], atol=0.01)
+    live = ew.ECDFWidget(report, variable=name, brush=(0.2, 0.6), partner=odd)
+    shares = ", ".join(f"{len(draws)} from chain {i}" for i, draws in enumerate(live.brushed))
+    expect(part(widget, "brushed")).to_contain_text(f"0.2 to 0.6 holds 480 draws: {shares}")
     control(widget, "views").get_by_text("Pairs").click()
     assert views(drawn(tab.page.locator("body")))[-1] == "pairs"
+    for live.partner in (odd, list(report)[7]):
+        widget.get_by_label("Against", exact=True).select_option(live.partner)
+        expect(part(widget, "x-title").last).to_have_text(live.partner)
+        wanted = live._state.scene.panels()[-1].tables["points"]["x"]
+        np.testing.assert_allclose(column(widget, "pairs", "points", "x"), wanted, atol=1e-5)
+    assert tab.problems == []
+    tab.close()
+
+
+def test_a_saved_report_of_groups_counts_a_drag_in_coverage(chromium, tmp_path):
+    u = np.random.default_rng(0).random(200)
+    report = ew.check_pit(u, points=20).by(["a", "b"] * 100)
+    report.save(tmp_path / "groups.html")
+    tab = Tab(chromium, tmp_path.as_uri(), 1300, 900)
+    tab.page.goto((tmp_path / "groups.html").as_uri())
+    widget = drawn(tab.page.locator("body"))
+    control(widget, "views").get_by_text("Coverage").click()
+    drag(drawn(tab.page.locator("body")), "coverage", 0.25, 0.85)
+    for name, values in {"a": u[::2], "b": u[1::2]}.items():
+        part(widget, "row-name").get_by_text(name, exact=True).click()
+        count = np.sum((abs(2 * values - 1) > 0.25) & (abs(2 * values - 1) < 0.85))
+        expect(part(widget, "brushed")).to_contain_text(f"hold {count} of 100 values")
     assert tab.problems == []
     tab.close()
 

@@ -1,7 +1,10 @@
+import json
+import re
+
 import numpy as np
 import pytest
 import vl_convert
-from pictures import assert_drawn
+from pictures import assert_drawn, saved_widget
 
 import ecdfwidget as ew
 
@@ -64,3 +67,17 @@ def test_names_that_mean_something_to_vega_are_drawn(name, tmp_path):
         result.save(tmp_path / "a.svg")
         assert_drawn(tmp_path / "a.svg")
         assert f">{name}<" in (tmp_path / "a.svg").read_text()
+
+
+def test_a_saved_report_keeps_parameters_before_derived_elements(tmp_path):
+    rng = np.random.default_rng(0)
+    beta = rng.normal(size=(4, 200, 3))
+    beta[0, :, 0] += 1
+    fit = {"beta": beta, "sigma": rng.normal(size=(4, 200)), "mu": beta @ (1 + rng.random((3, 70)))}
+    report = ew.diagnose(fit, points=10)
+    assert "sigma" not in list(report)[:50]
+    report.save(tmp_path / "fit.html")
+    content = re.search(r'id="content">(.*)</script>', (tmp_path / "fit.html").read_text("utf-8"))
+    names = set(dict(saved_widget(json.loads(content[1]))[0]["pictures"]))
+    assert len(names) == 50
+    assert {"beta[0]", "beta[1]", "beta[2]", "sigma"} <= names

@@ -56,8 +56,10 @@ function partnerMenu(store) {
   let [listing, options] = [null, []];
   const choice = menu(store, "partner", "Against", String, () => options);
   const update = (offer, views) => {
-    if (!heeded(offer, views, "partner")) return (choice.node.hidden = true);
-    if (listing !== store.get("_listing")) {
+    const canChoose = offer.partners || !store.get("_offline");
+    if (!canChoose || !heeded(offer, views, "partner")) return (choice.node.hidden = true);
+    if (offer.partners) options = offer.partners.map((name) => [name, name]);
+    else if (listing !== store.get("_listing")) {
       listing = store.get("_listing");
       options = listing.sorts.given.order.map((index) => Array(2).fill(listing.names[index]));
     }
@@ -150,8 +152,8 @@ function viewButtons(store) {
 }
 
 export function createControls(store) {
-  const needPython = [partnerMenu, levelMenu, binSlider, methodMenu, thinField, overlayBoxes];
-  const controls = [viewButtons, ...(store.get("_offline") ? [] : needPython)].map((make) => make(store));
+  const needPython = [levelMenu, binSlider, methodMenu, thinField, overlayBoxes];
+  const controls = [viewButtons, partnerMenu, ...(store.get("_offline") ? [] : needPython)].map((make) => make(store));
   return {
     node: element("div", "controls", {}, ...controls.map((control) => control.node)),
     update({ offer }) {

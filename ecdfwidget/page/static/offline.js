@@ -2,7 +2,7 @@
 import { element } from "./dom.js";
 import { createInputs } from "./inputs.js";
 import { render } from "./main.js";
-import { place } from "./readout.js";
+import { against, countsInBrush } from "./saved.js";
 import { gunzipped } from "./vega.js";
 
 async function savedModel(content, { state, specs }, byName) {
@@ -10,8 +10,29 @@ async function savedModel(content, { state, specs }, byName) {
   const runtime = new Map([["bundle", content.bundle], ["specs", specs]]);
   const listeners = new EventTarget();
 
+  let chosenPartner = null;
+  const current = () => byName.get(state.variable ?? "start");
+
+  // A chosen partner gives way while it is the variable itself, or has other draws.
+  function withPartner(picture) {
+    const pairs = picture.panels.find(({ view }) => view === "pairs");
+    if (!pairs || !picture.asPartner) return picture;
+    const [, usual] = pairs.readout.names;
+    const alike = [...byName.keys()].filter((name) => byName.get(name).asPartner?.group === picture.asPartner.group);
+    state.partner = alike.includes(chosenPartner) && chosenPartner !== picture.name ? chosenPartner : usual;
+    const drawn = state.partner === usual ? pairs : against(pairs, byName.get(state.partner), numbers);
+    const panels = picture.panels.map((panel) => (panel === pairs ? drawn : panel));
+    return { ...picture, panels, offer: { ...picture.offer, partners: [...new Set([...alike, usual])] } };
+  }
+
+  function countBrushed() {
+    const ranges = state._brush_parts ?? [state.brush];
+    state._brush_counts = state.brush && countsInBrush({ ...current(), numbers }, ranges);
+  }
+
   function choosePicture() {
-    const picture = byName.get(state.variable ?? "start");
+    const picture = withPartner(current());
+    if (picture.series.length > 1) state._brush_parts = null;
     const offered = picture.panels.map(({ view }) => view);
     const buttons = picture.offer.views.filter(({ name }) => offered.includes(name));
     state.views = state.views.filter((view) => offered.includes(view));
@@ -30,8 +51,9 @@ async function savedModel(content, { state, specs }, byName) {
     get: (name) => state[name],
     set(name, value) {
       state[name] = value;
-      if (name === "variable" || name === "views") choosePicture();
-      if (name === "brush") state._brush_text = value?.map(place).join(" to ");
+      if (name === "partner") chosenPartner = value;
+      if (["variable", "views", "partner"].includes(name)) choosePicture();
+      countBrushed();
       listeners.dispatchEvent(new Event(`change:${name}`));
     },
     save_changes() {},

@@ -35,7 +35,7 @@ export class PairsPanel extends Frame {
     this.#content = panel;
   }
 
-  showBrush(range) {
+  showBrush([range]) {
     const shares = range && [this.#share(range[0]), this.#share(range[1] - 1e-7)];
     stretch(this.#strip, shares, "bottom", "height");
   }
@@ -90,8 +90,8 @@ export class PairsPanel extends Frame {
   }
 
   #read({ row, series, diverged }) {
-    const { names, own, other } = this.readout;
-    const rows = [own, other].map((values, i) => {
+    const { names, values: up, partnerValues: across } = this.readout;
+    const rows = [up, across].map((values, i) => {
       const span = Math.min(Math.abs(values[row]), Math.max(...values) - Math.min(...values));
       return { label: names[i], value: valueText(values[row], span) };
     });
