@@ -152,6 +152,7 @@ def _draw(
     parameters = {
         "ink": SOFT_INK,
         "font": FONT,
+        "label_room": 200,
         "focus": -1 if scene.isolated is None else scene.isolated,
         "low": panel.y_range[0],
         "high": panel.y_range[1],

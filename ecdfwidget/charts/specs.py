@@ -146,7 +146,15 @@ def lanes(x_title: Any) -> list[Any]:
     """A histogram for each series, with its name in place of an axis."""
     names = (
         table("labels")
-        .mark_text(x=0, dx=-6, limit=66, align="right", fill=INK, font=TYPEFACE, fontSize=11)
+        .mark_text(
+            x=0,
+            dx=-6,
+            limit=alt.ExprRef("label_room"),
+            align="right",
+            fill=INK,
+            font=TYPEFACE,
+            fontSize=11,
+        )
         .encode(y="y:Q", text="label:N")
     )
     return [*bars(x_title, height()), names]
@@ -165,7 +173,8 @@ def trace(x_title: Any) -> list[Any]:
         axis=axis(grid=False, title=x_title, tickMinStep=1, tickCount=10, format="d"),
     )
     unwieldy = "datum.value != 0 && abs(log(abs(datum.value) / 10)) > 9"
-    value = height(labelExpr=f"{unwieldy} ? format(datum.value, '.2~e') : datum.label", tickCount=4)
+    plain = "replace(datum.label, ',', '')"  # the values may be years
+    value = height(labelExpr=f"{unwieldy} ? format(datum.value, '.2~e') : {plain}", tickCount=4)
 
     def stretch(name: str, **paint: Any) -> Any:
         return table(name).mark_rect(**paint).encode(x="x:Q", x2="x2", y="y:Q", y2="y2")
@@ -268,6 +277,7 @@ SHAPES: dict[str, Callable[[Any], list[Any]]] = {
 
 
 _OWN_PARAMETERS: dict[str, dict[str, Any]] = {
+    "lanes": {"label_room": 66},
     "trace": {"last": 1},
     "units": {
         "x_low": 0,

@@ -1,6 +1,6 @@
 """Put a scene into the plain values and binary columns that the browser draws."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,9 +18,8 @@ from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.findings.problem import text_of
 from ecdfwidget.phrases import ess_text
+from ecdfwidget.samples.finding import SamplesFinding
 from ecdfwidget.summary.variable import listed_status
-
-_CHAINS_SPELLED_OUT = 8
 
 
 class Numbers:
@@ -52,6 +51,7 @@ def picture(scene: Scene, numbers: Numbers) -> dict[str, Any]:
         **scene.caption._asdict(),
         "isSummarised": scene.is_summarised,
         "name": scene.subject.name,
+        "size": finding.outcome.band.n,
         "estimates": estimates_text(finding.estimates()),
         "diagnostics": finding.mixing_figures(),
         "notes": list(scene.notes),
@@ -121,19 +121,16 @@ def listing(family: Family | None, only: Collection[str] | None = None) -> dict[
     }
 
 
-def brush_text(finding: Finding, brush: tuple[float, float] | None) -> str:
-    if brush is None:
-        return ""
-    low, high = brush
-    held, labels = finding.members(low, high), finding.labels
-    where = f"{low:.3g} to {high:.3g} holds"
-    if not isinstance(held, tuple):
-        return f"{where} {len(held)} of {finding.outcome.band.n} values"
-    sizes = [len(draws) for draws in held]
-    if len(sizes) > _CHAINS_SPELLED_OUT:
-        return f"{where} {sum(sizes)} draws, {min(sizes)} to {max(sizes)} from each chain"
-    shares = ", ".join(f"{size} from {label}" for size, label in zip(sizes, labels, strict=True))
-    return f"{where} {sum(sizes)} draws: {shares}"
+def brush_counts(finding: Finding, ranges: Sequence[tuple[float, float]]) -> dict[str, Any]:
+    """How many of each series lie in the ranges. A weighted draw counts as often as resampled."""
+
+    def counts(low: float, high: float) -> list[int]:
+        if isinstance(finding, SamplesFinding):
+            return [len(finding.ranks_within(ranks, low, high)) for ranks in finding.sample.ranks()]
+        held = finding.members(low, high)
+        return list(map(len, held)) if isinstance(held, tuple) else [len(held)]
+
+    return {"ranges": ranges, "counts": np.sum([counts(*ends) for ends in ranges], axis=0).tolist()}
 
 
 def _packed_panel(panel: Panel, numbers: Numbers) -> dict[str, Any]:
@@ -147,12 +144,12 @@ def _packed_panel(panel: Panel, numbers: Numbers) -> dict[str, Any]:
         "height": panel.height,
         "yRange": panel.y_range,
         "parameters": panel.parameters,
-        "tables": {name: _packed(table, numbers) for name, table in panel.tables.items()},
-        "readout": _packed(panel.readout, numbers),
+        "tables": {name: packed(table, numbers) for name, table in panel.tables.items()},
+        "readout": packed(panel.readout, numbers),
     }
 
 
-def _packed(table: Table, numbers: Numbers) -> dict[str, Any]:
+def packed(table: Table, numbers: Numbers) -> dict[str, Any]:
     """Text travels as a list, and numbers as their place in the buffer."""
     return {
         name: column.tolist() if column.dtype.kind == "U" else numbers.place(column)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import anywidget
 import ipywidgets
+import numpy as np
 import traitlets
 
 from ecdfwidget.chains.draws import CHAIN_METHODS
@@ -139,7 +140,8 @@ class ECDFWidget(anywidget.AnyWidget):
     _picture = traitlets.Any().tag(sync=True)
     _summary = traitlets.Any().tag(sync=True)
     _listing = traitlets.Any().tag(sync=True)
-    _brush_text = traitlets.Unicode().tag(sync=True)
+    _brush_parts = traitlets.Any().tag(sync=True)  # from the coverage view: a range at each side
+    _brush_counts = traitlets.Any().tag(sync=True)
     _error = traitlets.Unicode().tag(sync=True)
 
     _state: State | None = None
@@ -176,6 +178,7 @@ class ECDFWidget(anywidget.AnyWidget):
         self._id = uuid.uuid4().hex
         super().__init__(model_id=self._id)
         self.observe(self._on_control, list(CONTROLS))
+        self.observe(self._count_brushed, "_brush_parts")
         self.on_msg(ECDFWidget._answer)
 
     @property
@@ -194,9 +197,13 @@ class ECDFWidget(anywidget.AnyWidget):
         """What falls in `brush`, or None without one.
 
         For one sample, the indices of the observations. For chains, a tuple with the indices of
-        each chain's draws.
+        each chain's draws. After a drag in the coverage view, only what the wider of the two
+        intervals holds and the narrower does not.
         """
-        return None if self.brush is None else self._shown.finding.members(*self.brush)
+        members = self._shown.finding.members
+        if self._brush_parts:
+            return np.union1d(*(members(*part) for part in self._brush_parts))
+        return None if self.brush is None else members(*self.brush)
 
     def chart(self) -> "alt.TopLevelMixin":
         """The current picture as a self-contained Altair chart.
@@ -237,11 +244,19 @@ class ECDFWidget(anywidget.AnyWidget):
             listing, summary = self._listing, self._summary
         else:
             listing, summary = payload.listing(state.family), payload.summary(state.family)
-        brush_text = payload.brush_text(state.finding, state.controls["brush"])
         self._state = state
         self._picture, self._listing, self._summary = picture, listing, summary
-        self._brush_text, self._error = brush_text, ""
+        self._error = ""
         self._settle(state)
+        self._count_brushed()
+
+    def _count_brushed(self, change: Any = None) -> None:
+        """Two parts last only as long as the `brush` that spans them, and only for one sample."""
+        finding, parts = self._shown.finding, self._brush_parts
+        if parts and (self.brush != (parts[0][0], parts[1][1]) or len(finding.labels) > 1):
+            self._brush_parts = None
+        ranges = self._brush_parts or [self.brush]
+        self._brush_counts = self.brush and payload.brush_counts(finding, ranges)
 
     def _settle(self, state: State) -> None:
         """Make each control read what is drawn."""

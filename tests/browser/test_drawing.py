@@ -58,7 +58,8 @@ def test_poor_chains_are_inconclusive_with_diagnostics_and_notes(lab):
     expect(part(widget, "diagnostics")).to_contain_text("ESS")
     *notes, reason = lab.value("w.check.notes")
     assert notes
-    assert reason.endswith(advice := lab.value("w.check.problems[0].advice"))
+    advice = lab.value("w.check.problems[0].advice")
+    assert reason.endswith(advice)
     expect(part(widget, "headline")).to_contain_text("the run is too short")
     expect(part(widget, "advice")).to_have_text(advice)
     widget.get_by_text("1 note").click()

@@ -2,7 +2,7 @@
 
 import pytest
 from browser.driver import drawn
-from browser.probes import move_to, part, show
+from browser.probes import move_to, panel, part, show
 from playwright.sync_api import expect
 
 INK = "node => node.vegaView.signal('ink').match(/\\d+/)[0]"
@@ -54,3 +54,27 @@ def test_the_readout_of_very_many_chains_stays_short(lab):
     expect(part(widget, "tip-outside")).to_contain_text("chain 39")
     expect(part(widget, "tip-row").first).to_contain_text("40 chains")
     assert part(widget, "tip-row").count() == 4
+
+
+@pytest.mark.parametrize("count", [20, 40])
+def test_the_readout_names_the_highlighted_chain_even_where_it_is_inside(lab, count):
+    widget = show(lab, f"ew.check_chains(chains({count}, shift=1, n=100), method='independent')")
+    for view, x in [("difference", 0.002), ("trace", 0.5), ("values", 0.5)]:
+        move_to(widget, view, x)
+        expect(part(panel(widget, view), "tip")).to_contain_text(f"chain {count - 1}")
+
+
+def test_long_labels_of_groups_are_shown_whole(lab):
+    labels = "['Northern Territory and the islands', 'Australian Capital Territory'] * 100"
+    names = part(show(lab, f"ew.check_pit(uniform()).by({labels})"), "row-name")
+    expect(names).to_have_count(2)
+    fits = "n => n.scrollWidth <= n.clientWidth && n.scrollHeight <= n.clientHeight + 2"
+    assert names.evaluate_all(f"names => names.every({fits})")
+
+
+def test_the_estimates_of_four_fits_are_all_in_sight(lab):
+    fits = "{f'sampler {i}': {'mu': chains(seed=i), 'tau': chains(seed=9 + i)} for i in range(4)}"
+    widget = show(lab, f"ew.compare({fits})")
+    expect(part(widget, "estimates")).to_contain_text("sampler 3: mean")
+    line, box = part(widget, "estimates").bounding_box(), widget.bounding_box()
+    assert line["x"] + line["width"] <= box["x"] + box["width"]

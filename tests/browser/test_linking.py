@@ -74,10 +74,31 @@ def test_coverage_links_a_width_to_both_ends_of_its_interval(lab):
     assert extents(widget, "ecdf", "crosshair")[:, 0] == pytest.approx([0.2, 0.8], abs=PIXEL)
     count = lab.value("int(sum(abs(uniform() - 0.5) <= 0.3))")
     assert tip_rows(widget, "coverage")[:2] == [f"observed {count}", "expected 120"]
-    drag(widget, "coverage", 0.1, 0.8)
+    drag(widget, "coverage", 0, 0.8)
     lab.wait_until("w.brush is not None")
     assert lab.value("w.brush") == pytest.approx([0.1, 0.9])
     assert extents(widget, "coverage", "brush")[0] == pytest.approx([0, 0.8], abs=PIXEL)
+
+
+def test_a_drag_in_coverage_selects_what_lies_between_two_intervals(lab):
+    widget = show(lab, f"{SAMPLE}, {ALL}")
+    for inner in (0.6, 0.4):
+        drag(widget, "coverage", inner, 0.8)
+        widths = 2 * np.abs(np.array(lab.value("uniform().tolist()")) - 0.5)
+        between = np.flatnonzero((widths > inner) & (widths < 0.8)).tolist()
+        expect(part(widget, "brushed")).to_contain_text(f"hold {len(between)} of 200 values")
+        assert lab.value("w.brushed.tolist()") == between
+        np.testing.assert_allclose(extents(widget, "coverage", "brush"), [[inner, 0.8]], atol=PIXEL)
+    sides = [[0.1, 0.3], [0.7, 0.9]]
+    np.testing.assert_allclose(extents(widget, "ecdf", "brush"), sides, atol=PIXEL)
+    lab.execute("w.brush = (0.2, 0.6)")
+    expect(part(widget, "brushed")).to_contain_text("0.2 to 0.6 holds")
+    assert len(extents(widget, "ecdf", "brush")) == 1
+
+
+def test_one_draw_is_not_called_draws(lab):
+    widget = show(lab, "chains(), brush=(0, 1 / 2000)")
+    expect(part(widget, "brushed")).to_contain_text("holds 1 draw: ")
 
 
 def test_the_legend_isolates_a_chain(lab):

@@ -55,12 +55,26 @@ def test_the_brush_picks_out_the_observations_that_made_a_bump(lab):
     heights = part(widget, "part").evaluate_all("all => all.map(p => parseFloat(p.style.height))")
     np.testing.assert_allclose(np.divide(heights, heights[0]), counts[counts > 0] / counts[0], 1e-3)
 
+    expect(part(widget, "highlighted")).to_be_visible()
+
     lab.execute("w.brush = None")
     expect(part(widget, "part")).to_have_count(0)
     drag(widget, "values", 0, 1 / column(widget, "values", "bars", "x").size)
     lab.wait_until("w.brush")
     assert lab.value("bool(np.isin(np.flatnonzero(y == 0), w.brushed).all())")
     assert lab.value("w.brush[1]") < 0.15
+
+
+def test_quantile_forecasts_are_read_and_brushed_row_by_row(lab):
+    lab.execute("y = chains(1, n=50)[0]; q = np.tile([-0.5, 0, 1.3], (50, 1))")
+    widget = show(lab, "ew.check_predictive(y, q, levels=[0.3, 0.5, 0.9]), brush=(0.9, 1)")
+    expect(part(widget, "dot")).to_have_count(lab.value("int(sum(y > 1.3))"))
+    move_to(widget, "values", 0.21)
+    expect(part(panel(widget, "values"), "tip")).to_contain_text("Row 10")
+    expect(part(panel(widget, "values"), "tip")).to_contain_text("90% quantile 1.3")
+    move_to(widget, "coverage", 0.6)
+    expect(part(panel(widget, "coverage"), "tip")).to_contain_text("Count from 30% to 90%")
+    assert extents(widget, "ecdf", "crosshair")[:, 0] == pytest.approx([0.3, 0.9], abs=0.01)
 
 
 @pytest.fixture

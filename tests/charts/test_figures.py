@@ -144,3 +144,8 @@ def test_a_chart_shows_in_a_cell_as_a_png_unless_the_user_chose_a_renderer():
         assert "application/json" in chart._repr_mimebundle_()[0]
     own = alt.vconcat(alt.Chart({"values": []}).mark_point()).to_dict()
     assert type(alt.Chart.from_dict(own)) is alt.VConcatChart
+
+
+def test_years_have_no_comma():
+    text = lines(render(ew.check_chains(1890 + 10 * chains()).chart("trace")))
+    assert "1900" in text

@@ -268,3 +268,19 @@ def test_a_discard_that_no_longer_applies_gives_way():
     assert (widget.discard, widget.check.band.n) == (0, 150)
     with pytest.raises(ValueError, match="no chains"):
         ew.ECDFWidget(ew.check_pit(uniform()), discard=5)
+
+
+def test_the_brush_counts_weighted_draws_by_their_weight():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=2000)
+    pd = pytest.importorskip("pandas")
+    # These weights turn N(0, 1) into N(1, 1).
+    samples = {
+        "weighted": pd.DataFrame({"x": x, ".log_weight": x}),
+        "target": rng.normal(1, 1, 2000),
+    }
+    widget = ew.ECDFWidget(ew.check_samples(samples), brush=(0.5, 1))
+    counts = widget._brush_counts["counts"]
+    assert sum(counts) == 2000
+    assert counts[0] == pytest.approx(1000, abs=100)
+    assert len(widget.brushed[0]) < 400

@@ -29,6 +29,13 @@ export function statusIcon(status) {
   return element("span", "icon", { "aria-hidden": "true", "data-status": status }, sign);
 }
 
+export function lineSwatch({ colour, dash }) {
+  const swatch = element("span", "swatch line", { "aria-hidden": "true" });
+  const [on, off] = dash;
+  swatch.style.background = `repeating-linear-gradient(90deg, ${colour} 0 ${on}px, transparent 0 ${on + off}px)`;
+  return swatch;
+}
+
 export function clamp(value, low, high) {
   return Math.min(Math.max(value, low), high);
 }

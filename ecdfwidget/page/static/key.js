@@ -1,11 +1,19 @@
 // The legend of chains, the key to the shadings, and what the brush holds.
-import { element, setText, whenChanged } from "./dom.js";
+import { element, lineSwatch, setText, whenChanged } from "./dom.js";
+import { place } from "./readout.js";
 
-export function lineSwatch({ colour, dash }) {
-  const swatch = element("span", "swatch line", { "aria-hidden": "true" });
-  const [on, off] = dash;
-  swatch.style.background = `repeating-linear-gradient(90deg, ${colour} 0 ${on}px, transparent 0 ${on + off}px)`;
-  return swatch;
+const CHAINS_SPELLED_OUT = 8;
+
+function brushSentence({ ranges, counts }, { series, size }) {
+  const where = ranges.map((range) => range.map(place).join(" to ")).join(" and ");
+  const total = counts.reduce((sum, count) => sum + count);
+  const holds = `${where} hold${ranges.length > 1 ? "" : "s"} ${total}`;
+  if (counts.length === 1) return `${holds} of ${size} value${size === 1 ? "" : "s"}`;
+  const shares =
+    counts.length > CHAINS_SPELLED_OUT
+      ? `${Math.min(...counts)} to ${Math.max(...counts)} from each chain`
+      : counts.map((count, i) => `${count} from ${series[i]?.label}`).join(", ");
+  return `${holds} draw${total === 1 ? "" : "s"}: ${shares}`;
 }
 
 export function createKey(store) {
@@ -13,8 +21,10 @@ export function createKey(store) {
   const symbols = element("div", "symbols");
   const brushText = element("span");
   const clear = element("button", "link", { type: "button" }, "Clear");
-  const brushed = element("div", "brushed", { role: "status" }, brushText, clear);
-  clear.addEventListener("click", () => store.set("brush", null));
+  const yellow = element("span", "swatch swatch-part", { "aria-hidden": "true" });
+  const highlighted = element("span", "highlighted", {}, yellow, "Those observations");
+  const brushed = element("div", "brushed", { role: "status" }, brushText, highlighted, clear);
+  clear.addEventListener("click", () => store.set("brush", null, { _brush_parts: null }));
 
   const drawLegend = whenChanged((named) => {
     const buttons = named.map(({ i, ...line }) => {
@@ -35,7 +45,8 @@ export function createKey(store) {
     symbols.replaceChildren(...nodes);
   });
 
-  function update({ series, key }) {
+  function update(picture) {
+    const { series, key, panels } = picture;
     // The buttons outlive a change of verdict, and so does the keyboard's focus on one.
     const named = series.map((line, i) => ({ ...line, i })).filter((line) => line.named);
     drawLegend(named.map(({ leaves, ...line }) => line));
@@ -52,7 +63,9 @@ export function createKey(store) {
     });
     symbols.toggleAttribute("data-single", series.length === 1);
     drawSymbols(key);
-    setText(brushText, store.get("_brush_text"));
+    const held = store.get("_brush_counts");
+    setText(brushText, held && brushSentence(held, picture));
+    highlighted.hidden = !panels.some(({ readout }) => "bins" in readout);
     brushed.hidden = !store.get("brush") || brushText.hidden;
   }
 

@@ -14,7 +14,7 @@ import { createFold, createVerdict } from "./verdict.js";
 const TRAITS = [
   ...["variable", "prob", "method", "thin", "bins", "views", "pointwise", "independent"],
   ...["isolated", "discard", "partner", "brush"],
-  ...["_picture", "_summary", "_listing", "_brush_text", "_error"],
+  ...["_picture", "_summary", "_listing", "_brush_parts", "_brush_counts", "_error"],
 ];
 
 // Any CSS colour as [red, green, blue], by painting it.
@@ -35,8 +35,9 @@ function followTheme(root) {
 export function render({ model, el }) {
   const store = {
     get: (name) => model.get(name) ?? null,
-    set(name, value) {
-      model.set(name, value);
+    // Any `others` reach the kernel in the same message.
+    set(name, value, others = {}) {
+      for (const entry of Object.entries({ ...others, [name]: value })) model.set(...entry);
       model.save_changes();
     },
   };

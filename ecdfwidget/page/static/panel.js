@@ -1,5 +1,5 @@
 // A view of the counts: the histogram, an ECDF, or coverage.
-import { indexNearest } from "./columns.js";
+import { indexNearest, interpolate } from "./columns.js";
 import { clamp, consume, element } from "./dom.js";
 import { Frame, keyMove, stretch } from "./frame.js";
 import { binAt, place, readAt } from "./readout.js";
@@ -7,43 +7,64 @@ import { binAt, place, readAt } from "./readout.js";
 const KEY_HELP =
   "Arrow keys move the crosshair, Shift with an arrow selects a range, Escape clears it.";
 
-// The views share one axis, the position in [0, 1], except that coverage is drawn against the
-// width of a central interval.
+const ascending = (a, b) => a - b;
+
+// The views share one axis, the position in [0, 1].
 const BY_POSITION = {
   heading: (x) => `Count up to ${place(x)}`,
   positions: (x) => [x],
   fromPosition: (position) => position,
-  range: (from, to) => [Math.min(from, to), Math.max(from, to)],
+  range: (from, to) => [from, to].sort(ascending),
   fromRange: (range) => range,
 };
-const BY_WIDTH = {
-  heading: (width) => `Count in the central ${place(100 * width)}%`,
-  positions: (width) => [(1 - width) / 2, (1 + width) / 2],
-  fromPosition: (position) => Math.abs(2 * position - 1),
-  range: (from, to) => BY_WIDTH.positions(Math.max(from, to)),
-  fromRange: (range) => {
-    const widths = range.map(BY_WIDTH.fromPosition);
-    return [range[0] < 0.5 && range[1] > 0.5 ? 0 : Math.min(...widths), Math.max(...widths)];
-  },
-};
+
+// Coverage is drawn against the width of nested intervals, each of which has two ends on that axis.
+function byWidth(panel) {
+  const positions = (width) => {
+    const start = interpolate(panel.readout.x, panel.readout.starts, width);
+    return [start, Math.min(start + width, 1)];
+  };
+  const fromPosition = (position) => {
+    const { x, starts } = panel.readout;
+    if (position < starts[0]) return interpolate(starts.map((start) => -start), x, -position);
+    return interpolate(starts.map((start, i) => start + x[i]), x, position);
+  };
+  return {
+    positions,
+    fromPosition,
+    heading(width) {
+      const [low, high] = positions(width).map((end) => place(100 * end));
+      const isCentral = Math.abs(Number(low) + Number(high) - 100) < 0.1;
+      return isCentral ? `Count in the central ${place(100 * width)}%` : `Count from ${low}% to ${high}%`;
+    },
+    // What the wider interval holds and the narrower does not.
+    range: (from, to) => (from === to ? [] : [from, to].filter(Boolean).flatMap(positions).sort(ascending)),
+    fromRange(range) {
+      const [widths, [centre]] = [range.map(fromPosition), panel.readout.starts];
+      return [range[0] < centre && range[1] > centre ? 0 : Math.min(...widths), Math.max(...widths)];
+    },
+  };
+}
 
 export class Panel extends Frame {
-  #brush = element("div", "brush", { hidden: "" });
+  #brushes = [0, 1].map(() => element("div", "brush", { hidden: "" }));
   #bin = element("div", "bin", { hidden: "" });
   #hairs = [0, 1].map(() => element("div", "crosshair", { hidden: "" }));
   #anchor = null; // where a selection began
 
   constructor(content, links) {
     super(content, links, KEY_HELP);
-    this.axis = content.axis === "width" ? BY_WIDTH : BY_POSITION;
-    this.surface.prepend(this.#brush, this.#bin, ...this.#hairs);
+    this.axis = content.axis === "width" ? byWidth(this) : BY_POSITION;
+    this.surface.prepend(...this.#brushes, this.#bin, ...this.#hairs);
     const point = ([x]) => links.point({ panel: this, x: this.readout.edges ? x : this.#snap(x) });
     this.selectByDrag("clientX", ([from], [to]) => this.#range(from, to), point);
     this.on("keydown", (event) => this.#key(event));
   }
 
-  showBrush(range) {
-    stretch(this.#brush, range && this.axis.fromRange(range));
+  showBrush(parts) {
+    // Against the width, the parts at the two sides coincide.
+    const shown = this.kind === "width" ? parts.slice(-1) : parts;
+    this.#brushes.forEach((brush, i) => stretch(brush, shown[i] && this.axis.fromRange(shown[i])));
   }
 
   showCursor(cursor, isolated) {
@@ -74,8 +95,8 @@ export class Panel extends Frame {
   }
 
   #range(from, to) {
-    const [low, high] = this.axis.range(this.#snap(from), this.#snap(to));
-    return low < high ? [low, high] : null;
+    const ends = this.axis.range(this.#snap(from), this.#snap(to));
+    return ends[0] < ends.at(-1) ? ends : null;
   }
 
   #key(event) {

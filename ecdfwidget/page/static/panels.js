@@ -3,7 +3,7 @@ import { element } from "./dom.js";
 import { PairsPanel } from "./pairs.js";
 import { Panel } from "./panel.js";
 import { TracePanel } from "./trace.js";
-import { ObservedPanel, ValuesPanel } from "./values.js";
+import { ForecastPanel, ObservedPanel, ValuesPanel } from "./values.js";
 
 // By what a view has across. The views themselves come from Python: see charts/views.py.
 const PANELS = {
@@ -12,9 +12,11 @@ const PANELS = {
   draws: TracePanel,
   values: ValuesPanel,
   observed: ObservedPanel,
+  forecasts: ForecastPanel,
   pairs: PairsPanel,
 };
 const PIXELS_OF_TWO_ROWS = [116, 132]; // so that the whole widget fits a laptop's screen
+const PIXELS_OF_FOUR = 150; // which mostly wrap into two rows
 const LANE_PIXELS = 20;
 
 // Where one row will not do, the views of ranks stay in the first. charts/panel.py does the same.
@@ -23,6 +25,8 @@ function inTwoRows(panels) {
   const isBelow = (panel) => crowded && panel.axis !== "position";
   return [panels.filter((panel) => !isBelow(panel)), panels.filter(isBelow)];
 }
+
+const partsOf = (ends) => [ends.slice(0, 2), ends.slice(2)].filter((part) => part.length);
 
 export class Panels {
   #rows = [0, 1].map(() => element("div", "panel-row"));
@@ -81,8 +85,11 @@ export class Panels {
     if (this.cursor?.panel === panel) this.point(null);
   }
 
+  // The ends of the brush in rising order: two, or four if it has a part at each side.
   brush() {
-    return this.#preview === undefined ? this.store.get("brush") : this.#preview;
+    if (this.#preview !== undefined) return this.#preview;
+    const brush = this.store.get("brush");
+    return brush && (this.store.get("_brush_parts")?.flat() ?? brush);
   }
 
   preview(range) {
@@ -90,8 +97,9 @@ export class Panels {
     this.#showLinks();
   }
 
-  select(range) {
-    this.store.set("brush", range);
+  select(ends) {
+    const parts = ends?.length === 4 ? partsOf(ends) : null;
+    this.store.set("brush", ends && [ends[0], ends.at(-1)], { _brush_parts: parts });
     this.preview(undefined);
   }
 
@@ -109,14 +117,15 @@ export class Panels {
     const [first, second] = inTwoRows(panels);
     const row = first.includes(content) ? first : second;
     const tallest = Math.max(...row.map((panel) => panel.height));
-    if (!first.length || !second.length) return row.every((panel) => panel.wide) ? 2 * tallest : tallest;
     const lanes = row === first ? LANE_PIXELS * series.filter((line) => line.named).length : 0;
+    if (row.length === 4) return Math.max(PIXELS_OF_FOUR, lanes);
+    if (!first.length || !second.length) return row.every((panel) => panel.wide) ? 2 * tallest : tallest;
     return Math.min(tallest, Math.max(PIXELS_OF_TWO_ROWS[row === first ? 0 : 1], lanes));
   }
 
   #showLinks() {
     for (const panel of this.#panels.values()) {
-      panel.showBrush(this.brush());
+      panel.showBrush(partsOf(this.brush() ?? []));
       panel.showCursor(this.cursor, this.store.get("isolated"));
     }
   }

@@ -1,7 +1,6 @@
 // The counts under the crosshair, as a small table and as a sentence.
 import { indexBelow, indexNearest } from "./columns.js";
-import { element } from "./dom.js";
-import { lineSwatch } from "./key.js";
+import { element, lineSwatch } from "./dom.js";
 
 const MOST_ROWS = 16;
 
@@ -21,6 +20,16 @@ export function valueText(value, span) {
 
 export function binAt(edges, x) {
   return Math.min(indexBelow(edges, x), edges.length - 2);
+}
+
+// The chains that the plots pick out: those marked in the legend, or the one drawn over a cloud.
+const isHighlighted = (line, series) => line.leaves || (line.named && series.some(({ named }) => !named));
+
+// At most `most` rows. If some must go, the highlighted chains come first.
+export function shortened(rows, series, most = MOST_ROWS) {
+  if (rows.length <= most) return rows;
+  const first = rows.filter(({ line }) => isHighlighted(line, series));
+  return [...new Set([...first, ...rows])].slice(0, most);
 }
 
 export function readAt(axis, readout, x, series, isolated) {
@@ -45,8 +54,8 @@ export function readAt(axis, readout, x, series, isolated) {
   if (rows.length > MOST_ROWS) {
     const values = rows.map((row) => parseFloat(row.value));
     const value = `${Math.min(...values)} to ${Math.max(...values)}`;
-    const outliers = rows.filter((row) => row.outside).slice(0, MOST_ROWS - 1);
-    rows = [{ label: `${rows.length} chains`, value }, ...outliers];
+    const notable = rows.filter((row) => row.outside || isHighlighted(row.line, series));
+    rows = [{ label: `${rows.length} chains`, value }, ...shortened(notable, series, MOST_ROWS - 1)];
   }
   if (own) return { heading, rows, reference: [] };
   const reference = [{ label: "expected", value: figure(expected[i]) }];

@@ -2,11 +2,10 @@
 import { indexBelow, indexNearest } from "./columns.js";
 import { clamp, consume, element } from "./dom.js";
 import { Frame, keyMove, stretch } from "./frame.js";
-import { valueText } from "./readout.js";
+import { shortened, valueText } from "./readout.js";
 import { createStartMarker } from "./start.js";
 
 const TRACE_HELP = "Arrow keys move along the draws, Escape clears the range.";
-const MOST_CHAINS_READ = 16;
 
 export class TracePanel extends Frame {
   axis = { positions: (position) => (position === null ? [] : [position]) };
@@ -40,7 +39,7 @@ export class TracePanel extends Frame {
     this.#start.update(panel.parameters.last, picture.offer.maxDiscard);
   }
 
-  showBrush(range) {
+  showBrush([range]) {
     stretch(this.#strip, range?.map((position) => this.#share(position)), "bottom", "height");
   }
 
@@ -78,15 +77,14 @@ export class TracePanel extends Frame {
         const i = indexNearest(x, draw);
         return { series, at: x[i], value: y[i] };
       })
-      .filter(({ series, at }) => Math.abs(at - draw) <= slack && (isolated ?? series) === series)
-      .slice(0, MOST_CHAINS_READ);
+      .filter(({ series, at }) => Math.abs(at - draw) <= slack && (isolated ?? series) === series);
+    const rows = points.map(({ series, value }) => {
+      const line = this.series[series];
+      return { line, label: line.label, value: valueText(value, high - low) };
+    });
     return {
       heading: `${points.every(({ at }) => at === draw) ? "Draw" : "Extremes near draw"} ${draw}`,
-      rows: points.map(({ series, value }) => ({
-        line: this.series[series],
-        label: this.series[series].label,
-        value: valueText(value, high - low),
-      })),
+      rows: shortened(rows, this.series),
       reference: [],
     };
   }

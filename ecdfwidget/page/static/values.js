@@ -3,15 +3,19 @@ import { indexBelow, indexNearest, interpolate } from "./columns.js";
 import { element } from "./dom.js";
 import { stretch } from "./frame.js";
 import { Panel } from "./panel.js";
-import { binAt, place, valueText } from "./readout.js";
+import { binAt, place, shortened, valueText } from "./readout.js";
 
-const MOST_SERIES_READ = 16;
 const shareText = (share) => `${Number((100 * share).toPrecision(3))}%`;
 
 class UnitsPanel extends Panel {
   label(panel, picture, height) {
     super.label(panel, picture, height);
     this.content = panel;
+  }
+
+  shareAcross(coordinate) {
+    const { x_low: low, x_high: high } = this.content.parameters;
+    return (coordinate - low) / (high - low);
   }
 
   // The value at a share of the axis.
@@ -60,10 +64,9 @@ export class ValuesPanel extends UnitsPanel {
         label: this.series[series].label,
         value: shareText(shares[(row * shares.length) / shown.length + i]),
       }))
-      .filter(({ series, line }) => (isolated === null ? line.named : series === isolated))
-      .slice(0, MOST_SERIES_READ);
+      .filter(({ series, line }) => (isolated === null ? line.named : series === isolated));
     const heading = edges ? `at ${this.wholeText(i)}` : `up to ${this.valueText(x)}`;
-    return { heading: `Share ${heading}`, rows, reference: [] };
+    return { heading: `Share ${heading}`, rows: shortened(rows, this.series), reference: [] };
   }
 }
 
@@ -91,29 +94,29 @@ export class ObservedPanel extends UnitsPanel {
     return [Math.max(held[0] - halfStep[0], 0), Math.min(held.at(-1) + halfStep[0], 1)];
   }
 
-  #brushed(range) {
+  // For each bin, how much of its bar the brush holds.
+  brushedHeights(ranges) {
     const { bins, places, units } = this.readout;
     const heights = new Float64Array(units.length);
     places.forEach((at, i) => {
-      if (range && (at > range[0] || !range[0]) && at <= range[1]) heights[bins[i]] += units[bins[i]];
+      if (ranges.some(([low, high]) => (at > low || !low) && at <= high)) heights[bins[i]] += units[bins[i]];
     });
     return heights;
   }
 
-  showBrush(range) {
-    const wanted = [this.readout, ...(range ?? [null, null])];
-    if (wanted.every((own, i) => own === this.#shown[i])) return;
-    this.#shown = wanted;
+  highlight(bin, height) {
     const { x, x2 } = this.content.tables.intervals;
-    const { x_low: low, x_high: high } = this.content.parameters;
-    const parts = [...this.#brushed(range)].flatMap((height, bin) => {
-      if (!height) return [];
-      const part = element("div", "part");
-      stretch(part, [x[bin], x2[bin]].map((end) => (end - low) / (high - low)));
-      stretch(part, [0, height / this.content.yRange[1]], "bottom", "height");
-      return [part];
-    });
-    this.#parts.replaceChildren(...parts);
+    const part = element("div", "part");
+    stretch(part, [x[bin], x2[bin]].map((end) => this.shareAcross(end)));
+    stretch(part, [0, height / this.content.yRange[1]], "bottom", "height");
+    return part;
+  }
+
+  showBrush(ranges) {
+    if (this.readout === this.#shown[0] && String(ranges) === this.#shown[1]) return;
+    this.#shown = [this.readout, String(ranges)];
+    const heights = [...this.brushedHeights(ranges)];
+    this.#parts.replaceChildren(...heights.flatMap((height, bin) => (height ? this.highlight(bin, height) : [])));
   }
 
   read(x) {
@@ -128,5 +131,26 @@ export class ObservedPanel extends UnitsPanel {
       { label: "replicates", value: `${lower[i]} to ${upper[i]}` },
     ];
     return { heading, rows: [{ label: "observed", value: String(counts[i]) }], reference };
+  }
+}
+
+// Each bin is one observation, beside its quantiles.
+export class ForecastPanel extends ObservedPanel {
+  highlight(bin) {
+    const { x, y } = this.content.tables.points;
+    const [low, high] = this.content.yRange;
+    const dot = element("div", "part dot");
+    dot.style.cssText = `left: ${100 * this.shareAcross(x[bin])}%; bottom: ${(100 * (y[bin] - low)) / (high - low)}%`;
+    return dot;
+  }
+
+  read(x) {
+    const { edges, rows, observed, quantiles, levels } = this.readout;
+    const i = binAt(edges, x);
+    const forecast = quantiles.subarray(i * levels.length, (i + 1) * levels.length);
+    const text = (value) => valueText(value, forecast.at(-1) - forecast[0] || Math.abs(value));
+    const outside = levels.length > 1 && (observed[i] < forecast[0] || observed[i] > forecast.at(-1));
+    const reference = [...levels].map((level, k) => ({ label: `${shareText(level)} quantile`, value: text(forecast[k]) }));
+    return { heading: `Row ${rows[i]}`, rows: [{ label: "observed", value: text(observed[i]), outside }], reference };
   }
 }
