@@ -6,18 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.bands import Band
+from ecdfwidget.bands.band import Band, tightest_band
 from ecdfwidget.charts.displayed import DisplayedSeries
-from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel, Table, rows
-from ecdfwidget.charts.series import (
-    at_levels,
-    coverage_curve,
-    independent_band,
-    influential_values,
-    pointwise_band,
-)
+from ecdfwidget.charts.panel import Entry, Panel, Subject, Table, rows
+from ecdfwidget.charts.series import at_levels, coverage_curve, influential_values
 from ecdfwidget.charts.style import ALERT_STYLE
-from ecdfwidget.findings.finding import Finding
 from ecdfwidget.phrases import percent
 
 _COARSE_GRID = 30  # up to here, a dot shows each place where the ECDF was evaluated
@@ -26,20 +19,20 @@ _MARKS_IN_A_RUN = 80  # across the whole axis
 _OUTSIDE = Entry("marks", "Outside the band")
 
 
-def ecdf_panel(finding: Finding, options: Options, *, centred: bool) -> Panel:
-    outcome, level = finding.outcome, percent(finding.recipe.prob)
+def ecdf_panel(subject: Subject, *, centred: bool) -> Panel:
+    finding, displayed = subject.finding, subject.displayed
+    outcome, confidence = finding.outcome, percent(finding.recipe.prob)
     overlays, key = {}, [Entry("band" if finding.band_decides else "none", finding.band_label)]
-    if options.independent:
-        band = independent_band(finding)
+    if subject.independent and "independent" in subject.overlays:
+        band = tightest_band(outcome.grid, finding.recipe.prob)
         overlays["independent"] = (band.lower, band.upper)
-        key.append(Entry("independent", f"{level} band if the draws were independent"))
-    if options.pointwise:
-        overlays["pointwise"] = pointwise_band(finding)
-        key.append(Entry("pointwise", f"{level} pointwise band (does not decide)"))
+        key.append(Entry("independent", f"{confidence} band if the draws were independent"))
+    if subject.pointwise and subject.overlays:
+        overlays["pointwise"] = outcome.pointwise(outcome.grid)
+        key.append(Entry("pointwise", f"{confidence} pointwise band (does not decide)"))
     readout = _readout(
         outcome.bands, outcome.counts, [grid.expected for grid in outcome.grids], finding.outside
     )
-    displayed = options.displayed
     tables = _curve_tables(readout, displayed, centred, overlays)
     if displayed.is_cloud:
         shown, others = len(displayed.drawn) - 1, len(finding.labels) - 1
@@ -49,7 +42,7 @@ def ecdf_panel(finding: Finding, options: Options, *, centred: bool) -> Panel:
     marks = _OUTSIDE
     if not finding.band_decides:
         _hide_band(tables, readout)
-        tables["marks"] = _influential_marks(influential_values(finding)[0], tables["curves"])
+        tables["marks"] = _influential_marks(influential_values(finding), tables["curves"])
         marks = Entry("marks", "Values that speak against uniformity")
     if len(tables["marks"]["x"]):
         key.append(marks)
@@ -57,7 +50,6 @@ def ecdf_panel(finding: Finding, options: Options, *, centred: bool) -> Panel:
         shape="curves",
         title="ECDF − expected" if centred else "ECDF",
         x_title=finding.topic.axis,
-        height=HEIGHT,
         y_range=y_range,
         tables=tables,
         readout=readout,
@@ -65,10 +57,11 @@ def ecdf_panel(finding: Finding, options: Options, *, centred: bool) -> Panel:
     )
 
 
-def coverage_panel(finding: Finding, options: Options) -> Panel:
-    curve, level = coverage_curve(finding), percent(finding.recipe.prob)
+def coverage_panel(subject: Subject) -> Panel:
+    finding = subject.finding
+    curve, confidence = coverage_curve(finding), percent(finding.recipe.prob)
     readout = _readout([curve.band], curve.counts, [curve.band.n * curve.z], curve.outside)
-    displayed = options.displayed._replace(marked=np.ones(1, dtype=bool))
+    displayed = subject.displayed._replace(marked=np.ones(1, dtype=bool))
     tables = _curve_tables(readout, displayed, centred=True, overlays={})
     readout["starts"] = curve.starts
     y_range = _symmetric_range(tables, curve.band.n)
@@ -80,7 +73,7 @@ def coverage_panel(finding: Finding, options: Options) -> Panel:
     if finding.band_decides:
         if curve.outside.any():
             key.append(_OUTSIDE)
-        text = f"Coverage has a {level} simultaneous band of its own, which does not decide"
+        text = f"Coverage has a {confidence} simultaneous band of its own, which does not decide"
         key.append(Entry("none", text))
     else:
         _hide_band(tables, readout)
@@ -88,7 +81,6 @@ def coverage_panel(finding: Finding, options: Options) -> Panel:
         shape="curves",
         title="Coverage − width",
         x_title=f"Width of the {'central interval' if is_central else 'interval between levels'}",
-        height=HEIGHT,
         y_range=y_range,
         tables=tables,
         readout=readout,

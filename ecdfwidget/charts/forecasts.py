@@ -3,19 +3,18 @@
 import numpy as np
 
 from ecdfwidget.calibration.quantiles import drawn_levels
-from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel
+from ecdfwidget.charts.panel import Entry, Panel, Subject
 from ecdfwidget.charts.style import ALERT_STYLE
 from ecdfwidget.charts.units import axes, axis_title, with_margin
-from ecdfwidget.findings.finding import Finding
 from ecdfwidget.phrases import listed, percent
 from ecdfwidget.scales import Scale, scale_for
 
 _MOST_SHOWN = 300
 
 
-def forecast_panel(finding: Finding, options: Options) -> Panel:
+def forecast_panel(subject: Subject) -> Panel:
     """In the order of the middle quantile, unless the rows are in time order."""
-    sample, z = finding.sample, finding.outcome.grid.z
+    sample, z = subject.finding.sample, subject.finding.outcome.grid.z
     forecasts, levels = sample.quantiles.forecasts, z[1 + drawn_levels(len(z) - 2)]
     n, middle = len(forecasts), np.abs(levels - 0.5).argmin()
     order = np.arange(n) if sample.serial else np.argsort(forecasts[:, middle], kind="stable")
@@ -39,7 +38,6 @@ def forecast_panel(finding: Finding, options: Options) -> Panel:
         shape="units",
         title=axis_title("Observed and forecast", up),
         x_title=x_title + f" ({count} of {n} shown)" * (count < n),
-        height=HEIGHT,
         y_range=(up.low, up.high),
         tables={
             "intervals": fan,

@@ -5,22 +5,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel
+from ecdfwidget.charts.panel import HEIGHT, Entry, Panel, Subject
 from ecdfwidget.charts.series import at_levels, binned, default_bins
-from ecdfwidget.findings.finding import Finding
-from ecdfwidget.phrases import percent
+from ecdfwidget.phrases import counted, percent
 
 _LANE_HEIGHT = 20
 
 
-def histogram_panel(finding: Finding, options: Options) -> Panel:
+def histogram_panel(subject: Subject) -> Panel:
     """Stack one lane for each series, the first on top, all on one scale."""
-    histogram = binned(finding, options.bins or default_bins(finding))
-    displayed = options.displayed
+    finding, displayed = subject.finding, subject.displayed
+    histogram = binned(finding, subject.bins or default_bins(finding))
     lanes, bins = len(displayed.lanes), histogram.counts.shape[1]
     sizes = histogram.counts.sum(axis=1, keepdims=True)
     weights = sizes.max() / sizes  # so that samples of unequal size fill their lanes alike
-    title = f"Histogram, {bins} bin{'s' if bins > 1 else ''}"
+    title = f"Histogram, {counted(bins, 'bin')}"
     if at_levels(finding):  # uneven levels would make a dome
         weights, title = 1 / (bins * np.diff(histogram.edges))[None], f"{title}, count by area"
     heights = (weights * np.maximum(histogram.counts, histogram.upper))[displayed.lanes]
@@ -50,13 +49,6 @@ def histogram_panel(finding: Finding, options: Options) -> Panel:
     if lanes > 1:
         labels = np.array(finding.labels)[displayed.lanes]
         tables["labels"] = {"y": floors + tallest * 0.4, "label": labels}
-    readout = {
-        "edges": histogram.edges,
-        "counts": histogram.counts,
-        "expected": histogram.expected,
-        "lower": histogram.lower,
-        "upper": histogram.upper,
-    }
     return Panel(
         shape="lanes" if lanes > 1 else "histogram",
         title=title,
@@ -64,7 +56,7 @@ def histogram_panel(finding: Finding, options: Options) -> Panel:
         height=max(lanes * _LANE_HEIGHT, HEIGHT),
         y_range=(0.0, float(tallest * lanes)),
         tables=tables,
-        readout=readout,
+        readout=histogram._asdict(),
         key=(bin_intervals(finding.recipe.prob),),
     )
 

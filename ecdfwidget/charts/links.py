@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ecdfwidget.charts.panel import Panel
-from ecdfwidget.charts.scene import Scene
+from ecdfwidget.charts.panel import Panel, Subject
 from ecdfwidget.charts.style import BRUSH
 from ecdfwidget.charts.templates import Spec, templates
 
@@ -12,12 +11,12 @@ _INVISIBLE = {"fillOpacity": 0, "strokeOpacity": 0}
 _SELECT = {"type": "interval", "encodings": ["x"], "zoom": False, "mark": _INVISIBLE}
 
 
-def link_layers(panel: Panel, scene: Scene) -> list[Spec]:
+def link_layers(panel: Panel, subject: Subject) -> list[Spec]:
     """The views of counts get tooltips, and those that share their axis the brush."""
     if panel.axis not in ("position", "width"):
         return []
     shading, strips = templates()["links"]
-    strips = strips | {"data": {"values": _tips(panel, scene)}}
+    strips = strips | {"data": {"values": _tips(panel, subject)}}
     if panel.axis == "width":
         return [strips]
     # On the layer, not on the whole chart, so that it survives concatenation.
@@ -25,9 +24,9 @@ def link_layers(panel: Panel, scene: Scene) -> list[Spec]:
     return [shading | {"data": {"values": [{}]}}, strips | selection]
 
 
-def _tips(panel: Panel, scene: Scene) -> list[Spec]:
+def _tips(panel: Panel, subject: Subject) -> list[Spec]:
     """A strip for each bin or point. Its table is data, since it holds users' names."""
-    readout, labels, displayed = panel.readout, scene.subject.finding.labels, scene.displayed
+    readout, labels, displayed = panel.readout, subject.finding.labels, subject.displayed
     counts = readout["counts"]
     points = np.unique(np.linspace(0, counts.shape[1] - 1, _MOST_TIPS).astype(int))
     if "edges" in readout:

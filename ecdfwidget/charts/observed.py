@@ -6,21 +6,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands.grid import Floats
-from ecdfwidget.calibration.finding import one_sample_of
 from ecdfwidget.calibration.observed import Observed, Tally
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.charts.histogram import bin_intervals
-from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel, Table
+from ecdfwidget.charts.panel import Entry, Panel, Subject, Table
 from ecdfwidget.charts.units import axes, axis_title
-from ecdfwidget.findings.finding import Finding
 from ecdfwidget.scales import Scale
 
 _MOST_LINKED = 5000  # observations that the brush can pick from
 
 
-def observed_panel(finding: Finding, options: Options) -> Panel:
-    sample, prob = one_sample_of(finding), finding.recipe.prob
-    assert sample is not None and sample.observed is not None
+def observed_panel(subject: Subject) -> Panel:
+    sample, prob = subject.finding.sample, subject.finding.recipe.prob
     observed = sample.observed
     if observed.rates is not None:
         return _calibration(sample, observed, prob)
@@ -35,7 +32,6 @@ def observed_panel(finding: Finding, options: Options) -> Panel:
         shape="units",
         title="Observed and predicted",
         x_title=axis_title(observed.name or "Value", scale, remark),
-        height=HEIGHT,
         y_range=(0.0, float(up.high)),
         tables={
             "bars": across | {"y": zeros, "y2": tally.counts[0], "series": zeros, "style": zeros},
@@ -62,7 +58,6 @@ def _calibration(sample: OneSample, observed: Observed, prob: float) -> Panel:
         shape="units",
         title="Observed share",
         x_title=f"Predicted probability of {observed.name or 'y'} = {observed.scale.high - 0.5:g}",
-        height=HEIGHT,
         y_range=(0.0, float(scale.high)),
         tables={
             "reference": {"x": np.array([0, scale.high]), "y": np.array([0, scale.high])},

@@ -8,7 +8,8 @@ from ecdfwidget.chains.finding import chains_of
 from ecdfwidget.chains.rhat_ess import split
 from ecdfwidget.chains.sampler import divergent_draws
 from ecdfwidget.charts.displayed import DisplayedSeries, is_cloud
-from ecdfwidget.charts.panel import HEIGHT, Entry, Options, Panel, rows
+from ecdfwidget.charts.panel import Entry, Panel, Subject, rows
+from ecdfwidget.charts.partners import partner_of
 from ecdfwidget.charts.units import axes, axis_title, counts_below, places_of, with_margin
 from ecdfwidget.findings.finding import Finding
 from ecdfwidget.scales import Scale, scale_for
@@ -19,13 +20,15 @@ _STEPS = 120
 _MILD_SKEW = 0.2
 
 
-def pairs_panel(finding: Finding, options: Options) -> Panel:
-    partner, displayed, draws = options.partner, options.displayed, finding.draws
-    assert partner is not None
+def pairs_panel(subject: Subject) -> Panel:
+    finding, family, displayed = subject.finding, subject.family, subject.displayed
+    assert family is not None
+    name = subject.partner or partner_of(family, str(subject.name))
+    partner, draws = family.findings[name], finding.draws
     series = np.repeat(np.arange(len(draws)), list(map(len, draws)))
     shown, diverged = shown_draws(finding, displayed)
     read = np.r_[shown, diverged]
-    across, x = pair_axis(partner.finding, read, seed=1)
+    across, x = pair_axis(partner, read, seed=1)
     up, y = pair_axis(finding, read, seed=2)
     spots = {"x": x, "y": y, "series": series[read]}
     points = rows(spots, np.arange(len(shown))) | {
@@ -36,17 +39,16 @@ def pairs_panel(finding: Finding, options: Options) -> Panel:
     pooled, stops = np.concatenate(draws), np.linspace(up.low, up.high, _STEPS + 1)
     return Panel(
         shape="units",
-        title=axis_title(f"Pairs: {options.name}", up),
-        x_title=axis_title(partner.name, across),
-        height=HEIGHT,
+        title=axis_title(f"Pairs: {subject.name}", up),
+        x_title=axis_title(name, across),
         y_range=(up.low, up.high),
         tables={"points": points, "divergences": rows(spots, np.arange(len(shown), len(read)))},
         readout={
-            "names": np.array([str(options.name), partner.name]),
+            "names": np.array([str(subject.name), name]),
             "places": places_of(counts_below([up.coordinates(pooled)], stops), len(pooled)),
             "draws": read,
             "values": pooled[read],
-            "partnerValues": np.concatenate(partner.finding.draws)[read],
+            "partnerValues": np.concatenate(partner.draws)[read],
         },
         key=(Entry("divergences", "Divergences"),) if len(diverged) else (),
         parameters=axes(across, up),

@@ -1,17 +1,19 @@
 """What one view draws."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from ecdfwidget.charts.displayed import DisplayedSeries
+from ecdfwidget.charts.displayed import DisplayedSeries, displayed_series
+from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
 
 Table = dict[str, NDArray[Any]]
 
 HEIGHT = 210
-
+OVERLAYS = ("pointwise", "independent")
 _SYMBOL_NAMES = {
     "band": "Shaded",
     "intervals": "Boxes",
@@ -24,20 +26,29 @@ _SYMBOL_NAMES = {
 }
 
 
-class Partner(NamedTuple):
-    name: str
+@dataclass(frozen=True)
+class Subject:
+    """What is drawn, and with which settings: a finding alone, or one of a family's by its name."""
+
     finding: Finding
-
-
-class Options(NamedTuple):
-    """How a finding is drawn: in which styles, under which name, and the widget's controls."""
-
-    displayed: DisplayedSeries
+    family: Family | None = None
     name: str | None = None
-    partner: Partner | None = None
     bins: int | None = None
     pointwise: bool = False
     independent: bool = False
+    partner: str | None = None
+    isolated: int | None = None
+
+    @cached_property
+    def displayed(self) -> DisplayedSeries:
+        return displayed_series(self.finding, self.isolated)
+
+    @property
+    def overlays(self) -> tuple[str, ...]:
+        """Those that would add something to the picture."""
+        if not self.finding.band_decides:
+            return ()
+        return OVERLAYS if self.finding.recipe.method == "blocks" else ("pointwise",)
 
 
 class Entry(NamedTuple):
@@ -72,7 +83,7 @@ class Panel:
     shape: str
     title: str
     x_title: str
-    height: int
+    height: int = HEIGHT
     y_range: tuple[float, float]
     tables: dict[str, Table]
     readout: Table

@@ -29,10 +29,9 @@ def can_pair(one: Finding, other: Finding) -> bool:
     return layout_of(one) == layout_of(other) != ()
 
 
-def has_partner(family: Family, name: str) -> bool:
-    own = family.findings[name]
-    others = (finding for other, finding in family.findings.items() if other != name)
-    return bool(own.draws) and any(can_pair(own, other) for other in others)
+def has_partner(family: Family | None, name: str) -> bool:
+    findings = family.findings if family else {}
+    return any(can_pair(findings[name], findings[other]) for other in findings if other != name)
 
 
 def named_pair(family: Family) -> tuple[Problem | None, list[str]]:

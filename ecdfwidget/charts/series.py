@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.arguments import whole_number
 from ecdfwidget.bands import Band
 from ecdfwidget.bands.band import tightest_band
 from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts, make_grid
@@ -50,19 +49,17 @@ def default_bins(finding: Finding) -> int:
     return min(max_bins(finding), 20 if n >= 100 else 10 if n >= 25 else 5)
 
 
-def influential_values(finding: Finding) -> tuple[Floats, Floats]:
-    """The PIT values with a positive Shapley share in a rejection, and the ECDF at each."""
+def influential_values(finding: Finding) -> Floats:
+    """The PIT values with a positive Shapley share in a rejection."""
     if finding.band_decides or not finding.rejected:
-        return np.empty(0), np.empty(0)
+        return np.empty(0)
     ordered = np.sort(finding.sample.values)
-    marked = ordered[positive_shares(cauchy_terms(ordered, finding.recipe.method))]
-    return marked, np.searchsorted(ordered, marked, side="right") / len(ordered)
+    return ordered[positive_shares(cauchy_terms(ordered, finding.recipe.method))]
 
 
 def binned(finding: Finding, bins: int) -> Histogram:
     """Bins hold whole ranks, so each has its own expectation and interval."""
     n, chains = finding.outcome.grid.n, finding.outcome.grid.chains
-    bins = whole_number(bins, "bins", 1, 1000)
     if at_levels(finding):  # nothing is known between them
         cuts = finding.outcome.grid.cuts
         edges = tuple(cuts[at] for at in even_cuts(len(cuts) - 1, min(bins, len(cuts) - 1)))
@@ -75,15 +72,6 @@ def binned(finding: Finding, bins: int) -> Histogram:
     if len(expected) == 1:
         expected = expected[0]
     return Histogram(grid.z, np.diff(finding.counts_on(grid)), expected, lower, upper)
-
-
-def pointwise_band(finding: Finding) -> tuple[Ints, Ints]:
-    """Limits that hold for one series at one point, under the same assumptions as the band."""
-    return finding.outcome.pointwise(finding.outcome.grid)
-
-
-def independent_band(finding: Finding) -> Band:
-    return tightest_band(finding.outcome.grid, finding.recipe.prob)
 
 
 def coverage_curve(finding: Finding) -> Curve:

@@ -4,14 +4,14 @@ import numpy as np
 
 from ecdfwidget.chains.finding import ChainFinding
 from ecdfwidget.chains.trace import trace
-from ecdfwidget.charts.panel import Entry, Options, Panel, Table, rows
-from ecdfwidget.findings.finding import Finding
+from ecdfwidget.charts.panel import Entry, Panel, Subject, Table, rows
 
 _HEIGHT = 90
 _STRETCHES = {"stall": "Stuck", "copies": "Copied", "drift": "Initial transient"}
 
 
-def trace_panel(finding: Finding, options: Options) -> Panel:
+def trace_panel(subject: Subject) -> Panel:
+    finding, displayed = subject.finding, subject.displayed
     assert isinstance(finding, ChainFinding)
     sample = finding.sample
     found, last = trace(sample, finding.thin), sample.values.shape[1] - 1
@@ -24,7 +24,6 @@ def trace_panel(finding: Finding, options: Options) -> Panel:
     concerned = np.isin(np.arange(len(found.draws)), episode.chains if episode else ())
     chain, draw = np.repeat(np.arange(len(found.draws)), found.draws.shape[1]), found.draws.ravel()
     value = found.values.ravel()
-    displayed = options.displayed
     if displayed.is_cloud:
         concerned = np.isin(np.arange(len(found.draws)), displayed.named)
         series, alpha = chain, displayed.alphas[chain]

@@ -7,9 +7,8 @@ from ecdfwidget.calibration.finding import one_sample_of
 from ecdfwidget.charts.displayed import DisplayedSeries
 from ecdfwidget.charts.forecasts import forecast_panel
 from ecdfwidget.charts.observed import observed_panel
-from ecdfwidget.charts.panel import HEIGHT, Options, Panel, Table
+from ecdfwidget.charts.panel import Panel, Subject, Table
 from ecdfwidget.charts.units import axes, axis_title, counts_below, places_of
-from ecdfwidget.findings.finding import Finding
 from ecdfwidget.phrases import share_text
 from ecdfwidget.scales import Scale, scale_for
 
@@ -19,10 +18,10 @@ _AT_A_BOUND = 8  # draws within a kernel's width of the last
 _SPIKE = 5  # times the height of most of the curves
 
 
-def values_panel(finding: Finding, options: Options) -> Panel:
-    if sample := one_sample_of(finding):
-        return (forecast_panel if sample.quantiles else observed_panel)(finding, options)
-    draws, displayed = finding.draws, options.displayed
+def values_panel(subject: Subject) -> Panel:
+    if sample := one_sample_of(subject.finding):
+        return (forecast_panel if sample.quantiles else observed_panel)(subject)
+    draws, displayed = subject.finding.draws, subject.displayed
     # Each of many short chains has too few draws to set the range.
     scale = scale_for([np.concatenate(draws)] if displayed.is_cloud else draws)
     edges = scale.edges(_WHOLE_BINS if scale.whole else _STEPS)
@@ -45,8 +44,7 @@ def values_panel(finding: Finding, options: Options) -> Panel:
     return Panel(
         shape="units",
         title="Values",
-        x_title=axis_title(options.name or "Value", scale, remark),
-        height=HEIGHT,
+        x_title=axis_title(subject.name or "Value", scale, remark),
         y_range=(0.0, 1.06 * float(top)),
         tables=tables,
         readout={

@@ -1,30 +1,19 @@
 """The table of views. Charts, the widget's buttons and its checks on `views` all come from it."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from ecdfwidget.calibration.finding import one_sample_of
 from ecdfwidget.chains.finding import chains_of
-from ecdfwidget.charts.displayed import displayed_series
 from ecdfwidget.charts.ecdf import coverage_panel, ecdf_panel
 from ecdfwidget.charts.histogram import histogram_panel
 from ecdfwidget.charts.pairs import pairs_panel
-from ecdfwidget.charts.panel import Options, Panel
+from ecdfwidget.charts.panel import OVERLAYS, Panel, Subject
 from ecdfwidget.charts.partners import has_partner, named_pair
 from ecdfwidget.charts.trace import trace_panel
 from ecdfwidget.charts.values import values_panel
-from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
-
-
-class Subject(NamedTuple):
-    """What is drawn: a finding alone, or one of a family's, perhaps redone with other settings."""
-
-    finding: Finding
-    family: Family | None = None
-    name: str | None = None
 
 
 def _always(subject: Subject) -> bool:
@@ -45,29 +34,28 @@ def _has_intervals(subject: Subject) -> bool:
 
 class View(NamedTuple):
     label: str  # on its button
-    draw: Callable[[Finding, Options], Panel]
-    controls: tuple[str, ...] = ()  # the options that it heeds
+    draw: Callable[[Subject], Panel]
+    controls: tuple[str, ...] = ()  # the settings that it uses
     applies: Callable[[Subject], bool] = _always
     otherwise: str = ""  # why not, after "which"
     by_default: Callable[[Subject], bool] = _always
 
 
-_OVERLAYS = ("pointwise", "independent")
 VIEWS = {
     "histogram": View("Histogram", histogram_panel, ("bins",)),
-    "ecdf": View("ECDF", partial(ecdf_panel, centred=False), _OVERLAYS),
-    "difference": View("Difference", partial(ecdf_panel, centred=True), _OVERLAYS),
+    "ecdf": View("ECDF", partial(ecdf_panel, centred=False), OVERLAYS),
+    "difference": View("Difference", partial(ecdf_panel, centred=True), OVERLAYS),
     "coverage": View(
         "Coverage",
         coverage_panel,
         applies=_has_intervals,
         otherwise="chains do not have: it is for one sample, and of quantiles it needs two",
-        by_default=lambda own: getattr(one_sample_of(own.finding), "kind", None) == "predictive",
+        by_default=lambda subject: getattr(subject.finding.sample, "kind", None) == "predictive",
     ),
     "trace": View(
         "Trace",
         trace_panel,
-        applies=lambda own: chains_of(own.finding) is not None,
+        applies=lambda subject: chains_of(subject.finding) is not None,
         otherwise="only chains have",
     ),
     "values": View(
@@ -80,9 +68,9 @@ VIEWS = {
         "Pairs",
         pairs_panel,
         ("partner",),
-        applies=lambda own: bool(own.family and has_partner(own.family, str(own.name))),
+        applies=lambda subject: has_partner(subject.family, str(subject.name)),
         otherwise="needs a second variable: show the whole fit or comparison in an ECDFWidget",
-        by_default=lambda own: bool(own.family and named_pair(own.family)[1]),
+        by_default=lambda subject: bool(subject.family and named_pair(subject.family)[1]),
     ),
 }
 
@@ -97,19 +85,18 @@ def default_views(subject: Subject) -> tuple[str, ...]:
 
 def valid_views(views: Any, allowed: tuple[str, ...] = tuple(VIEWS)) -> tuple[str, ...]:
     """Return one name or several as a tuple in the order in which they are drawn."""
-    remedy = f"Choose from {', '.join(map(repr, allowed))}."
+    advice = f"Choose from {', '.join(map(repr, allowed))}."
     if not isinstance(views, Iterable):
-        raise TypeError(f"views is {views!r}, but a list of names is expected. {remedy}")
+        raise TypeError(f"views is {views!r}, but a list of names is expected. {advice}")
     names = [views] if isinstance(views, str) else list(views)
     if not names:
-        raise ValueError(f"views is empty, which leaves nothing to draw. {remedy}")
+        raise ValueError(f"views is empty, which leaves nothing to draw. {advice}")
     for name in names:
         if name not in allowed:
             cause = VIEWS[name].otherwise if str(name) in VIEWS else "is not a view"
-            raise ValueError(f"views holds {name!r}, which {cause}. {remedy}")
+            raise ValueError(f"views holds {name!r}, which {cause}. {advice}")
     return tuple(view for view in allowed if view in names)
 
 
-def panel(finding: Finding, view: str, **options: Any) -> Panel:
-    displayed = options.pop("displayed", None) or displayed_series(finding)
-    return replace(VIEWS[view].draw(finding, Options(displayed, **options)), view=view)
+def panel(finding: Finding, view: str, **settings: Any) -> Panel:
+    return VIEWS[view].draw(Subject(finding, **settings))

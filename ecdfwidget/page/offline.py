@@ -4,6 +4,7 @@ import base64
 import gzip
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from html import escape
 from itertools import islice
 from typing import Any
@@ -20,7 +21,7 @@ from ecdfwidget.charts.partners import layout_of, named_pair
 from ecdfwidget.charts.scene import Scene
 from ecdfwidget.charts.text import drawable
 from ecdfwidget.charts.units import axes, axis_title
-from ecdfwidget.charts.views import Subject, default_views, views_of
+from ecdfwidget.charts.views import default_views, views_of
 from ecdfwidget.findings.family import Family
 from ecdfwidget.page import payload, sources
 from ecdfwidget.summary.text import report_summary
@@ -67,8 +68,8 @@ def report_page(family: Family) -> str:
     derived = _derived(family) if len(family.findings) > _MOST_VARIABLES else set()
     names = [first, *named_pair(family)[1], *sorted(family.findings, key=derived.__contains__)]
     for name in islice(dict.fromkeys(names), _MOST_VARIABLES):
-        subject = Subject(family.findings[name], family, name)
-        scenes[name] = Scene(subject, views_of(subject))
+        scene = Scene(family.findings[name], family, name)
+        scenes[name] = replace(scene, views=views_of(scene))
         pictures[name] = payload.picture(scenes[name], numbers)
         if numbers.size > _MOST_BYTES:
             break
@@ -82,7 +83,7 @@ def report_page(family: Family) -> str:
         )
     state = {
         "variable": first,
-        "views": default_views(scenes[first].subject),
+        "views": default_views(scenes[first]),
         "_summary": summary,
         "_listing": payload.listing(family, pictures),
     }
@@ -105,16 +106,16 @@ def _as_partners(scenes: dict[str, Scene], numbers: payload.Numbers) -> Iterator
     groups: dict[Any, dict[str, Scene]] = {}
     for name, scene in scenes.items():
         if "pairs" in scene.views:
-            groups.setdefault(layout_of(scene.subject.finding), {})[name] = scene
+            groups.setdefault(layout_of(scene.finding), {})[name] = scene
     for number, group in enumerate(groups.values()):
-        shown = (shown_draws(scene.subject.finding, scene.displayed) for scene in group.values())
+        shown = (shown_draws(scene.finding, scene.displayed) for scene in group.values())
         draws = np.unique(np.concatenate([part for both in shown for part in both]))
         for name, scene in group.items():
-            scale, x = pair_axis(scene.subject.finding, draws, seed=1)
+            scale, x = pair_axis(scene.finding, draws, seed=1)
             table = {
                 "draws": draws,
                 "x": x,
-                "values": np.concatenate(scene.subject.finding.draws)[draws],
+                "values": np.concatenate(scene.finding.draws)[draws],
             }
             axis = {"title": axis_title(name, scale), "parameters": axes(scale, None)}
             yield name, axis | {"group": number, "table": payload.packed(table, numbers)}

@@ -10,7 +10,7 @@ from ecdfwidget.calibration.finding import is_grouped
 from ecdfwidget.chains.estimates import estimates_text
 from ecdfwidget.chains.finding import chains_of, most_discarded, most_thinning
 from ecdfwidget.charts.panel import Panel, Table, key_of
-from ecdfwidget.charts.scene import Scene, overlays_of, summary_above
+from ecdfwidget.charts.scene import Scene, summary_above
 from ecdfwidget.charts.series import max_bins
 from ecdfwidget.charts.style import STYLES
 from ecdfwidget.charts.views import VIEWS, views_of
@@ -45,12 +45,12 @@ class Numbers:
 
 def picture(scene: Scene, numbers: Numbers) -> dict[str, Any]:
     """Curves, labels and verdict in one value, so that none can be shown without the others."""
-    finding, drawn, displayed = scene.subject.finding, scene.panels(), scene.displayed
+    finding, drawn, displayed = scene.finding, scene.panels(), scene.displayed
     named, marked = set(displayed.named.tolist()), displayed.marked.tolist()
     return {
         **scene.caption._asdict(),
         "isSummarised": scene.is_summarised,
-        "name": scene.subject.name,
+        "name": scene.name,
         "size": finding.outcome.band.n,
         "estimates": estimates_text(finding.estimates()),
         "diagnostics": finding.mixing_figures(),
@@ -74,10 +74,10 @@ def picture(scene: Scene, numbers: Numbers) -> dict[str, Any]:
         "offer": {
             "views": [
                 {"name": name, "label": VIEWS[name].label, "controls": list(VIEWS[name].controls)}
-                for name in views_of(scene.subject)
+                for name in views_of(scene)
             ],
             "methods": list(finding.methods),
-            "overlays": list(overlays_of(finding)),
+            "overlays": list(scene.overlays),
             "maxBins": max_bins(finding),
             "maxThin": most_thinning(chains_of(finding)),
             "maxDiscard": most_discarded(chains.values) if (chains := chains_of(finding)) else 0,

@@ -6,18 +6,18 @@ applies to them. Every other control follows the data.
 
 import difflib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ecdfwidget.chains.draws import ChainSample
 from ecdfwidget.chains.finding import chains_of, most_discarded, most_thinning
+from ecdfwidget.charts.panel import OVERLAYS
 from ecdfwidget.charts.partners import can_pair, partner_of
-from ecdfwidget.charts.scene import OVERLAYS, Scene
+from ecdfwidget.charts.scene import Scene
 from ecdfwidget.charts.series import default_bins, max_bins
-from ecdfwidget.charts.views import Subject, default_views, valid_views, views_of
+from ecdfwidget.charts.views import default_views, valid_views, views_of
 from ecdfwidget.checks.diagnose import with_discard
 from ecdfwidget.checks.results import Check, Report, family_of, finding_of
-from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Finding
 
 CHOICES = ("variable", "prob", "method", "thin", "bins", "views", "isolated", "discard", "partner")
@@ -33,26 +33,7 @@ class State:
     result: Check | Report  # the data, without the discarded draws
     given: Check  # as it is in the result
     check: Check  # as it is drawn
-
-    @property
-    def finding(self) -> Finding:
-        return finding_of(self.check)
-
-    @property
-    def family(self) -> Family | None:
-        return family_of(self.result) if isinstance(self.result, Report) else None
-
-    @property
-    def scene(self) -> Scene:
-        controls = self.controls
-        return Scene(
-            Subject(self.finding, self.family, controls["variable"]),
-            controls["views"],
-            bins=controls["bins"],
-            overlays=tuple(name for name in OVERLAYS if controls[name]),
-            partner=controls["partner"],
-            isolated=controls["isolated"],
-        )
+    scene: Scene
 
 
 def changed(state: State | None, controls: Mapping[str, Any]) -> set[str]:
@@ -93,22 +74,21 @@ def advance(state: State | None, controls: Mapping[str, Any]) -> State:
     if "variable" in choices:
         require("variable", _no_such_variable(result, choices["variable"]))
     if isinstance(result, Report):
-        # The variable stays while its start is dragged, though the summary may move on.
+        family = family_of(result)
+        # A new `discard` keeps the variable in view, though the summary may now be about another.
         stays = last.controls["variable"] if last and "variable" not in fresh else None
-        variable: Any = choices.get(
-            "variable", stays if stays in result else family_of(result).lead
-        )
+        variable: Any = choices.get("variable", stays if stays in result else family.lead)
         given = result[variable]
     else:
-        variable, given = None, result
+        family, variable, given = None, None, result
     found = finding_of(given)
-    own = found.recipe
+    made = found.recipe
 
     if state and "data" in fresh:
         # Data that come with another level or method than the last were made so on purpose.
         before = finding_of(state.given).recipe
         for name in {"prob", "method"} - fresh:
-            if getattr(own, name) not in (getattr(before, name), choices.get(name)):
+            if getattr(made, name) not in (getattr(before, name), choices.get(name)):
                 choices.pop(name, None)
     if "thin" in fresh and "thin" in choices and "method" not in fresh and "thin" in found.methods:
         choices["method"] = "thin"
@@ -116,11 +96,11 @@ def advance(state: State | None, controls: Mapping[str, Any]) -> State:
     for name in ("method", "thin", "isolated"):
         if name in choices:
             require(name, _objection(name, choices, found))
-    prob, method = choices.get("prob", own.prob), choices.get("method", own.method)
+    prob, method = choices.get("prob", made.prob), choices.get("method", made.method)
     recipe = {"prob": prob, "method": method, "thin": choices.get("thin")}
     if state and given is state.given and all(state.controls[k] == v for k, v in recipe.items()):
         check = state.check
-    elif recipe == {"prob": own.prob, "method": own.method, "thin": None}:
+    elif recipe == {"prob": made.prob, "method": made.method, "thin": None}:
         check = given
     else:
         check = Check(found.redone(**recipe))
@@ -128,41 +108,30 @@ def advance(state: State | None, controls: Mapping[str, Any]) -> State:
     drawn = finding_of(check)
     if "bins" in fresh and "bins" in choices:
         require("bins", _objection("bins", choices, drawn))
-    subject = Subject(drawn, family_of(result) if isinstance(result, Report) else None, variable)
+    scene = Scene(drawn, family, variable)
     if "partner" in choices:
         is_new = "partner" in fresh
         require("partner", _no_partner(result, variable, choices["partner"], is_new))
         if is_new and "views" in choices and "views" not in fresh:
             choices["views"] = (*choices["views"], "pairs")
+    offered = views_of(scene)
     if "views" in fresh and "views" in choices:
-        valid_views(choices["views"], views_of(subject))
-    views = _views(subject, choices)
-    settled = {
-        **controls,
-        **recipe,
-        "variable": variable,
+        valid_views(choices["views"], offered)
+    wanted = set(choices.get("views", ())) & set(offered)
+    wanted = wanted or {*default_views(scene), *(["pairs"] if "partner" in choices else [])}
+    views, partner = tuple(view for view in offered if view in wanted), choices.get("partner")
+    # A partner is looked for only while it is drawn, and replaces one that is now the variable.
+    if family and "pairs" in views and partner in (None, variable):
+        partner = partner_of(family, variable)
+    settings = {
         "bins": min(choices.get("bins", default_bins(drawn)), max_bins(drawn)),
         "views": views,
-        "partner": _partner(subject, views, choices.get("partner")),
+        "partner": partner,
         "isolated": choices.get("isolated"),
-        "discard": discard,
+        **{name: controls[name] for name in OVERLAYS},
     }
-    return State(settled, choices, result, given, check)
-
-
-def _views(subject: Subject, choices: Mapping[str, Any]) -> tuple[str, ...]:
-    offered = views_of(subject)
-    wanted = set(choices.get("views", ())) & set(offered)
-    if not wanted:
-        wanted = {*default_views(subject), *(["pairs"] if "partner" in choices else [])}
-    return tuple(view for view in offered if view in wanted)
-
-
-def _partner(subject: Subject, views: tuple[str, ...], chosen: str | None) -> str | None:
-    """One is looked for only while it is drawn. A chosen one gives way while it is the variable."""
-    if "pairs" not in views or subject.family is None or chosen not in (None, subject.name):
-        return chosen
-    return partner_of(subject.family, str(subject.name))
+    settled = {**controls, **recipe, **settings, "variable": variable, "discard": discard}
+    return State(settled, choices, result, given, check, replace(scene, **settings))
 
 
 def _no_partner(data: Check | Report, variable: str, partner: str, is_new: bool) -> str | None:

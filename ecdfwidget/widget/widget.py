@@ -200,7 +200,7 @@ class ECDFWidget(anywidget.AnyWidget):
         each chain's draws. After a drag in the coverage view, only what the wider of the two
         intervals holds and the narrower does not.
         """
-        members = self._shown.finding.members
+        members = self._shown.scene.finding.members
         if self._brush_parts:
             return np.union1d(*(members(*part) for part in self._brush_parts))
         return None if self.brush is None else members(*self.brush)
@@ -237,13 +237,14 @@ class ECDFWidget(anywidget.AnyWidget):
         if not fresh:
             return
         state = advance(self._state, controls)
+        scene = state.scene
         # A cloud holds only some of its chains, and must take in the one that is isolated.
-        redrawing = {"data", *REDRAWING, *(["isolated"] if is_cloud(state.finding) else [])}
+        redrawing = {"data", *REDRAWING, *(["isolated"] if is_cloud(scene.finding) else [])}
         picture = _picture(state) if fresh & redrawing else self._picture
         if self._state and state.result is self._state.result:
             listing, summary = self._listing, self._summary
         else:
-            listing, summary = payload.listing(state.family), payload.summary(state.family)
+            listing, summary = payload.listing(scene.family), payload.summary(scene.family)
         self._state = state
         self._picture, self._listing, self._summary = picture, listing, summary
         self._error = ""
@@ -252,7 +253,7 @@ class ECDFWidget(anywidget.AnyWidget):
 
     def _count_brushed(self, change: Any = None) -> None:
         """Two parts last only as long as the `brush` that spans them, and only for one sample."""
-        finding, parts = self._shown.finding, self._brush_parts
+        finding, parts = self._shown.scene.finding, self._brush_parts
         if parts and (self.brush != (parts[0][0], parts[1][1]) or len(finding.labels) > 1):
             self._brush_parts = None
         ranges = self._brush_parts or [self.brush]

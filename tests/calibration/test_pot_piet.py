@@ -46,11 +46,11 @@ def test_points_are_marked_only_on_rejection_and_the_band_never_decides():
     u = np.r_[1e-7, (np.arange(99) + 0.4) / 99]
     check = ew.check_pit(u, method="piet")
     assert check.rejected and not ew.check_pit(u).rejected
-    assert series.influential_values(finding_of(check))[0].tolist() == [1e-7]
+    assert series.influential_values(finding_of(check)).tolist() == [1e-7]
     assert "no band decides" in check.summary()
     bunched = ew.check_pit(np.linspace(0.3, 0.69, 100), method="piet")
     assert not bunched.rejected and not finding_of(bunched).outside.any()
-    assert len(series.influential_values(finding_of(bunched))[0]) == 0
+    assert len(series.influential_values(finding_of(bunched))) == 0
 
 
 def test_an_exact_half_is_noted_under_piet():

@@ -9,6 +9,11 @@ from ecdfwidget.charts import series
 from ecdfwidget.checks.results import finding_of
 
 
+def pointwise_band(check):
+    outcome = finding_of(check).outcome
+    return outcome.pointwise(outcome.grid)
+
+
 @pytest.mark.parametrize(("max_rank", "bins"), [(1999, 100), (2000, 100), (150, 20), (4, 20)])
 def test_each_bin_follows_the_ranks_it_holds(max_rank, bins):
     n = 3 * (max_rank + 1)
@@ -25,7 +30,7 @@ def test_chain_bins_and_pointwise_band_are_hypergeometric():
     law = stats.hypergeom(303, 101, found.counts.sum(axis=0))
     assert np.array_equal([found.lower, found.upper], [law.ppf(0.025), law.ppf(0.975)])
     law = stats.hypergeom(303, 101, check.counts.sum(axis=0)[1:-1])
-    assert np.array_equal(series.pointwise_band(finding_of(check))[0][1:-1], law.ppf(0.025))
+    assert np.array_equal(pointwise_band(check)[0][1:-1], law.ppf(0.025))
 
 
 def test_intervals_under_blocks_allow_for_autocorrelation():
@@ -34,7 +39,7 @@ def test_intervals_under_blocks_allow_for_autocorrelation():
         check = ew.check_chains(draws, points=10)
         found, (lower, upper) = (
             series.binned(finding_of(check), 5),
-            series.pointwise_band(finding_of(check)),
+            pointwise_band(check),
         )
         bins.append(found.lower[0] <= found.counts[0, 0] <= found.upper[0])
         points.append(lower[5] <= check.counts[1, 5] <= upper[5])
