@@ -36,11 +36,12 @@ def assert_drawn(picture):
 def _as_png(picture):
     if picture.startswith(b"<svg"):
         return vl_convert.svg_to_png(picture.decode())
-    if content := re.search(rb'id="content">(.*)</script>', picture):
-        return _first_difference(json.loads(content[1]))
-    if picture.startswith(b"<!doctype html>"):
-        spec = re.search(r"^const spec = (.*);$", picture.decode(), re.MULTILINE)[1]
-        return vl_convert.vegalite_to_png(json.loads(spec))
+    if found := re.search(rb'id="content">(.*)</script>', picture):
+        content = json.loads(found[1])
+        is_chart = "spec" in content
+        return (
+            vl_convert.vegalite_to_png(content["spec"]) if is_chart else _first_difference(content)
+        )
     return picture
 
 

@@ -1,53 +1,27 @@
 """Turn a figure into PNG, SVG, PDF or a page that works offline."""
 
 import base64
-import gzip
 import json
 import os
-from collections.abc import Callable
+from html import escape
+from importlib.resources import files
 from pathlib import Path
+from string import Template
 from typing import Any
 
-from ecdfwidget.charts.bundle import gzipped_bundle, vega_lite_version
+from ecdfwidget.charts.bundle import converted, gzipped_bundle
 from ecdfwidget.charts.files import write_whole
 from ecdfwidget.charts.png import png_width, recompressed
-from ecdfwidget.charts.templates import Spec, templates
+from ecdfwidget.charts.templates import Spec
 from ecdfwidget.charts.text import drawable
 
 PNG_SCALE = 1.5  # sharp enough on a dense screen, small enough to commit
-_PAGE = """<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>ECDF check</title>
-<link rel="icon" href="data:,">
-</head>
-<body>
-<div id="chart"></div>
-<script type="module">
-const spec = {spec};
-const {{ default: embed }} = await import("data:text/javascript;base64,{runtime}");
-await embed("#chart", spec, {{
-  renderer: "svg",
-  actions: {{ export: true, source: false, compiled: false, editor: false }},
-}});
-</script>
-</body>
-</html>
-"""
-
-
-def _converted(spec: Spec, kind: str, **options: Any) -> Any:
-    import vl_convert
-
-    convert = getattr(vl_convert, f"vegalite_to_{kind}")
-    return convert(drawable(spec), vl_version=vega_lite_version(), **options)
+_FORMATS = (".png", ".svg", ".pdf", ".html")
 
 
 def figure_png(spec: Spec, scale: float = 2) -> bytes:
     """Draw a spec with `scale` pixels for each of its own."""
-    return recompressed(_converted(spec, "png", scale=scale))
+    return recompressed(converted(spec, "png", scale=scale))
 
 
 def png_bundle(spec: Spec, scale: float = PNG_SCALE) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -57,25 +31,29 @@ def png_bundle(spec: Spec, scale: float = PNG_SCALE) -> tuple[dict[str, Any], di
     return {"image/png": base64.b64encode(png).decode()}, {"image/png": {"width": width}}
 
 
-def _html(spec: Spec) -> bytes:
-    # Escaped, or a variable named "</script>" would end the script.
-    text = json.dumps({"$schema": templates()["schema"], **drawable(spec)}).replace("<", "\\u003c")
-    runtime = base64.b64encode(gzip.decompress(gzipped_bundle())).decode()
-    return _PAGE.format(spec=text, runtime=runtime).encode()
-
-
-_FORMATS: dict[str, Callable[[Spec], bytes]] = {
-    ".png": figure_png,
-    ".svg": lambda spec: _converted(spec, "svg").encode(),
-    ".pdf": lambda spec: _converted(spec, "pdf"),
-    ".html": _html,
-}
+def html_page(lines: list[str], content: dict[str, Any], script: str, styles: str = "") -> str:
+    """A page whose `script` draws its `content`. `lines` say in plain text what it shows."""
+    content = content | {"bundle": base64.b64encode(gzipped_bundle()).decode()}
+    return Template((files(__package__) / "page.html").read_text("utf-8")).substitute(
+        title=escape(drawable(lines[0])),
+        text=escape(drawable("\n".join(lines))),
+        content=json.dumps(content).replace("<", "\\u003c"),  # or a name could end the script
+        script=script,
+        styles=styles,
+    )
 
 
 def save_figure(spec: Spec, path: str | os.PathLike[str]) -> None:
     """Write the figure in the format that the suffix of `path` names."""
     file = writable(path)
-    write_whole(file, _FORMATS[file.suffix.lower()](spec))
+    kind = file.suffix.lower()[1:]
+    if kind == "html":
+        script = (files(__package__) / "chart.js").read_text("utf-8")
+        lines = ["ECDF check", spec.get("description", "")]
+        content: str | bytes = html_page(lines, {"spec": drawable(spec)}, script)
+    else:
+        content = figure_png(spec) if kind == "png" else converted(spec, kind)
+    write_whole(file, content.encode() if isinstance(content, str) else content)
 
 
 def writable(path: str | os.PathLike[str]) -> Path:

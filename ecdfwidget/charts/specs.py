@@ -325,7 +325,6 @@ def compile_specs() -> dict[str, Any]:
     """Every chart as Vega-Lite. Validating takes seconds, and is left to the tests."""
     with debug_mode(False):
         return {
-            "schema": alt.SCHEMA_URL,
             "version": alt.VEGALITE_VERSION,
             "live": {shape: _compiled(live(shape)) for shape in SHAPES},
             "still": {shape: _compiled(still(shape)) for shape in SHAPES},

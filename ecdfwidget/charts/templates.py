@@ -11,7 +11,7 @@ from importlib.metadata import version
 from importlib.resources import files
 from typing import Any
 
-from ecdfwidget.charts.cache import cache_file, gzipped
+from ecdfwidget.charts.files import cache_file, gzipped
 
 Spec = dict[str, Any]
 

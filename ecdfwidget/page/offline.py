@@ -5,7 +5,6 @@ import gzip
 import json
 from collections.abc import Iterator
 from dataclasses import replace
-from html import escape
 from itertools import islice
 from typing import Any
 
@@ -15,11 +14,11 @@ from numpy.typing import NDArray
 from ecdfwidget.chains.derived import trace_sources
 from ecdfwidget.chains.finding import chains_of
 from ecdfwidget.chains.posterior import arrays_of
-from ecdfwidget.charts.bundle import gzipped_bundle, live_specs
+from ecdfwidget.charts.bundle import live_specs
+from ecdfwidget.charts.export import html_page
 from ecdfwidget.charts.pairs import pair_axis, shown_draws
 from ecdfwidget.charts.partners import layout_of, named_pair
 from ecdfwidget.charts.scene import Scene
-from ecdfwidget.charts.text import drawable
 from ecdfwidget.charts.units import axes, axis_title
 from ecdfwidget.charts.views import default_views, views_of
 from ecdfwidget.findings.family import Family
@@ -28,28 +27,6 @@ from ecdfwidget.summary.text import report_summary
 
 _MOST_VARIABLES = 50
 _MOST_BYTES = 16_000_000  # of numbers, before they are compressed
-_PAGE = """<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta name="color-scheme" content="light dark">
-<title>{title}</title>
-<link rel="icon" href="data:,">
-<style>
-body {{ max-width: 1400px; margin: 16px auto; padding: 0 16px; }}
-{styles}
-</style>
-</head>
-<body>
-<noscript><pre style="white-space: pre-wrap">{summary}</pre></noscript>
-<script type="application/json" id="content">{content}</script>
-<script type="module">
-{script}
-</script>
-</body>
-</html>
-"""
 
 
 class ShortNumbers(payload.Numbers):
@@ -127,20 +104,9 @@ def page(
     """`lines` say in plain text what it shows."""
     # Pairs, since a name such as __proto__ is no key for a script.
     described = described | {"pictures": list(pictures.items()), "specs": live_specs()}
+    parts = {"described": json.dumps(described).encode(), "numbers": bytes(numbers)}
     content = {
-        "described": _text(gzip.compress(json.dumps(described).encode(), 6, mtime=0)),
-        "numbers": _text(gzip.compress(bytes(numbers), 4, mtime=0)),
-        "bundle": _text(gzipped_bundle()),
+        name: base64.b64encode(gzip.compress(part, 4, mtime=0)).decode()
+        for name, part in parts.items()
     }
-    lines = drawable(lines)
-    return _PAGE.format(
-        title=escape(lines[0]),
-        summary=escape("\n".join(lines)),
-        styles=sources.styles(),
-        content=json.dumps(content),
-        script=sources.script("offline.js"),
-    )
-
-
-def _text(binary: bytes) -> str:
-    return base64.b64encode(binary).decode()
+    return html_page(lines, content, sources.script("offline.js"), sources.styles())
