@@ -30,9 +30,8 @@ def ecdf_panel(subject: Subject, *, centred: bool) -> Panel:
     if subject.pointwise and subject.overlays:
         overlays["pointwise"] = outcome.pointwise(outcome.grid)
         key.append(Entry("pointwise", f"{confidence} pointwise band (does not decide)"))
-    readout = _readout(
-        outcome.bands, outcome.counts, [grid.expected for grid in outcome.grids], finding.outside
-    )
+    expected = [grid.expected for grid in outcome.grids]
+    readout = _readout(outcome.bands, outcome.counts, expected, finding.outside)
     tables = _curve_tables(readout, displayed, centred, overlays)
     if displayed.is_cloud:
         shown, others = len(displayed.drawn) - 1, len(finding.labels) - 1
@@ -106,7 +105,6 @@ def _curve_tables(
     readout: Table, displayed: DisplayedSeries, centred: bool, overlays: dict[str, tuple[Any, Any]]
 ) -> dict[str, Table]:
     z, outside, expected = readout["x"], readout["outside"], readout["expected"]
-    own_bands = len(expected) > 1
 
     def height(counts: NDArray[Any]) -> NDArray[Any]:
         return (counts - expected * centred) / expected[:, -1:]
@@ -114,35 +112,20 @@ def _curve_tables(
     def ribbon(lower: NDArray[Any], upper: NDArray[Any]) -> Table:
         low, high = (height(np.atleast_2d(limit)[: len(expected)]) for limit in (lower, upper))
         which = np.repeat(np.arange(len(low)), len(z))
-        return {
-            "x": np.tile(z, len(low)),
-            "y": low.ravel(),
-            "y2": high.ravel(),
-            "series": which,
-            "style": displayed.styles[which],
-        }
+        return displayed.styled(which, x=np.tile(z, len(low)), y=low.ravel(), y2=high.ravel())
 
-    series = np.repeat(displayed.drawn, len(z))
-    curves = {
-        "x": np.tile(z, len(displayed.drawn)),
-        "y": height(readout["counts"])[displayed.drawn].ravel(),
-        "series": series,
-        "style": displayed.styles[series],
-        "alpha": displayed.alphas[series],
-    }
-    nodes = rows({**curves, "size": np.full(len(series), 16)}, np.isin(series, displayed.named))
-    marks = rows(
-        curves, _thinned_runs((outside & displayed.marked[:, None])[displayed.drawn]).ravel()
-    )
+    curves = displayed.lines(z, height(readout["counts"])[displayed.drawn])
+    nodes = rows(curves, np.isin(curves["series"], displayed.named))
+    marked = (outside & displayed.marked[:, None])[displayed.drawn]
+    marks = rows(curves, _thinned_runs(marked).ravel())
     if len(outside) == 1:
         marks["style"] = np.full_like(marks["style"], ALERT_STYLE)
+    ends = np.array([0, -1]) if centred else np.arange(len(z))
     return {
-        "bands" if own_bands else "band": ribbon(readout["lower"], readout["upper"]),
-        "reference": rows(
-            {"x": z, "y": height(expected)[0]}, np.array([0, -1]) if centred else np.arange(len(z))
-        ),
+        "bands" if len(expected) > 1 else "band": ribbon(readout["lower"], readout["upper"]),
+        "reference": {"x": z[ends], "y": height(expected)[0, ends]},
         "curves": curves,
-        **({"nodes": nodes} if len(z) <= _COARSE_GRID else {}),
+        **({"nodes": _sized(nodes, 16)} if len(z) <= _COARSE_GRID else {}),
         "marks": _sized(marks),
         **{name: ribbon(*limits) for name, limits in overlays.items()},
     }
@@ -171,10 +154,10 @@ def _symmetric_range(tables: dict[str, Table], n: int) -> tuple[float, float]:
     return -reach, reach
 
 
-def _sized(marks: Table) -> Table:
+def _sized(marks: Table, size: int = 0) -> Table:
     """A lone mark must catch the eye, while a run of them should not bury the curve."""
     count = len(marks["x"])
-    return {**marks, "size": np.full(count, np.clip(600 // max(count, 1), 22, 70))}
+    return {**marks, "size": np.full(count, size or np.clip(600 // max(count, 1), 22, 70))}
 
 
 def _hide_band(tables: dict[str, Table], readout: Table) -> None:

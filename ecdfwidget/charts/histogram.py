@@ -31,21 +31,10 @@ def histogram_panel(subject: Subject) -> Panel:
     def raised(counts: NDArray[Any]) -> NDArray[Any]:
         return (floors[:, None] + (weights * counts)[displayed.lanes]).ravel()
 
-    tables = {
-        "bars": {
-            **across,
-            "y": np.repeat(floors, bins),
-            "y2": raised(histogram.counts),
-            "series": series,
-            "style": displayed.styles[series],
-        },
-        "intervals": {
-            **across,
-            "y": raised(histogram.lower),
-            "y2": raised(histogram.upper),
-            "expected": raised(histogram.expected),
-        },
-    }
+    bars = displayed.styled(series, y=np.repeat(floors, bins), y2=raised(histogram.counts))
+    limits = {"y": histogram.lower, "y2": histogram.upper, "expected": histogram.expected}
+    intervals = {name: raised(counts) for name, counts in limits.items()}
+    tables = {"bars": across | bars, "intervals": across | intervals}
     if lanes > 1:
         labels = np.array(finding.labels)[displayed.lanes]
         tables["labels"] = {"y": floors + tallest * 0.4, "label": labels}

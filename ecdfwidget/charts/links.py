@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ecdfwidget.charts.displayed import evenly
 from ecdfwidget.charts.panel import Panel, Subject
 from ecdfwidget.charts.style import BRUSH
 from ecdfwidget.charts.templates import Spec, templates
@@ -28,7 +29,7 @@ def _tips(panel: Panel, subject: Subject) -> list[Spec]:
     """A strip for each bin or point. Its table is data, since it holds users' names."""
     readout, labels, displayed = panel.readout, subject.finding.labels, subject.displayed
     counts = readout["counts"]
-    points = np.unique(np.linspace(0, counts.shape[1] - 1, _MOST_TIPS).astype(int))
+    points = evenly(np.arange(counts.shape[1]), _MOST_TIPS)
     if "edges" in readout:
         edges = readout["edges"].tolist()
         titles = [f"Count from {edges[i]:.3g} to {edges[i + 1]:.3g}" for i in points]

@@ -1,16 +1,15 @@
 """Lay out the observations against what their replicates give."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ecdfwidget.bands.grid import Floats
-from ecdfwidget.calibration.observed import Observed, Tally
-from ecdfwidget.calibration.sample import OneSample
+from ecdfwidget.bands.grid import Ints
+from ecdfwidget.calibration.observed import Observed
+from ecdfwidget.charts.displayed import DisplayedSeries
 from ecdfwidget.charts.histogram import bin_intervals
 from ecdfwidget.charts.panel import Entry, Panel, Subject, Table
-from ecdfwidget.charts.units import axes, axis_title
+from ecdfwidget.charts.units import axis_title, units_panel
 from ecdfwidget.scales import Scale
 
 _MOST_LINKED = 5000  # observations that the brush can pick from
@@ -18,90 +17,63 @@ _MOST_LINKED = 5000  # observations that the brush can pick from
 
 def observed_panel(subject: Subject) -> Panel:
     sample, prob = subject.finding.sample, subject.finding.recipe.prob
-    observed = sample.observed
-    if observed.rates is not None:
-        return _calibration(sample, observed, prob)
-    tally, edges = observed.by_value(), observed.edges
-    (lower, upper), scale = tally.limits(prob), observed.scale._replace(high=float(edges[-1]))
-    up = Scale(0, 1.06 * max(tally.counts[0].max(), upper.max()), whole=True)
-    gap, zeros = 0.06 * (edges[1] - edges[0]), np.zeros(len(lower))
-    across = {"x": edges[:-1] + gap, "x2": edges[1:] - gap}
+    observed: Observed = sample.observed
+    tally = observed.by_value() if observed.rates is None else observed.by_rate()
+    (lower, upper), replicates = tally.limits(prob), len(tally.counts) - 1
+    counts = {"counts": tally.counts[0], "expected": tally.expected, "lower": lower, "upper": upper}
+    if observed.rates is None:
+        panel = _by_value(observed, counts, subject.displayed)
+    else:
+        panel = _by_rate(observed, counts, np.bincount(tally.bins), subject.displayed)
+    # For the brush: each observation's bin, and its place on the axis of the other views.
+    step, places = 1 + (len(tally.bins) - 1) // _MOST_LINKED, sample.values
+    if sample.max_rank is not None:
+        places = (places + 0.5) / (sample.max_rank + 1)
+        counts["halfStep"] = np.array([0.5 / (sample.max_rank + 1)])
+    linked = {"bins": tally.bins[::step], "places": places[::step]}
+    linked["units"] = step / panel.readout.get("sizes", np.ones(len(lower)))
+    key = bin_intervals(prob)
+    if (1 - prob) / 2 * (replicates + 1) < 1 - 1e-9:
+        key = Entry("none", f"The values view has the range of {replicates} replicates")
+    return replace(panel, readout=panel.readout | counts | linked, key=(key,), axis="observed")
+
+
+def _by_value(observed: Observed, counts: Table, displayed: DisplayedSeries) -> Panel:
+    edges, seen, lower, upper = observed.edges, counts["counts"], counts["lower"], counts["upper"]
+    scale, gap = observed.scale._replace(high=float(edges[-1])), 0.06 * (edges[1] - edges[0])
+    across, zeros = {"x": edges[:-1] + gap, "x2": edges[1:] - gap}, np.zeros(len(seen), int)
     remark = "the end bars hold all beyond" if observed.has_overflow else ""
-    stops = (edges - edges[0]) / (edges[-1] - edges[0])
-    return Panel(
-        shape="units",
+    axis = {"log": np.array([scale.log]), "whole": np.array([scale.whole])}
+    return units_panel(
+        scale,
+        Scale(0, 1.06 * max(seen.max(), upper.max()), whole=True),
         title="Observed and predicted",
         x_title=axis_title(observed.name or "Value", scale, remark),
-        y_range=(0.0, float(up.high)),
         tables={
-            "bars": across | {"y": zeros, "y2": tally.counts[0], "series": zeros, "style": zeros},
-            "intervals": across | {"y": lower, "y2": upper, "expected": tally.expected},
+            "bars": across | displayed.styled(zeros, y=zeros, y2=seen),
+            "intervals": across | {"y": lower, "y2": upper, "expected": counts["expected"]},
         },
-        readout=_readout(sample, tally, prob, stops, zeros + 1)
-        | {"log": np.array([scale.log]), "whole": np.array([scale.whole])},
-        key=(_key(tally, prob),),
-        parameters=axes(scale, up),
-        axis="observed",
+        readout=axis | {"edges": np.linspace(0, 1, len(edges))},
     )
 
 
-def _calibration(sample: OneSample, observed: Observed, prob: float) -> Panel:
-    tally = observed.by_rate()
-    sizes = np.bincount(tally.bins)
-    predicted, seen = tally.expected / sizes, tally.counts[0] / sizes
-    lower, upper = (limit / sizes for limit in tally.limits(prob))
+def _by_rate(observed: Observed, counts: Table, sizes: Ints, displayed: DisplayedSeries) -> Panel:
+    """A calibration plot of binary outcomes."""
+    seen, predicted, lower, upper = (column / sizes for column in counts.values())
     scale = Scale(0, min(1.1 * max(upper.max(), seen.max(), 0.01), 1.0))
-    half, zeros = 0.012 * scale.high, np.zeros(len(sizes))
-    points = {"x": predicted, "y": seen, "series": zeros, "style": zeros, "alpha": zeros + 1}
-    stops = np.r_[0, (predicted[:-1] + predicted[1:]) / 2 / scale.high, 1]
-    return Panel(
-        shape="units",
+    across = {"x": predicted - 0.012 * scale.high, "x2": predicted + 0.012 * scale.high}
+    points = displayed.styled(np.zeros_like(sizes), x=predicted, y=seen)
+    edges = np.r_[0, (predicted[:-1] + predicted[1:]) / 2 / scale.high, 1]
+    return units_panel(
+        scale,
+        scale,
         title="Observed share",
         x_title=f"Predicted probability of {observed.name or 'y'} = {observed.scale.high - 0.5:g}",
-        y_range=(0.0, float(scale.high)),
         tables={
             "reference": {"x": np.array([0, scale.high]), "y": np.array([0, scale.high])},
-            "intervals": {
-                "x": predicted - half,
-                "x2": predicted + half,
-                "y": lower,
-                "y2": upper,
-                "expected": predicted,
-            },
+            "intervals": across | {"y": lower, "y2": upper, "expected": predicted},
             "curves": points,
-            "points": points | {"size": zeros + 36},
+            "points": points | {"size": np.full(len(sizes), 36)},
         },
-        readout=_readout(sample, tally, prob, stops, 1 / sizes) | {"sizes": sizes},
-        key=(_key(tally, prob),),
-        parameters=axes(scale, scale),
-        axis="observed",
+        readout={"edges": edges, "sizes": sizes},
     )
-
-
-def _key(tally: Tally, prob: float) -> Entry:
-    replicates = len(tally.counts) - 1
-    if (1 - prob) / 2 * (replicates + 1) < 1 - 1e-9:
-        return Entry("none", f"The values view has the range of {replicates} replicates")
-    return bin_intervals(prob)
-
-
-def _readout(
-    sample: OneSample, tally: Tally, prob: float, stops: Floats, units: NDArray[Any]
-) -> Table:
-    """For the brush: each observation's bin and place on the other views' axis, and its height."""
-    step = 1 + (len(tally.bins) - 1) // _MOST_LINKED
-    places = (
-        sample.values if sample.max_rank is None else (sample.values + 0.5) / (sample.max_rank + 1)
-    )
-    lower, upper = tally.limits(prob)
-    return {
-        "edges": stops,
-        "counts": tally.counts[0],
-        "expected": tally.expected,
-        "lower": lower,
-        "upper": upper,
-        "bins": tally.bins[::step],
-        "places": places[::step],
-        "units": units * step,
-        "halfStep": np.array([0.5 / (sample.max_rank + 1) if sample.max_rank else 1e-12]),
-    }

@@ -10,21 +10,15 @@ from typing import Any
 import altair as alt
 from altair.utils.schemapi import debug_mode
 
-from ecdfwidget.charts.style import (
-    ALERT_STYLE,
-    BRUSH,
-    COLOURS,
-    FONT,
-    GREY,
-    OVERLAY_DASHES,
-    SOFT_INK,
-    STYLES,
-)
+from ecdfwidget.charts.style import ALERT_STYLE, BRUSH, COLOURS, FONT, GREY, SOFT_INK, STYLES
 
-INK, TYPEFACE = alt.ExprRef("ink"), alt.ExprRef("font")
+INK, TYPEFACE, X_TITLE, SIZE = map(alt.ExprRef, ("ink", "font", "x_title", "datum.size"))
+LETTERING: dict[str, Any] = {"fill": INK, "font": TYPEFACE, "fontSize": 11}
+BARE: dict[str, Any] = {"domain": False, "ticks": False, "labelPadding": 6, "title": None}
 # A count at z[i] is the number of values up to z[i], so its step starts there.
 STEP: Any = "step-after"
 DIMMED = 0.12
+OVERLAY_DASHES = {"pointwise": [1.5, 2], "independent": [6, 3]}
 
 
 def table(name: str) -> Any:
@@ -57,11 +51,14 @@ def position(x_title: Any) -> alt.X:
     )
 
 
+def span(low: str, high: str) -> alt.Scale:
+    return alt.Scale(domain=[alt.ExprRef(low), alt.ExprRef(high)], nice=False, zero=False)
+
+
 def height(**ticks: Any) -> alt.Y:
     """The vertical channel. Without `ticks` it has no axis."""
-    scale = alt.Scale(domain=[alt.ExprRef("low"), alt.ExprRef("high")], nice=False, zero=False)
-    bare = {"tickCount": 5, "domain": False, "ticks": False, "labelPadding": 6, "title": None}
-    return alt.Y("y:Q", scale=scale, axis=axis(**bare | ticks) if ticks else None)
+    ruler = axis(tickCount=5, **BARE, **ticks) if ticks else None
+    return alt.Y("y:Q", scale=span("low", "high"), axis=ruler)
 
 
 def colour() -> alt.Color:
@@ -87,7 +84,7 @@ def curves(x_title: Any) -> list[Any]:
         return area.encode(x="x:Q", y="y:Q", y2="y2", detail="series:N")
 
     def dots(name: str) -> Any:
-        marks = table(name).mark_circle(size=alt.ExprRef("datum.size"), opacity=opacity(1, 1))
+        marks = table(name).mark_circle(size=SIZE, opacity=opacity(1, 1))
         return marks.encode(x="x:Q", y="y:Q", color=colour())
 
     band = ribbon(
@@ -107,7 +104,7 @@ def curves(x_title: Any) -> list[Any]:
         .encode(x="x:Q", y="y:Q")
     )
     overlays = [
-        ribbon(name, fillOpacity=0, stroke=INK, strokeWidth=1, strokeDash=list(dashes))
+        ribbon(name, fillOpacity=0, stroke=INK, strokeWidth=1, strokeDash=dashes)
         for name, dashes in OVERLAY_DASHES.items()
     ]
     lines = (
@@ -138,93 +135,49 @@ def bars(x_title: Any, counts: alt.Y) -> list[Any]:
     ]
 
 
-def histogram(x_title: Any) -> list[Any]:
-    return bars(x_title, height(format=".3~s", tickMinStep=1))
-
-
 def lanes(x_title: Any) -> list[Any]:
     """A histogram for each series, with its name in place of an axis."""
-    names = (
-        table("labels")
-        .mark_text(
-            x=0,
-            dx=-6,
-            limit=alt.ExprRef("label_room"),
-            align="right",
-            fill=INK,
-            font=TYPEFACE,
-            fontSize=11,
-        )
-        .encode(y="y:Q", text="label:N")
+    names = table("labels").mark_text(
+        x=0, dx=-6, limit=alt.ExprRef("label_room"), align="right", **LETTERING
     )
-    return [*bars(x_title, height()), names]
+    return [*bars(x_title, height()), names.encode(y="y:Q", text="label:N")]
 
 
-def divergences() -> Any:
-    return table("divergences").mark_point(
-        shape="diamond", filled=True, size=16, color=INK, opacity=opacity(1, 1), clip=True
-    )
+def units(x_title: Any, is_trace: bool = False) -> list[Any]:
+    """Bars, lines or points in a variable's own units. Python chooses and labels the ticks."""
 
-
-def trace(x_title: Any) -> list[Any]:
-    draw = alt.X(
-        "x:Q",
-        scale=alt.Scale(domain=[0, alt.ExprRef("last")], nice=False),
-        axis=axis(grid=False, title=x_title, tickMinStep=1, tickCount=10, format="d"),
-    )
-    unwieldy = "datum.value != 0 && abs(log(abs(datum.value) / 10)) > 9"
-    plain = "replace(datum.label, ',', '')"  # the values may be years
-    value = height(labelExpr=f"{unwieldy} ? format(datum.value, '.2~e') : {plain}", tickCount=4)
-
-    def stretch(name: str, **paint: Any) -> Any:
-        return table(name).mark_rect(**paint).encode(x="x:Q", x2="x2", y="y:Q", y2="y2")
-
-    lines = (
-        table("curves")
-        .mark_line(
-            strokeWidth=0.8, strokeJoin="bevel", opacity=opacity("datum.alpha", 1), clip=True
-        )
-        .encode(draw, value, colour(), dash(), detail="series:N")
-    )
-    return [
-        stretch("episode", fill=COLOURS[ALERT_STYLE], fillOpacity=0.16),
-        lines,
-        divergences().encode(x="x:Q", y="y:Q"),
-        stretch("discarded", fill=GREY, fillOpacity=0.45),
-    ]
-
-
-def units(x_title: Any) -> list[Any]:
-    """Bars, lines or points in a variable's own units. Python labels the axes, as of logs."""
-
-    def ruler(side: str, **own: Any) -> alt.Axis:
+    def ruler(side: str, **options: Any) -> alt.Axis:
         label = f"{side}_labels[indexof({side}_ticks, datum.value)]"
-        return axis(values=alt.ExprRef(f"{side}_ticks"), labelExpr=label, **own)
-
-    def scale(low: str, high: str) -> alt.Scale:
-        return alt.Scale(domain=[alt.ExprRef(low), alt.ExprRef(high)], nice=False, zero=False)
+        return axis(values=alt.ExprRef(f"{side}_ticks"), labelExpr=label, **options)
 
     x_axis = ruler("x", grid=False, title=x_title, labelFlush=12, labelOverlap=True)
-    y_axis = ruler("y", domain=False, ticks=False, labelPadding=6, title=None)
-    # Every layer has them in full, since a still picture leaves out its empty layers.
-    x = alt.X("x:Q", scale=scale("x_low", "x_high"), axis=x_axis)
-    y = alt.Y("y:Q", scale=scale("low", "high"), axis=y_axis)
-    bins = table("intervals").encode(x, x2="x2")
-    shown = opacity("datum.alpha", 1)
+    # Every layer has them in full, since a static picture leaves out its empty layers.
+    x = alt.X("x:Q", scale=span("x_low", "x_high"), axis=x_axis)
+    y = alt.Y("y:Q", scale=span("low", "high"), axis=ruler("y", **BARE))
+
+    def boxes(name: str, **paint: Any) -> Any:
+        return table(name).mark_rect(**paint).encode(x, y, x2="x2", y2="y2")
+
+    stroke: dict[str, Any] = {"strokeWidth": 0.8 if is_trace else 1.5, "strokeJoin": "bevel"}
+    lines = table("curves").mark_line(opacity=opacity("datum.alpha", 1), clip=True, **stroke)
+    lines = lines.encode(x, y, colour(), dash(), detail="series:N")
+    diamonds = table("divergences").mark_point(
+        shape="diamond", filled=True, size=16, color=INK, opacity=opacity(1, 1), clip=True
+    )
+    if is_trace:
+        episode = boxes("episode", fill=COLOURS[ALERT_STYLE], fillOpacity=0.16)
+        discarded = boxes("discarded", fill=GREY, fillOpacity=0.45)
+        return [episode, lines, diamonds.encode(x, y), discarded]
+    means = table("intervals").mark_rule(stroke=INK, strokeOpacity=0.7)
+    points = table("points").mark_circle(size=SIZE, opacity=opacity("datum.alpha", 0.8))
     return [
         table("reference").mark_line(stroke=GREY, strokeWidth=1).encode(x, y),
-        table("bars")
-        .mark_rect(opacity=opacity(0.75, 0.75))
-        .encode(x, y, colour(), x2="x2", y2="y2"),
-        bins.mark_rect(fill=GREY, fillOpacity=0.3).encode(y, y2="y2"),
-        bins.mark_rule(stroke=INK, strokeOpacity=0.7).encode(y="expected:Q"),
-        table("curves")
-        .mark_line(strokeWidth=1.5, strokeJoin="round", opacity=shown, clip=True)
-        .encode(x, y, colour(), dash(), detail="series:N"),
-        table("points")
-        .mark_circle(size=alt.ExprRef("datum.size"), opacity=opacity("datum.alpha", 0.8))
-        .encode(x, y, colour()),
-        divergences().encode(x, y),
+        boxes("bars", opacity=opacity(0.75, 0.75)).encode(colour()),
+        boxes("intervals", fill=GREY, fillOpacity=0.3),
+        means.encode(x, x2="x2", y="expected:Q"),
+        lines,
+        points.encode(x, y, colour()),
+        diamonds.encode(x, y),
     ]
 
 
@@ -243,21 +196,10 @@ def links() -> list[Any]:
 
 def heading() -> Any:
     """Words above a panel. A mark, since Vega fails on a title that reads "constructor"."""
-    return (
-        table("heading")
-        .mark_text(
-            x=0,
-            y=alt.ExprRef("top"),
-            align="left",
-            baseline="alphabetic",
-            fill=INK,
-            font=TYPEFACE,
-            fontSize=12,
-            fontWeight=alt.ExprRef("weight"),
-            lineHeight=alt.ExprRef("spacing"),
-        )
-        .encode(text="lines:N")
-    )
+    settings = {"y": "top", "fontWeight": "weight", "lineHeight": "spacing"}
+    text = LETTERING | {name: alt.ExprRef(parameter) for name, parameter in settings.items()}
+    text |= {"x": 0, "align": "left", "baseline": "alphabetic", "fontSize": 12}
+    return table("heading").mark_text(**text).encode(text="lines:N")
 
 
 def legend() -> Any:
@@ -265,59 +207,37 @@ def legend() -> Any:
     entries = table("legend").encode(y=alt.Y("y:Q", scale=None, axis=None))
     start, end = (alt.X(f"{field}:Q", scale=None, axis=None) for field in ("x", "x2"))
     swatches = entries.mark_rule(strokeWidth=2.5).encode(start, colour(), dash(), x2="x2")
-    names = entries.mark_text(align="left", dx=5, fill=INK, font=TYPEFACE, fontSize=11)
-    return alt.layer(
-        swatches, names.encode(end, text="label:N"), view=alt.ViewBackground(stroke=None)
-    )
+    names = entries.mark_text(align="left", dx=5, **LETTERING)
+    return layered([swatches, names.encode(end, text="label:N")])
 
 
 SHAPES: dict[str, Callable[[Any], list[Any]]] = {
-    shape.__name__: shape for shape in (curves, histogram, lanes, trace, units)
-}
-
-
-_OWN_PARAMETERS: dict[str, dict[str, Any]] = {
-    "lanes": {"label_room": 66},
-    "trace": {"last": 1},
-    "units": {
-        "x_low": 0,
-        "x_high": 1,
-        "x_ticks": [],
-        "x_labels": [],
-        "y_ticks": [],
-        "y_labels": [],
-    },
+    "curves": curves,
+    "histogram": lambda x_title: bars(x_title, height(format=".3~s", tickMinStep=1)),
+    "lanes": lanes,
+    "trace": lambda x_title: units(x_title, is_trace=True),
+    "units": units,
 }
 
 
 def live(shape: str) -> Any:
-    """For the widget, which fills the datasets and sets the parameters in the browser.
-
-    It writes the title of the axis in HTML.
-    """
-    layers = SHAPES[shape](None)
-    parameters = {"ink": SOFT_INK, "font": FONT, "focus": -1, "low": 0, "high": 1}
-    parameters |= _OWN_PARAMETERS.get(shape, {})
-    return alt.layer(
-        *layers,
+    """For the widget, which sets the datasets and parameters, and writes the titles in HTML."""
+    layers, left = SHAPES[shape](None), 72 if shape in ("lanes", "trace") else 44
+    parameters = {"ink": SOFT_INK, "font": FONT, "focus": -1, "label_room": left - 6}
+    parameters |= {"low": 0, "high": 1, "x_low": 0, "x_high": 1}
+    parameters |= {"x_ticks": [], "x_labels": [], "y_ticks": [], "y_labels": []}
+    return layered(layers).properties(
         params=[alt.VariableParameter(name=name, value=v) for name, v in parameters.items()],
         datasets={layer.data.name: [] for layer in layers},
         width=300,
         height=200,
         autosize=alt.AutoSizeParams(type="none"),
-        padding={
-            "left": 72 if shape in ("lanes", "trace") else 44,
-            "right": 8,
-            "top": 8,
-            "bottom": 20,
-        },
-        view=alt.ViewBackground(stroke=None),
+        padding={"left": left, "right": 8, "top": 8, "bottom": 20},
         background="transparent",
     )
 
 
-def still(shape: str) -> Any:
-    layers = SHAPES[shape](alt.ExprRef("x_title"))
+def layered(layers: list[Any]) -> Any:
     return alt.layer(*layers, view=alt.ViewBackground(stroke=None))
 
 
@@ -327,7 +247,7 @@ def compile_specs() -> dict[str, Any]:
         return {
             "version": alt.VEGALITE_VERSION,
             "live": {shape: _compiled(live(shape)) for shape in SHAPES},
-            "still": {shape: _compiled(still(shape)) for shape in SHAPES},
+            "still": {shape: _compiled(layered(SHAPES[shape](X_TITLE))) for shape in SHAPES},
             "legend": _compiled(legend()),
             "heading": _compiled(heading()),
             "links": list(map(_compiled, links())),

@@ -15,7 +15,6 @@ SOFT_INK = "#57606a"
 FONT = "Helvetica Neue, Helvetica, Arial, Liberation Sans, sans-serif"
 
 BRUSH = "ecdfwidget_brush"  # the Vega-Lite selection of an exported chart
-OVERLAY_DASHES = {"pointwise": (1.5, 2), "independent": (6, 3)}
 
 STATUS_COLOURS = {
     "pass": "#00684d",

@@ -5,6 +5,8 @@ import numpy as np
 from ecdfwidget.chains.finding import ChainFinding
 from ecdfwidget.chains.trace import trace
 from ecdfwidget.charts.panel import Entry, Panel, Subject, Table, rows
+from ecdfwidget.charts.units import units_panel
+from ecdfwidget.scales import Scale
 
 _HEIGHT = 90
 _STRETCHES = {"stall": "Stuck", "copies": "Copied", "drift": "Initial transient"}
@@ -36,17 +38,11 @@ def trace_panel(subject: Subject) -> Panel:
     drawn = (found.drawn + found.draws.shape[1] * np.arange(len(found.draws))[:, None]).ravel()
     drawn = drawn[read[drawn]]
     on_top = drawn[np.argsort(concerned[chain[drawn]], kind="stable")]
-    lines = {
-        "x": draw,
-        # Far enough out to be clipped, and near enough for a canvas to draw.
-        "y": value.clip(low - 1e3 * (high - low), high + 1e3 * (high - low)),
-        "series": series,
-        "style": displayed.styles[series],
-        "alpha": alpha,
-    }
+    # Far enough out to be clipped, and near enough for a canvas to draw.
+    y = value.clip(low - 1e3 * (high - low), high + 1e3 * (high - low))
     in_chain, at_draw = found.divergences
     tables: dict[str, Table] = {
-        "curves": {name: column[on_top] for name, column in lines.items()},
+        "curves": rows(displayed.styled(series, x=draw, y=y, alpha=alpha), on_top),
         "divergences": {
             "x": at_draw,
             "y": sample.values[in_chain, at_draw].astype(float),
@@ -66,19 +62,17 @@ def trace_panel(subject: Subject) -> Panel:
         key.append(Entry("episode", _STRETCHES[episode.kind]))
     if sample.discard:
         key.append(Entry("discarded", "Discarded"))
-    return Panel(
+    readout = rows({"x": draw, "y": value, "series": series}, read)
+    return units_panel(
+        Scale(0, last, whole=True),
+        Scale(low, high),
         shape="trace",
         title="Trace",
         x_title="Draw",
         height=_HEIGHT,
-        y_range=(low, high),
         tables=tables,
-        readout={
-            "quantiles": found.quantiles,
-            **rows({"x": draw, "y": value, "series": series}, read),
-        },
+        readout=readout | {"quantiles": found.quantiles},
         key=tuple(key),
-        parameters={"last": last},
         axis="draws",
         wide=True,
     )

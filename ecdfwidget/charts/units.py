@@ -7,21 +7,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.bands.grid import Floats
+from ecdfwidget.charts.panel import Panel
 from ecdfwidget.scales import Scale
 
 
-def axes(across: Scale, up: Scale | None) -> dict[str, Any]:
-    """The parameters of the shape "units". Without `up`, the height has no ticks."""
-    x_ticks, x_labels = across.ticks()
-    y_ticks, y_labels = up.ticks() if up else ([], [])
-    return {
-        "x_low": across.low,
-        "x_high": across.high,
-        "x_ticks": x_ticks,
-        "x_labels": x_labels,
-        "y_ticks": y_ticks,
-        "y_labels": y_labels,
-    }
+def x_axis(scale: Scale) -> dict[str, Any]:
+    ticks, labels = scale.ticks()
+    return {"x_low": scale.low, "x_high": scale.high, "x_ticks": ticks, "x_labels": labels}
+
+
+def units_panel(across: Scale, up: Scale, y_ticks: bool = True, **fields: Any) -> Panel:
+    ticks, labels = up.ticks() if y_ticks else ([], [])
+    parameters = x_axis(across) | {"y_ticks": ticks, "y_labels": labels}
+    y_range = float(up.low), float(up.high)
+    return Panel(**{"shape": "units"} | fields, y_range=y_range, parameters=parameters)
 
 
 def with_margin(scale: Scale) -> Scale:

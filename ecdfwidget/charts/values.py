@@ -8,7 +8,7 @@ from ecdfwidget.charts.displayed import DisplayedSeries
 from ecdfwidget.charts.forecasts import forecast_panel
 from ecdfwidget.charts.observed import observed_panel
 from ecdfwidget.charts.panel import Panel, Subject, Table
-from ecdfwidget.charts.units import axes, axis_title, counts_below, places_of
+from ecdfwidget.charts.units import axis_title, counts_below, places_of, units_panel
 from ecdfwidget.phrases import share_text
 from ecdfwidget.scales import Scale, scale_for
 
@@ -32,29 +32,26 @@ def values_panel(subject: Subject) -> Panel:
     if scale.whole:
         tables, top = _whole(shares, edges, displayed), shares[displayed.drawn].max()
     else:
-        smooth = np.array(
-            [_smoothed(shares[own], coordinates[own], edges) for own in displayed.drawn]
-        )
-        tables = {"curves": _lines(np.linspace(scale.low, scale.high, _STEPS), smooth, displayed)}
+        smooth = np.array([_smoothed(shares[i], coordinates[i], edges) for i in displayed.drawn])
+        tables = {"curves": displayed.lines(np.linspace(scale.low, scale.high, _STEPS), smooth)}
         # A stuck chain's spike may leave the plot, so as not to flatten the others.
         top = min(smooth.max(), _SPIKE * np.quantile(smooth[smooth > 0], 0.9))
     beyond = 1 - np.diff(below).sum() / sizes.sum()
     remark = f"{share_text(beyond)} lie beyond" if beyond >= 0.005 else ""
-    stops = (edges - edges[0]) / (edges[-1] - edges[0])
-    return Panel(
-        shape="units",
+    return units_panel(
+        scale,
+        Scale(0.0, 1.06 * float(top)),
+        y_ticks=scale.whole,
         title="Values",
         x_title=axis_title(subject.name or "Value", scale, remark),
-        y_range=(0.0, 1.06 * float(top)),
         tables=tables,
         readout={
-            "edges" if scale.whole else "x": stops,
+            "edges" if scale.whole else "x": np.linspace(0, 1, len(edges)),
             "places": places_of(below, int(sizes.sum())),
             "shown": np.sort(displayed.drawn),
             "shares": (shares if scale.whole else below / sizes[:, None])[np.sort(displayed.drawn)],
             "log": np.array([scale.log]),
         },
-        parameters=axes(scale, Scale(0, 1.06 * top) if scale.whole else None),
         axis="values",
     )
 
@@ -78,24 +75,13 @@ def _smoothed(shares: Floats, coordinates: Floats, edges: Floats) -> Floats:
     return smooth
 
 
-def _lines(x: Floats, heights: Floats, displayed: DisplayedSeries) -> Table:
-    series = np.repeat(displayed.drawn, len(x))
-    return {
-        "x": np.tile(x, len(heights)),
-        "y": heights.ravel(),
-        "series": series,
-        "style": displayed.styles[series],
-        "alpha": displayed.alphas[series],
-    }
-
-
 def _whole(shares: Floats, edges: Floats, displayed: DisplayedSeries) -> dict[str, Table]:
     """Bars side by side for each number, or their outlines where they would be too thin."""
     count, bins = shares.shape
     if count * bins > _MOST_SIDE_BY_SIDE or displayed.is_cloud:
         outlines = np.repeat(shares[displayed.drawn], 2, axis=1)
-        return {"curves": _lines(np.repeat(edges, 2)[1:-1], outlines, displayed)}
+        return {"curves": displayed.lines(np.repeat(edges, 2)[1:-1], outlines)}
     series, width = np.repeat(np.arange(count), bins), edges[1] - edges[0]
     left = np.tile(edges[:-1], count) + width * (0.1 + 0.8 * series / count)
     bars = {"x": left, "x2": left + width * 0.8 / count, "y": 0.0 * left, "y2": shares.ravel()}
-    return {"bars": bars | {"series": series, "style": displayed.styles[series]}}
+    return {"bars": displayed.styled(series, **bars)}

@@ -19,7 +19,7 @@ from ecdfwidget.charts.export import html_page
 from ecdfwidget.charts.pairs import pair_axis, shown_draws
 from ecdfwidget.charts.partners import layout_of, named_pair
 from ecdfwidget.charts.scene import Scene
-from ecdfwidget.charts.units import axes, axis_title
+from ecdfwidget.charts.units import axis_title, x_axis
 from ecdfwidget.charts.views import default_views, views_of
 from ecdfwidget.findings.family import Family
 from ecdfwidget.page import payload, sources
@@ -85,16 +85,16 @@ def _as_partners(scenes: dict[str, Scene], numbers: payload.Numbers) -> Iterator
         if "pairs" in scene.views:
             groups.setdefault(layout_of(scene.finding), {})[name] = scene
     for number, group in enumerate(groups.values()):
-        shown = (shown_draws(scene.finding, scene.displayed) for scene in group.values())
+        shown = (shown_draws(scene) for scene in group.values())
         draws = np.unique(np.concatenate([part for both in shown for part in both]))
         for name, scene in group.items():
-            scale, x = pair_axis(scene.finding, draws, seed=1)
+            scale, x = pair_axis(scene.finding, scene.displayed.is_cloud, draws, seed=1)
             table = {
                 "draws": draws,
                 "x": x,
                 "values": np.concatenate(scene.finding.draws)[draws],
             }
-            axis = {"title": axis_title(name, scale), "parameters": axes(scale, None)}
+            axis = {"title": axis_title(name, scale), "parameters": x_axis(scale)}
             yield name, axis | {"group": number, "table": payload.packed(table, numbers)}
 
 

@@ -13,7 +13,6 @@ import numpy as np
 import traitlets
 
 from ecdfwidget.chains.draws import CHAIN_METHODS
-from ecdfwidget.charts.displayed import is_cloud
 from ecdfwidget.charts.export import PNG_SCALE, figure_png, png_bundle
 from ecdfwidget.charts.figures import scene_figure
 from ecdfwidget.charts.png import png_width
@@ -239,8 +238,8 @@ class ECDFWidget(anywidget.AnyWidget):
         state = advance(self._state, controls)
         scene = state.scene
         # A cloud holds only some of its chains, and must take in the one that is isolated.
-        redrawing = {"data", *REDRAWING, *(["isolated"] if is_cloud(scene.finding) else [])}
-        picture = _picture(state) if fresh & redrawing else self._picture
+        redraws = fresh & {"data", *REDRAWING} or ("isolated" in fresh and scene.displayed.is_cloud)
+        picture = _picture(state) if redraws else self._picture
         if self._state and state.result is self._state.result:
             listing, summary = self._listing, self._summary
         else:

@@ -56,11 +56,10 @@ export function against(panel, partner, numbers) {
   const [draws, x, values] = [table.draws, table.x, table.values].map(column);
   const rows = Array.from(column(panel.readout.draws), (draw) => indexBelow(draws, draw));
   const [{ points, divergences }, across] = [panel.tables, rows.map((row) => x[row])];
-  const horizontal = Object.entries(parameters).filter(([name]) => name.startsWith("x_"));
   return {
     ...panel,
     xTitle: title,
-    parameters: { ...panel.parameters, ...Object.fromEntries(horizontal) },
+    parameters: { ...panel.parameters, ...parameters },
     tables: {
       points: { ...points, x: across.slice(0, points.x.length) },
       divergences: { ...divergences, x: across.slice(points.x.length) },

@@ -26,7 +26,7 @@ export class TracePanel extends Frame {
       return low < high ? [low, high] : null;
     };
     this.selectByDrag("clientY", rangeOf, ([across, up]) => {
-      const draw = Math.round(across * this.#panel.parameters.last);
+      const draw = Math.round(across * this.#panel.parameters.x_high);
       links.point({ panel: this, x: this.#position(up), draw });
     });
     this.on("keydown", (event) => this.#key(event));
@@ -36,7 +36,7 @@ export class TracePanel extends Frame {
     super.label(panel, picture, height);
     if (panel !== this.#panel) this.#lines = null;
     this.#panel = panel;
-    this.#start.update(panel.parameters.last, picture.offer.maxDiscard);
+    this.#start.update(panel.parameters.x_high, picture.offer.maxDiscard);
   }
 
   showBrush([range]) {
@@ -49,7 +49,7 @@ export class TracePanel extends Frame {
     this.#levels.forEach((level, i) => {
       stretch(level, i < heights.length && [heights[i], heights[i]], "bottom", "height");
     });
-    const across = own && cursor.draw / this.#panel.parameters.last;
+    const across = own && cursor.draw / this.#panel.parameters.x_high;
     stretch(this.#hair, own && [across, across]);
     this.showTip(own && this.#read(cursor.draw, isolated), across, cursor?.spoken);
   }
@@ -70,7 +70,7 @@ export class TracePanel extends Frame {
   #read(draw, isolated) {
     const [low, high] = this.#panel.yRange;
     // A lone chain is drawn as its two halves, and only one of them holds the draw.
-    const slack = this.#panel.parameters.last / 40;
+    const slack = this.#panel.parameters.x_high / 40;
     this.#lines ??= linesOf(this.readout);
     const points = this.#lines
       .map(({ x, y }, series) => {
@@ -96,7 +96,7 @@ export class TracePanel extends Frame {
       this.links.select(null);
       return this.links.point(null);
     }
-    const last = this.#panel.parameters.last;
+    const last = this.#panel.parameters.x_high;
     const move = keyMove(event, last);
     if (!move) return;
     consume(event);

@@ -87,7 +87,7 @@ export class ObservedPanel extends UnitsPanel {
 
   // The shortest range of the other views' axis that holds the observations in these bars.
   #placesWithin(from, to) {
-    const { edges, bins, places, halfStep } = this.readout;
+    const { edges, bins, places, halfStep = [1e-12] } = this.readout;
     const [first, end] = [indexBelow(edges, from), indexBelow(edges, to)];
     const held = places.filter((_, i) => bins[i] >= first && bins[i] < end).sort();
     if (!held.length) return [0, 0];
