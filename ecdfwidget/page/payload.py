@@ -47,6 +47,11 @@ def picture(scene: Scene, numbers: Numbers) -> dict[str, Any]:
     """Curves, labels and verdict in one value, so that none can be shown without the others."""
     finding, drawn, displayed = scene.finding, scene.panels(), scene.displayed
     named, marked = set(displayed.named.tolist()), displayed.marked.tolist()
+    series = [
+        {"label": label, "colour": colour, "dash": dash, "named": i in named, "leaves": marked[i]}
+        for i, label in enumerate(finding.labels)
+        for colour, dash in [STYLES[displayed.styles[i]]]
+    ]
     return {
         **scene.caption._asdict(),
         "isSummarised": scene.is_summarised,
@@ -55,17 +60,7 @@ def picture(scene: Scene, numbers: Numbers) -> dict[str, Any]:
         "estimates": estimates_text(finding.estimates()),
         "diagnostics": finding.mixing_figures(),
         "notes": list(scene.notes),
-        "series": [
-            {
-                "label": label,
-                "colour": colour,
-                "dash": list(dash),
-                "named": i in named,
-                "leaves": marked[i],
-            }
-            for i, label in enumerate(finding.labels)
-            for colour, dash in [STYLES[displayed.styles[i]]]
-        ],
+        "series": series,
         "key": [
             entry._asdict() | {"views": [own.view for own in drawn if entry in own.key]}
             for entry in key_of(drawn)
@@ -123,14 +118,13 @@ def listing(family: Family | None, only: Collection[str] | None = None) -> dict[
 
 def brush_counts(finding: Finding, ranges: Sequence[tuple[float, float]]) -> dict[str, Any]:
     """How many of each series lie in the ranges. A weighted draw counts as often as resampled."""
-
-    def counts(low: float, high: float) -> list[int]:
-        if isinstance(finding, SamplesFinding):
-            return [len(finding.ranks_within(ranks, low, high)) for ranks in finding.sample.ranks()]
-        held = finding.members(low, high)
-        return list(map(len, held)) if isinstance(held, tuple) else [len(held)]
-
-    return {"ranges": ranges, "counts": np.sum([counts(*ends) for ends in ranges], axis=0).tolist()}
+    if len(finding.labels) == 1:
+        counts = [sum(len(finding.members(*ends)) for ends in ranges)]
+    elif isinstance(finding, SamplesFinding):
+        counts = [len(finding.ranks_within(ranks, *ranges[0])) for ranks in finding.sample.ranks()]
+    else:
+        counts = list(map(len, finding.members(*ranges[0])))
+    return {"ranges": ranges, "counts": counts}
 
 
 def _packed_panel(panel: Panel, numbers: Numbers) -> dict[str, Any]:

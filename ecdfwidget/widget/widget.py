@@ -12,10 +12,12 @@ import ipywidgets
 import numpy as np
 import traitlets
 
+from ecdfwidget.arguments import probability, switch
 from ecdfwidget.chains.draws import CHAIN_METHODS
 from ecdfwidget.charts.export import PNG_SCALE, figure_png, png_bundle
 from ecdfwidget.charts.figures import scene_figure
 from ecdfwidget.charts.png import png_width
+from ecdfwidget.charts.views import valid_views
 from ecdfwidget.checks.diagnose import diagnose
 from ecdfwidget.checks.results import Check, Report
 from ecdfwidget.page import payload, sources
@@ -36,16 +38,16 @@ class _Exclusive(traitlets.TraitType):
 
 
 class _Control(_Exclusive):
-    """A trait whose value passes through `valid(name, value)`. None means "follow the data"."""
+    """A trait whose value passes through `valid(value, name)`. None means "follow the data"."""
 
-    def __init__(self, valid: Callable[[str, Any], Any], default: bool | None = None) -> None:
+    def __init__(self, valid: Callable[[Any, str], Any], default: bool | None = None) -> None:
         super().__init__(default_value=default, allow_none=default is None)
         self.valid = valid
 
     def validate(self, widget: "ECDFWidget", value: Any) -> Any:
         with widget._showing_errors():
-            value = self.valid(str(self.name), value)
-        widget._show_error(None)  # also for a value that changes nothing
+            value = self.valid(value, str(self.name))
+        widget._error = ""  # also for a value that changes nothing
         return value
 
 
@@ -120,18 +122,18 @@ class ECDFWidget(anywidget.AnyWidget):
 
     data = _Data()
     variable = _Control(values.text).tag(sync=True)
-    prob = _Control(values.level).tag(sync=True)
+    prob = _Control(lambda value, _: probability(value)).tag(sync=True)
     method = _Control(values.text).tag(sync=True)
     thin = _Control(values.count).tag(sync=True)
     bins = _Control(values.count).tag(sync=True)
-    views = _Control(values.views).tag(sync=True)
+    views = _Control(lambda value, _: valid_views(value)).tag(sync=True)
     partner = _Control(values.text).tag(sync=True)
     discard = _Control(values.index).tag(sync=True)
-    pointwise = _Control(values.switch, False).tag(sync=True)
-    independent = _Control(values.switch, False).tag(sync=True)
+    pointwise = _Control(switch, False).tag(sync=True)
+    independent = _Control(switch, False).tag(sync=True)
     isolated = _Control(values.index).tag(sync=True)
     brush = _Control(values.span).tag(sync=True)
-    png = _Control(values.switch, True)
+    png = _Control(switch, True)
 
     _id = traitlets.Unicode().tag(sync=True)  # for revive.js
     _runtime = traitlets.Any().tag(sync=True, to_json=ipywidgets.widget_serialization["to_json"])
@@ -274,11 +276,8 @@ class ECDFWidget(anywidget.AnyWidget):
         try:
             yield
         except Exception as error:
-            self._show_error(error)
+            self._error = f"{type(error).__name__}: {error}"
             raise
-
-    def _show_error(self, error: Exception | None) -> None:
-        self._error = "" if error is None else f"{type(error).__name__}: {error}"
 
     def set_state(self, sync_data: dict[str, Any]) -> None:
         """Take a change from the browser. If it is refused, put the browser's control back."""
