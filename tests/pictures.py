@@ -67,7 +67,7 @@ def _first_difference(content):
         ]
     for signal in spec["signals"]:
         if signal["name"] in ("low", "high"):
-            signal["value"] = panel["yRange"][signal["name"] == "high"]
+            signal["value"] = panel["y_range"][signal["name"] == "high"]
     return vl_convert.vega_to_png(spec)
 
 

@@ -28,7 +28,19 @@ def plain_spec(chart: alt.TopLevelMixin) -> Spec:
 
 
 def as_altair(spec: Spec) -> Figure:
-    """Only the top is wrapped: `Chart.from_dict` takes seconds to find each part's class."""
+    """Wrap a spec. `Chart.from_dict` would take seconds to find each part's class by validation."""
     spec = drawable(spec)  # Altair's own `save` goes straight to vl-convert
-    parts = [alt.Spec(data=alt.Undefined, **part) for part in spec["vconcat"]]
-    return Figure(**spec | {"vconcat": parts})
+    return Figure(**{**spec, "vconcat": list(map(_wrapped, spec["vconcat"]))})
+
+
+def _wrapped(spec: Spec) -> Any:
+    if "params" in spec:  # in a layer of its own, or Altair would move the brush to the top
+        return alt.LayerSpec(layer=[spec])
+    compounds = {"vconcat": alt.VConcatChart, "concat": alt.ConcatChart, "layer": alt.LayerChart}
+    for kind, compound in compounds.items():
+        if kind in spec:
+            return compound(**{**spec, kind: list(map(_wrapped, spec[kind]))})
+    encoding = alt.FacetedEncoding()
+    for channel, definition in spec["encoding"].items():
+        encoding[channel] = definition
+    return alt.Chart(**{**spec, "encoding": encoding})

@@ -80,7 +80,7 @@ class Panel:
         Those that only its own shape has.
     """
 
-    shape: str
+    shape: str = "units"
     title: str
     x_title: str
     height: int = HEIGHT

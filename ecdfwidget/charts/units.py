@@ -19,8 +19,7 @@ def x_axis(scale: Scale) -> dict[str, Any]:
 def units_panel(across: Scale, up: Scale, y_ticks: bool = True, **fields: Any) -> Panel:
     ticks, labels = up.ticks() if y_ticks else ([], [])
     parameters = x_axis(across) | {"y_ticks": ticks, "y_labels": labels}
-    y_range = float(up.low), float(up.high)
-    return Panel(**{"shape": "units"} | fields, y_range=y_range, parameters=parameters)
+    return Panel(y_range=(float(up.low), float(up.high)), parameters=parameters, **fields)
 
 
 def with_margin(scale: Scale) -> Scale:

@@ -128,19 +128,8 @@ def brush_counts(finding: Finding, ranges: Sequence[tuple[float, float]]) -> dic
 
 
 def _packed_panel(panel: Panel, numbers: Numbers) -> dict[str, Any]:
-    return {
-        "view": panel.view,
-        "shape": panel.shape,
-        "axis": panel.axis,
-        "wide": panel.wide,
-        "title": panel.title,
-        "xTitle": panel.x_title,
-        "height": panel.height,
-        "yRange": panel.y_range,
-        "parameters": panel.parameters,
-        "tables": {name: packed(table, numbers) for name, table in panel.tables.items()},
-        "readout": packed(panel.readout, numbers),
-    }
+    tables = {name: packed(table, numbers) for name, table in panel.tables.items()}
+    return vars(panel) | {"tables": tables, "readout": packed(panel.readout, numbers), "key": None}
 
 
 def packed(table: Table, numbers: Numbers) -> dict[str, Any]:

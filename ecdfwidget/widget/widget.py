@@ -47,7 +47,7 @@ class _Control(_Exclusive):
     def validate(self, widget: "ECDFWidget", value: Any) -> Any:
         with widget._showing_errors():
             value = self.valid(value, str(self.name))
-        widget._error = ""  # also for a value that changes nothing
+        widget._show_error(None)  # also for a value that changes nothing
         return value
 
 
@@ -276,8 +276,11 @@ class ECDFWidget(anywidget.AnyWidget):
         try:
             yield
         except Exception as error:
-            self._error = f"{type(error).__name__}: {error}"
+            self._show_error(error)
             raise
+
+    def _show_error(self, error: Exception | None) -> None:
+        self._error = "" if error is None else f"{type(error).__name__}: {error}"
 
     def set_state(self, sync_data: dict[str, Any]) -> None:
         """Take a change from the browser. If it is refused, put the browser's control back."""

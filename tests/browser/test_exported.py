@@ -23,7 +23,7 @@ def page(chromium, tmp_path):
 
 def plots(page):
     """The boxes of the panels that have tooltips."""
-    strips = page.locator("svg.marks .role-mark:has(> path[fill='transparent'] + path)")
+    strips = page.locator("svg.marks .mark-rect.role-mark:has(> path[fill='transparent'] + path)")
     expect(strips.first).to_be_attached()
     return [group.bounding_box() for group in strips.all()]
 

@@ -29,7 +29,7 @@ def test_a_skipped_variable_gives_its_reason(lab):
 def test_the_list_says_when_it_is_at_another_level_than_the_picture(lab):
     widget = show(lab, FIT)
     widget.get_by_label("Level").select_option("0.5")
-    expect(part(widget, "context")).to_contain_text("own 95% level")
+    expect(part(widget, "context")).to_contain_text("95% confidence level")
 
 
 def test_five_thousand_variables_can_be_searched_and_scrolled(lab):

@@ -149,3 +149,9 @@ def test_a_chart_shows_in_a_cell_as_a_png_unless_the_user_chose_a_renderer():
 def test_years_have_no_comma():
     text = lines(render(ew.check_chains(1890 + 10 * chains()).chart("trace")))
     assert "1900" in text
+
+
+def test_a_chart_takes_a_users_parameter_beside_its_brush():
+    chart = ew.check_pit(uniform(), points=5).chart("ecdf").add_params(alt.param("mine", value=1))
+    assert [parameter["name"] for parameter in chart.to_dict()["params"]] == ["mine"]
+    assert len(paths(render(chart), "area")) == 1

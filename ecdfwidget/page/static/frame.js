@@ -68,12 +68,12 @@ export class Frame {
 
   label(panel, picture, height) {
     setText(this.#title, panel.title);
-    setText(this.#xTitle, panel.xTitle);
+    setText(this.#xTitle, panel.x_title);
     this.readout = panel.readout;
     this.series = picture.series;
     this.stage.style.setProperty("--ecdfw-height", `${height}px`);
     const verdict = `${picture.label}: ${picture.claim}`;
-    const description = [`${panel.title} against ${panel.xTitle}.`, verdict, picture.details];
+    const description = [`${panel.title} against ${panel.x_title}.`, verdict, picture.details];
     this.surface.setAttribute("aria-roledescription", "chart");
     const label = [...description, this.keyHelp].filter(Boolean).join(" ");
     this.surface.setAttribute("aria-label", label);

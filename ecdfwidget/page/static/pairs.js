@@ -72,13 +72,13 @@ export class PairsPanel extends Frame {
 
   // From low to high, and only those of an isolated chain.
   #shown() {
-    const { tables, parameters, yRange } = this.#content;
+    const { tables, parameters, y_range } = this.#content;
     const within = (value, [low, high]) => (value - low) / (high - low);
     this.#points ??= [tables.points, tables.divergences]
       .flatMap((table) =>
         Array.from(table.x, (x, i) => ({
           across: within(x, [parameters.x_low, parameters.x_high]),
-          up: within(table.y[i], yRange),
+          up: within(table.y[i], y_range),
           series: table.series[i],
           diverged: table === tables.divergences,
         })),

@@ -9,7 +9,7 @@ export class Plot {
   #tables = {};
   #closed = false;
 
-  async draw(makeView, { shape, tables, height, parameters, yRange: [low, high] }, width, signals) {
+  async draw(makeView, { shape, tables, height, parameters, y_range: [low, high] }, width, signals) {
     if (shape !== this.#shape) await this.#embed(makeView, shape);
     const view = this.node.vegaView;
     if (this.#closed) return view.finalize();

@@ -58,7 +58,7 @@ export function against(panel, partner, numbers) {
   const [{ points, divergences }, across] = [panel.tables, rows.map((row) => x[row])];
   return {
     ...panel,
-    xTitle: title,
+    x_title: title,
     parameters: { ...panel.parameters, ...parameters },
     tables: {
       points: { ...points, x: across.slice(0, points.x.length) },

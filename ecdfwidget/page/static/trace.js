@@ -57,18 +57,18 @@ export class TracePanel extends Frame {
   // From a place in the pool to a share of the plot's height, and back.
   #share(position) {
     const { quantiles } = this.readout;
-    const [low, high] = this.#panel.yRange;
+    const [low, high] = this.#panel.y_range;
     return (quantiles[Math.round(position * (quantiles.length - 1))] - low) / (high - low);
   }
 
   #position(share) {
     const { quantiles } = this.readout;
-    const [low, high] = this.#panel.yRange;
+    const [low, high] = this.#panel.y_range;
     return indexBelow(quantiles, low + share * (high - low)) / (quantiles.length - 1);
   }
 
   #read(draw, isolated) {
-    const [low, high] = this.#panel.yRange;
+    const [low, high] = this.#panel.y_range;
     // A lone chain is drawn as its two halves, and only one of them holds the draw.
     const slack = this.#panel.parameters.x_high / 40;
     this.#lines ??= linesOf(this.readout);

@@ -108,7 +108,7 @@ export class ObservedPanel extends UnitsPanel {
     const { x, x2 } = this.content.tables.intervals;
     const part = element("div", "part");
     stretch(part, [x[bin], x2[bin]].map((end) => this.shareAcross(end)));
-    stretch(part, [0, height / this.content.yRange[1]], "bottom", "height");
+    stretch(part, [0, height / this.content.y_range[1]], "bottom", "height");
     return part;
   }
 
@@ -138,7 +138,7 @@ export class ObservedPanel extends UnitsPanel {
 export class ForecastPanel extends ObservedPanel {
   highlight(bin) {
     const { x, y } = this.content.tables.points;
-    const [low, high] = this.content.yRange;
+    const [low, high] = this.content.y_range;
     const dot = element("div", "part dot");
     dot.style.cssText = `left: ${100 * this.shareAcross(x[bin])}%; bottom: ${(100 * (y[bin] - low)) / (high - low)}%`;
     return dot;
