@@ -1,6 +1,7 @@
 """Lay out the ECDF, its difference from what is expected, and the coverage curve."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,14 @@ from ecdfwidget.charts.displayed import DisplayedSeries
 from ecdfwidget.charts.panel import Entry, Panel, Subject, Table, rows
 from ecdfwidget.charts.series import at_levels, coverage_curve, influential_values
 from ecdfwidget.charts.style import ALERT_STYLE
+from ecdfwidget.findings.finding import Finding
 from ecdfwidget.phrases import percent
 
 _COARSE_GRID = 30  # up to here, a dot shows each place where the ECDF was evaluated
 _FINEST_MARKS = 500  # marks closer than 1/500 of the axis would hide each other
 _MARKS_IN_A_RUN = 80  # across the whole axis
 _OUTSIDE = Entry("marks", "Outside the band")
+_INFLUENTIAL = Entry("marks", "Values that speak against uniformity")
 
 
 def ecdf_panel(subject: Subject, *, centred: bool) -> Panel:
@@ -37,23 +40,12 @@ def ecdf_panel(subject: Subject, *, centred: bool) -> Panel:
         shown, others = len(displayed.drawn) - 1, len(finding.labels) - 1
         which = "the other" if shown == others else f"{shown} of the other"
         key.append(Entry("none", f"Grey lines: {which} {others:,}"))
-    y_range = _symmetric_range(tables, outcome.band.n) if centred else (0.0, 1.0)
-    marks = _OUTSIDE
+    panel = _panel(finding, tables, readout, centred)
     if not finding.band_decides:
-        _hide_band(tables, readout)
         tables["marks"] = _influential_marks(influential_values(finding), tables["curves"])
-        marks = Entry("marks", "Values that speak against uniformity")
     if len(tables["marks"]["x"]):
-        key.append(marks)
-    return Panel(
-        shape="curves",
-        title="ECDF − expected" if centred else "ECDF",
-        x_title=finding.topic.axis,
-        y_range=y_range,
-        tables=tables,
-        readout=readout,
-        key=tuple(key),
-    )
+        key.append(_OUTSIDE if finding.band_decides else _INFLUENTIAL)
+    return replace(panel, key=tuple(key))
 
 
 def coverage_panel(subject: Subject) -> Panel:
@@ -62,29 +54,32 @@ def coverage_panel(subject: Subject) -> Panel:
     readout = _readout([curve.band], curve.counts, [curve.band.n * curve.z], curve.outside)
     displayed = subject.displayed._replace(marked=np.ones(1, dtype=bool))
     tables = _curve_tables(readout, displayed, centred=True, overlays={})
-    readout["starts"] = curve.starts
-    y_range = _symmetric_range(tables, curve.band.n)
     if at_levels(finding):  # nothing is known between the widths, so no line joins them
         tables |= {name: _apart(tables[name]) for name in ("band", "curves")}
         tables.pop("nodes", None)
-    is_central = np.allclose(2 * curve.starts + curve.z, 1)
-    key = []
+    key = [_OUTSIDE] if curve.outside.any() else []
     if finding.band_decides:
-        if curve.outside.any():
-            key.append(_OUTSIDE)
         text = f"Coverage has a {confidence} simultaneous band of its own, which does not decide"
         key.append(Entry("none", text))
-    else:
-        _hide_band(tables, readout)
+    is_central = np.allclose(2 * curve.starts + curve.z, 1)
+    x_title = f"Width of the {'central interval' if is_central else 'interval between quantiles'}"
+    panel = _panel(finding, tables, readout | {"starts": curve.starts}, centred=True)
+    return replace(panel, title="Coverage − width", x_title=x_title, key=tuple(key), axis="width")
+
+
+def _panel(finding: Finding, tables: dict[str, Table], readout: Table, centred: bool) -> Panel:
+    """A band that does not decide is left out. It still sets the scale, so noise looks small."""
+    heights = [table[edge] for table in tables.values() for edge in ("y", "y2") if edge in table]
+    reach = 1.08 * float(max(np.abs(np.concatenate(heights)).max(), 0.5 / finding.outcome.band.n))
+    if not finding.band_decides:
+        del tables["band"], tables["marks"], readout["lower"], readout["upper"], readout["outside"]
     return Panel(
         shape="curves",
-        title="Coverage − width",
-        x_title=f"Width of the {'central interval' if is_central else 'interval between levels'}",
-        y_range=y_range,
+        title="ECDF − expected" if centred else "ECDF",
+        x_title=finding.topic.axis,
+        y_range=(-reach, reach) if centred else (0.0, 1.0),
         tables=tables,
         readout=readout,
-        key=tuple(key),
-        axis="width",
     )
 
 
@@ -148,21 +143,10 @@ def _thinned_runs(outside: NDArray[np.bool_]) -> NDArray[np.bool_]:
     return outside & (~within | (np.arange(outside.shape[1]) % stride == 0))
 
 
-def _symmetric_range(tables: dict[str, Table], n: int) -> tuple[float, float]:
-    heights = [table[edge] for table in tables.values() for edge in ("y", "y2") if edge in table]
-    reach = 1.08 * float(max(np.abs(np.concatenate(heights)).max(), 0.5 / n))
-    return -reach, reach
-
-
 def _sized(marks: Table, size: int = 0) -> Table:
     """A lone mark must catch the eye, while a run of them should not bury the curve."""
     count = len(marks["x"])
     return {**marks, "size": np.full(count, size or np.clip(600 // max(count, 1), 22, 70))}
-
-
-def _hide_band(tables: dict[str, Table], readout: Table) -> None:
-    """Leave out a band that does not decide. It still sets the scale, so noise looks small."""
-    del tables["band"], tables["marks"], readout["lower"], readout["upper"], readout["outside"]
 
 
 def _influential_marks(x: NDArray[Any], curve: Table) -> Table:

@@ -7,10 +7,8 @@ concatenate them with their own.
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ecdfwidget.calibration.finding import is_grouped
 from ecdfwidget.chains.estimates import estimates_text
@@ -30,7 +28,7 @@ _WIDTH, _NARROW = 250, 190
 _WIDE_HEIGHT, _LOWER_HEIGHT = 120, 160
 _GUTTER = 50  # between two panels
 _IN_OWN_UNITS = ("trace", "values", "pairs")
-_LETTERING: dict[str, Any] = {"ink": SOFT_INK, "font": FONT}
+_LETTERING: Spec = {"ink": SOFT_INK, "font": FONT}
 _SWATCH = 20
 _LINE = 14  # between the lines of a heading
 _MOST_LINES, _LONGEST_LABEL = 20, 60  # so that no name makes a picture too large for memory
@@ -166,14 +164,12 @@ def _legend(scene: Scene, room: int) -> list[Spec]:
 
 def _inline(table: Table) -> Spec:
     """Columns in one record, which Vega unfolds: a fraction of the size of a record per row."""
-    # Tuples, because Altair copies a list, item by item, at each level of nesting.
-    record = {name: tuple(_shortened(column).tolist()) for name, column in table.items()}
+    record = {}
+    for name, column in table.items():
+        can_round = column.dtype.kind == "f" and np.ptp(column) > 1e-4
+        # A tuple, because Altair copies a list, item by item, wherever the chart is nested.
+        record[name] = tuple((column.round(9) if can_round else column).tolist())
     return {"data": {"values": [record]}, "transform": [{"flatten": list(record)}]}
-
-
-def _shortened(column: NDArray[Any]) -> NDArray[Any]:
-    """With fewer digits, unless they are all that a tiny variable has."""
-    return np.round(column, 9) if column.dtype.kind == "f" and np.ptp(column) > 1e-4 else column
 
 
 def _text(lines: list[str], bottom: int, colour: str, weight: str = "normal") -> Spec:

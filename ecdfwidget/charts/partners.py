@@ -52,21 +52,17 @@ def partner_of(family: Family, name: str) -> str:
 
 
 def _most_dependent(family: Family, name: str) -> str:
-    """In place or in spread, as in a funnel. A copy or the log density only for want of another."""
-    own, known = family.findings[name], _kept.setdefault(family, {})
-    if name not in known.get(layout_of(own), [()])[0]:
-        names = [other for other in family.given_order if can_pair(own, family.findings[other])]
-        rows = scores(np.array([_some(family.findings[other]) for other in names])[:, None])
-        known[layout_of(own)] = names, standardised(rows), standardised(np.abs(rows))
-    names, places, spreads = known[layout_of(own)]
+    """By rank correlation with its location or spread. Copies and the log density come last."""
+    layout, known = layout_of(family.findings[name]), _kept.setdefault(family, {})
+    if layout not in known:
+        names = [key for key in family.given_order if layout_of(family.findings[key]) == layout]
+        step = 1 + sum(size for _, size in layout) // _DRAWS
+        thinned = [[series[::step] for series in family.findings[other].draws] for other in names]
+        rows = scores(np.array(list(map(np.concatenate, thinned)), dtype=float)[:, None])
+        known[layout] = names, standardised(rows), standardised(np.abs(rows))
+    names, places, spreads = known[layout]
     at = names.index(name)
     products = [places @ places[at], places @ spreads[at], spreads @ places[at]]
     ranked = [i for i in np.argsort(-np.abs(products).max(axis=0), kind="stable") if i != at]
     fit = (i for i in ranked if not (is_log_density(names[i]) or is_copy(places[at], places[i])))
     return names[next(fit, ranked[0])]
-
-
-def _some(finding: Finding) -> Floats:
-    draws = finding.draws
-    step = 1 + sum(map(len, draws)) // _DRAWS
-    return np.concatenate([own[::step] for own in draws], dtype=float)

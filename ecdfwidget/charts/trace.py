@@ -49,19 +49,16 @@ def trace_panel(subject: Subject) -> Panel:
             "series": in_chain if len(found.draws) > 1 else 1 * (at_draw >= sample.first_draws[1]),
         },
     }
-    stretches = {"discarded": (0, sample.discard)}
+    key = [Entry("divergences", "Divergences")] if len(at_draw) else []
+    shaded = []
     if episode and episode.stop - episode.start < sample.kept.shape[1]:
-        stretches["episode"] = (episode.start, min(episode.stop, last))
-    for name, (start, stop) in stretches.items():
-        corners = {"x": start, "x2": stop, "y": low, "y2": high}
-        tables[name] = {key: np.full(int(stop > start), float(at)) for key, at in corners.items()}
-    key = []
-    if len(at_draw):
-        key.append(Entry("divergences", "Divergences"))
-    if episode and "episode" in stretches:
-        key.append(Entry("episode", _STRETCHES[episode.kind]))
+        shaded.append(("episode", _STRETCHES[episode.kind], episode.start, min(episode.stop, last)))
     if sample.discard:
-        key.append(Entry("discarded", "Discarded"))
+        shaded.append(("discarded", "Discarded", 0, sample.discard))
+    for name, text, start, stop in shaded:
+        corners = {"x": start, "x2": stop, "y": low, "y2": high}
+        tables[name] = {side: np.array([at], float) for side, at in corners.items()}
+        key.append(Entry(name, text))
     readout = rows({"x": draw, "y": value, "series": series}, read)
     return units_panel(
         Scale(0, last, whole=True),
