@@ -57,7 +57,7 @@ def _first_difference(content):
     """One view of a saved widget, drawn without a browser."""
     described, numbers = saved_widget(content)
     panels = dict(described["pictures"])[described["state"]["variable"]]["panels"]
-    panel = next(own for own in panels if own["view"] == "difference")
+    panel = next(panel for panel in panels if panel["view"] == "difference")
     spec = json.loads(described["specs"])[panel["shape"]]
     for dataset in spec["data"]:
         table = panel["tables"].get(dataset["name"], {})

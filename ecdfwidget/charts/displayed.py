@@ -1,4 +1,4 @@
-"""How each series of a finding is drawn: in a style of its own, or as part of a cloud."""
+"""How each series is drawn: in a style of its own or, if there are too many, in a grey cloud."""
 
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ _LANES_OF_CLOUD = 8
 
 
 class DisplayedSeries(NamedTuple):
-    """The arrays of series hold their numbers; the others have an entry for each series.
+    """The first three hold indices of series; the others have an entry for each series.
 
     Attributes
     ----------
@@ -58,16 +58,16 @@ def displayed_series(finding: Finding, isolated: int | None = None) -> Displayed
     series = np.arange(len(finding.labels))
     marked = np.asarray(finding.outside.any(axis=1))
     # No series stands out in a test that does not suit its input.
-    blamed = finding.departure.outlying if finding.status == "fail" else ()
+    named_outlying = finding.departure.outlying if finding.status == "fail" else ()
     if len(series) > CLOUD_STYLE:
-        return _cloud(finding, next(iter(blamed), None) if isolated is None else isolated)
-    outlying = marked & np.isin(series, blamed)
+        return _cloud(finding, next(iter(named_outlying), None) if isolated is None else isolated)
+    outlying = marked & np.isin(series, named_outlying)
     # An outlying chain shifts the others' ranks the other way, so they may leave the band too.
     has_outlier = len(series) > 2 and outlying.any() and (outlying != marked).any()
     if has_outlier:
         marked = outlying
-    steps_back = has_outlier or (len(series) > len(COLOURS) and marked.any())
-    alphas = np.where(marked | (not steps_back), 1.0, 0.45)
+    fades_others = has_outlier or (len(series) > len(COLOURS) and marked.any())
+    alphas = np.where(marked | (not fades_others), 1.0, 0.45)
     return DisplayedSeries(series, series, series, series, alphas, marked)
 
 

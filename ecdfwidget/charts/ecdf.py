@@ -127,7 +127,7 @@ def _curve_tables(
 
 
 def _apart(line: Table) -> Table:
-    """A short level stretch around each point but the first and the last."""
+    """A short horizontal stretch around each point but the first and the last."""
     points = np.repeat(np.arange(1, len(line["x"]) - 1), 2)
     x = line["x"][points] + np.resize([-0.02, 0.02], len(points))
     return rows(line, points) | {"x": x.clip(0, 1), "series": points}

@@ -20,7 +20,7 @@ _FORMATS = (".png", ".svg", ".pdf", ".html")
 
 
 def figure_png(spec: Spec, scale: float = 2) -> bytes:
-    """Draw a spec with `scale` pixels for each of its own."""
+    """Draw a spec at `scale` times its nominal size."""
     return recompressed(converted(spec, "png", scale=scale))
 
 

@@ -134,7 +134,7 @@ def _draw(
         "high": panel.y_range[1],
         "x_title": _title_lines([panel.x_title], 10 * width, 11)[0],
     }
-    chart = bound(templates()["still"][panel.shape], parameters | panel.parameters)
+    chart = bound(templates()["static"][panel.shape], parameters | panel.parameters)
     data = {name: _inline(table) for name, table in panel.tables.items() if len(table["y"])}
     layers = [
         layer | data[name] for layer in chart["layer"] if (name := layer["data"]["name"]) in data

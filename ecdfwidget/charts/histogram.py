@@ -13,14 +13,14 @@ _LANE_HEIGHT = 20
 
 
 def histogram_panel(subject: Subject) -> Panel:
-    """Stack one lane for each series, the first on top, all on one scale."""
+    """Stack one histogram, or lane, for each series, the first on top, all on one scale."""
     finding, displayed = subject.finding, subject.displayed
     histogram = binned(finding, subject.bins or default_bins(finding))
     lanes, bins = len(displayed.lanes), histogram.counts.shape[1]
     sizes = histogram.counts.sum(axis=1, keepdims=True)
     weights = sizes.max() / sizes  # so that samples of unequal size fill their lanes alike
     title = f"Histogram, {counted(bins, 'bin')}"
-    if at_levels(finding):  # uneven levels would make a dome
+    if at_levels(finding):  # bins of unequal width, so a bar's area shows its count
         weights, title = 1 / (bins * np.diff(histogram.edges))[None], f"{title}, count by area"
     heights = (weights * np.maximum(histogram.counts, histogram.upper))[displayed.lanes]
     tallest = 1.08 * max(heights.max(), 1)

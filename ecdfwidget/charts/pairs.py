@@ -76,7 +76,7 @@ def pair_axis(finding: Finding, is_cloud: bool, draws: Ints, seed: int) -> tuple
 
 
 def _diverged(finding: Finding) -> Ints:
-    """Their places among the series, end to end."""
+    """The indices of the divergent draws among the pooled ones."""
     if not (sample := chains_of(finding)) or (mask := divergent_draws(sample)) is None:
         return np.empty(0, np.intp)
     kept = mask[:, sample.discard :]

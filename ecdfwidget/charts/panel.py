@@ -73,11 +73,11 @@ class Panel:
     readout
         The counts behind the coordinates, for hovering.
     axis
-        How the brush and the crosshair map onto it: a key of `PANELS` in panels.js.
+        What it has across, and so how it shows the brush: a key of `PANELS` in panels.js.
     wide
         Whether it needs most of a row, under the others.
     parameters
-        Those that only its own shape has.
+        Values for the parameters of that spec, such as the ticks of its axes.
     """
 
     shape: str = "units"

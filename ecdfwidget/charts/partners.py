@@ -43,9 +43,9 @@ def named_pair(family: Family) -> tuple[Problem | None, list[str]]:
 
 
 def partner_of(family: Family, name: str) -> str:
-    """The variable that a problem sets beside this one, or else the most dependent."""
+    """The variable that a problem names with this one, or else the most dependent."""
     (found, pair), finding = named_pair(family), family.findings[name]
-    # Where divergences sit is of interest for every variable; a pair only for its own two.
+    # A variable that locates the divergences is every other's partner. A ridge pairs only its own.
     named = pair if name in pair or (found and found.code in _PLACES) else []
     others = (one for one in named if one != name and can_pair(finding, family.findings[one]))
     return next(others, None) or _most_dependent(family, name)

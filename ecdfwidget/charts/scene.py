@@ -50,7 +50,7 @@ class Scene(Subject):
 
 
 def summary_above(family: Family | None) -> Summary | None:
-    """A report's summary, unless its one check says all of it."""
+    """A report's summary, unless it would only repeat the verdict of the report's one check."""
     if family is None:
         return None
     first = next(iter(family.findings.values()))

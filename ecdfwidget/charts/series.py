@@ -68,7 +68,8 @@ def binned(finding: Finding, bins: int) -> Histogram:
         edges = even_cuts(total, min(bins, total))
     grid = Grid(n, chains, edges)
     lower, upper = finding.outcome.pointwise(grid, per_step=True)
-    expected = np.array([np.diff(grid.s) * (own.n / grid.total) for own in finding.outcome.grids])
+    sizes = (series.n for series in finding.outcome.grids)
+    expected = np.array([np.diff(grid.s) * (size / grid.total) for size in sizes])
     if len(expected) == 1:
         expected = expected[0]
     return Histogram(grid.z, np.diff(finding.counts_on(grid)), expected, lower, upper)

@@ -25,7 +25,7 @@ def table(name: str) -> Any:
     return alt.Chart(alt.NamedData(name))
 
 
-def axis(**own: Any) -> alt.Axis:
+def axis(**options: Any) -> alt.Axis:
     return alt.Axis(
         labelColor=INK,
         labelFont=TYPEFACE,
@@ -39,7 +39,7 @@ def axis(**own: Any) -> alt.Axis:
         tickSize=4,
         gridColor=GREY,
         gridOpacity=0.16,
-        **own,
+        **options,
     )
 
 
@@ -195,7 +195,7 @@ def links() -> list[Any]:
 
 
 def heading() -> Any:
-    """Words above a panel. A mark, since Vega fails on a title that reads "constructor"."""
+    """Words above a panel. They are a text mark, since Vega fails on a title that reads "constructor"."""
     settings = {"y": "top", "fontWeight": "weight", "lineHeight": "spacing"}
     text = LETTERING | {name: alt.ExprRef(parameter) for name, parameter in settings.items()}
     text |= {"x": 0, "align": "left", "baseline": "alphabetic", "fontSize": 12}
@@ -247,7 +247,7 @@ def compile_specs() -> dict[str, Any]:
         return {
             "version": alt.VEGALITE_VERSION,
             "live": {shape: _compiled(live(shape)) for shape in SHAPES},
-            "still": {shape: _compiled(layered(SHAPES[shape](X_TITLE))) for shape in SHAPES},
+            "static": {shape: _compiled(layered(SHAPES[shape](X_TITLE))) for shape in SHAPES},
             "legend": _compiled(legend()),
             "heading": _compiled(heading()),
             "links": list(map(_compiled, links())),

@@ -38,7 +38,7 @@ def trace_panel(subject: Subject) -> Panel:
     drawn = (found.drawn + found.draws.shape[1] * np.arange(len(found.draws))[:, None]).ravel()
     drawn = drawn[read[drawn]]
     on_top = drawn[np.argsort(concerned[chain[drawn]], kind="stable")]
-    # Far enough out to be clipped, and near enough for a canvas to draw.
+    # A canvas cannot draw a line to a discarded value that is vastly outside the plot.
     y = value.clip(low - 1e3 * (high - low), high + 1e3 * (high - low))
     in_chain, at_draw = found.divergences
     tables: dict[str, Table] = {

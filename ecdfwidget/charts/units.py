@@ -33,11 +33,11 @@ def axis_title(name: str, scale: Scale, *remarks: str) -> str:
 
 
 def counts_below(coordinates: Sequence[NDArray[Any]], stops: Floats) -> NDArray[np.intp]:
-    """(series, stop). The last stop counts a value that lies on it."""
+    """How many of each series lie below each stop; for the last stop, at or below it."""
     stops = np.r_[stops[:-1], np.nextafter(stops[-1], np.inf)]
-    return np.array([np.searchsorted(np.sort(own), stops) for own in coordinates])
+    return np.array([np.searchsorted(np.sort(series), stops) for series in coordinates])
 
 
 def places_of(below: NDArray[np.intp], total: int) -> Floats:
-    """Each stop's place in the pool. The end stops take in whatever lies beyond the axis."""
+    """The pooled ECDF at each stop, but 0 and 1 at the ends, to include what lies beyond."""
     return np.r_[0, below.sum(axis=0)[1:-1] / total, 1]

@@ -14,7 +14,7 @@ from ecdfwidget.scales import Scale, scale_for
 
 _STEPS, _WHOLE_BINS = 120, 50
 _MOST_SIDE_BY_SIDE = 100  # bars
-_AT_A_BOUND = 8  # draws within a kernel's width of the last
+_AT_A_BOUND = 8  # so many draws within a bandwidth of the extreme suggest a bound
 _SPIKE = 5  # times the height of most of the curves
 
 
@@ -26,8 +26,8 @@ def values_panel(subject: Subject) -> Panel:
     scale = scale_for([np.concatenate(draws)] if displayed.is_cloud else draws)
     edges = scale.edges(_WHOLE_BINS if scale.whole else _STEPS)
     scale = scale._replace(high=float(edges[-1]))
-    coordinates = [scale.coordinates(own) for own in draws]
-    below, sizes = counts_below(coordinates, edges), np.array([len(own) for own in draws])
+    coordinates = [scale.coordinates(series) for series in draws]
+    below, sizes = counts_below(coordinates, edges), np.array([len(series) for series in draws])
     shares = np.diff(below) / sizes[:, None]
     if scale.whole:
         tables, top = _whole(shares, edges, displayed), shares[displayed.drawn].max()
@@ -57,13 +57,13 @@ def values_panel(subject: Subject) -> Panel:
 
 
 def _smoothed(shares: Floats, coordinates: Floats, edges: Floats) -> Floats:
-    """A kernel estimate. It is reflected where the series stops short, so a bound stays sharp."""
+    """A kernel estimate. It is reflected at an apparent bound, so that the bound stays sharp."""
     held, smooth = np.flatnonzero(shares), np.zeros(len(shares))
     if not len(held):
         return smooth
     n = len(coordinates)
     low, high = np.sort(coordinates)[[n // 4, 3 * n // 4]]
-    # Silverman's rule, in steps, but never so wide as to merge two modes.
+    # Silverman's bandwidth, in bins, but never so wide as to merge two modes.
     width = 0.67 * (high - low) * n**-0.2 / (edges[1] - edges[0])
     width = float(np.clip(width, 0.6, _STEPS / (30 if n > 200 else 15)))
     near, reach = round(width), int(3 * width) + 1

@@ -30,7 +30,7 @@ _MOST_BYTES = 16_000_000  # of numbers, before they are compressed
 
 
 class ShortNumbers(payload.Numbers):
-    """In single precision, which halves the file, unless the last digits are all that varies."""
+    """In single precision, which halves the file, unless a column's variation needs more."""
 
     def place(self, column: NDArray[Any]) -> dict[str, int]:
         if column.dtype.kind == "f" and column.size:
@@ -102,7 +102,7 @@ def page(
     described: dict[str, Any], pictures: dict[str, Any], numbers: payload.Numbers, lines: list[str]
 ) -> str:
     """`lines` say in plain text what it shows."""
-    # Pairs, since a name such as __proto__ is no key for a script.
+    # A list, since a name such as __proto__ is unsafe as a key in JavaScript.
     described = described | {"pictures": list(pictures.items()), "specs": live_specs()}
     parts = {"described": json.dumps(described).encode(), "numbers": bytes(numbers)}
     content = {

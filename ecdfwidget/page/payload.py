@@ -23,9 +23,9 @@ from ecdfwidget.summary.variable import listed_status
 
 
 class Numbers:
-    """One buffer for all columns, since nbclient saves a buffer even after it has left the state.
+    """One buffer for all columns, in which a column that several views share is kept once.
 
-    Most columns come in several views, and are kept once.
+    With a buffer for each, nbclient would also save those that the widget no longer has.
     """
 
     def __init__(self) -> None:
@@ -62,10 +62,10 @@ def picture(scene: Scene, numbers: Numbers) -> dict[str, Any]:
         "notes": list(scene.notes),
         "series": series,
         "key": [
-            entry._asdict() | {"views": [own.view for own in drawn if entry in own.key]}
+            entry._asdict() | {"views": [panel.view for panel in drawn if entry in panel.key]}
             for entry in key_of(drawn)
         ],
-        "panels": [_packed_panel(own, numbers) for own in drawn],
+        "panels": [_packed_panel(panel, numbers) for panel in drawn],
         "offer": {
             "views": [
                 {"name": name, "label": VIEWS[name].label, "controls": list(VIEWS[name].controls)}
@@ -90,7 +90,7 @@ def listing(family: Family | None, only: Collection[str] | None = None) -> dict[
     """Names, statuses and what they sort by; None where there is nothing to choose from."""
     if family is None or len(family.findings) + len(family.skipped) < 2:
         return None
-    findings = {name: own for name, own in family.findings.items() if only is None or name in only}
+    findings = {name: family.findings[name] for name in family.findings if not only or name in only}
     skipped, given = family.skipped, {name: i for i, name in enumerate(family.given_order)}
     keys = {
         "p": [(finding.outcome.p_value, f"p {finding.p_relation}") for finding in findings.values()]
@@ -98,8 +98,8 @@ def listing(family: Family | None, only: Collection[str] | None = None) -> dict[
     keys["given"] = [(given[name], f"p {finding.p_relation}") for name, finding in findings.items()]
     found = [sample.diagnostics for sample in map(chains_of, findings.values()) if sample]
     if len(found) == len(findings):
-        keys["rhat"] = [(-own.rhat, f"R-hat {own.rhat_text()}") for own in found]
-        keys["ess"] = [(own.least_ess, f"ESS {ess_text(own.least_ess)}") for own in found]
+        keys["rhat"] = [(-mixing.rhat, f"R-hat {mixing.rhat_text()}") for mixing in found]
+        keys["ess"] = [(mixing.least_ess, f"ESS {ess_text(mixing.least_ess)}") for mixing in found]
     return {
         "names": [*findings, *skipped],
         "firstSort": "given" if is_grouped(family) else "worst",

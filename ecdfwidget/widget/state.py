@@ -82,13 +82,13 @@ def advance(state: State | None, controls: Mapping[str, Any]) -> State:
     else:
         family, variable, given = None, None, result
     found = finding_of(given)
-    made = found.recipe
+    original = found.recipe
 
     if state and "data" in fresh:
-        # Data that come with another level or method than the last were made so on purpose.
+        # Data that come with another `prob` or method than the last override the old choice.
         before = finding_of(state.given).recipe
         for name in {"prob", "method"} - fresh:
-            if getattr(made, name) not in (getattr(before, name), choices.get(name)):
+            if getattr(original, name) not in (getattr(before, name), choices.get(name)):
                 choices.pop(name, None)
     if "thin" in fresh and "thin" in choices and "method" not in fresh and "thin" in found.methods:
         choices["method"] = "thin"
@@ -96,11 +96,11 @@ def advance(state: State | None, controls: Mapping[str, Any]) -> State:
     for name in ("method", "thin", "isolated"):
         if name in choices:
             require(name, _objection(name, choices, found))
-    prob, method = choices.get("prob", made.prob), choices.get("method", made.method)
+    prob, method = choices.get("prob", original.prob), choices.get("method", original.method)
     recipe = {"prob": prob, "method": method, "thin": choices.get("thin")}
     if state and given is state.given and all(state.controls[k] == v for k, v in recipe.items()):
         check = state.check
-    elif recipe == {"prob": made.prob, "method": made.method, "thin": None}:
+    elif recipe == {"prob": original.prob, "method": original.method, "thin": None}:
         check = given
     else:
         check = Check(found.redone(**recipe))

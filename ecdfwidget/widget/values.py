@@ -1,4 +1,4 @@
-"""Check each value given to the widget on its own, before the data have a say."""
+"""Check each value given to the widget by itself, before it is checked against the data."""
 
 import numbers
 from functools import partial

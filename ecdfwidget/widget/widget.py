@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 
 class _Exclusive(traitlets.TraitType):
-    """One change at a time: JupyterLab delivers the browser's on a thread of their own."""
+    """One change at a time: JupyterLab delivers changes from the browser on another thread."""
 
     def set(self, widget: Any, value: Any) -> None:
         with widget._lock:
@@ -77,7 +77,7 @@ class ECDFWidget(anywidget.AnyWidget):
 
     Every argument is also a trait: assign to it to redraw in place, or `observe` it. A control
     left at None follows the data. One that you set, here or in the browser, stays when the data
-    change, unless the new data were made with another level or method than the last.
+    change, unless the new data were made with another confidence level or method.
 
     Parameters
     ----------
@@ -86,7 +86,7 @@ class ECDFWidget(anywidget.AnyWidget):
     variable
         The name of the variable of a report to draw; by default the one in its summary.
     prob
-        The level of the band.
+        The confidence level of the band.
     method
         One of the methods of the function that made the check.
     thin
@@ -184,7 +184,7 @@ class ECDFWidget(anywidget.AnyWidget):
 
     @property
     def check(self) -> Check:
-        """The check as it is drawn: the selected variable, at the level and method shown."""
+        """The check as it is drawn: the selected variable, with the `prob` and `method` shown."""
         return self._shown.check
 
     @property
@@ -228,7 +228,7 @@ class ECDFWidget(anywidget.AnyWidget):
         with self._lock, self.hold_sync(), self._showing_errors():
             try:
                 self._redraw()
-            except BaseException:  # an interrupt too must not leave the controls lying
+            except BaseException:  # also after an interrupt, the controls must match the picture
                 self._settle(self._shown)
                 raise
 
@@ -261,7 +261,7 @@ class ECDFWidget(anywidget.AnyWidget):
         self._brush_counts = self.brush and payload.brush_counts(finding, ranges)
 
     def _settle(self, state: State) -> None:
-        """Make each control read what is drawn."""
+        """Set each control to the value that is drawn."""
         self._settling = True
         try:
             for name, value in state.controls.items():
@@ -293,7 +293,7 @@ class ECDFWidget(anywidget.AnyWidget):
                 self.send_state([name for name in sync_data if name in self.keys])
 
     def get_state(self, key: Any = None, drop_defaults: bool = False) -> dict[str, Any]:
-        """Never without defaults: anywidget's script is one, and an embedded page needs it."""
+        """Keep default values too: the script is one, and an embedded page needs it."""
         return super().get_state(key)
 
     def _answer(self, request: Any, buffers: Any) -> None:

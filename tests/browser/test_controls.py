@@ -11,9 +11,9 @@ def offered(widget):
     return set(controls.evaluate_all("nodes => nodes.map(node => node.dataset.trait)"))
 
 
-def test_level(lab):
+def test_confidence_level(lab):
     widget = show(lab, "ew.check_pit(uniform())")
-    menu = widget.get_by_label("Level")
+    menu = widget.get_by_label("Confidence level")
     menu.select_option("0.99")
     expect(part(widget, "symbols")).to_contain_text("99% simultaneous band")
     upper = lab.value("ew.band(200, prob=0.99).upper.tolist()")
@@ -113,7 +113,7 @@ def test_a_picture_that_lags_behind_its_controls_says_so(lab, tmp_path):
         "w._register_validator(hold, ['prob'])"
     )
     try:
-        widget.get_by_label("Level").select_option("0.5")
+        widget.get_by_label("Confidence level").select_option("0.5")
         expect(part(widget, "waiting")).to_be_visible()
         expect(part(widget, "symbols")).to_contain_text("95% simultaneous band")
     finally:

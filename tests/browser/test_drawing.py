@@ -33,7 +33,7 @@ def test_new_data_redraw_the_same_canvas(lab):
     canvas = panel(widget, "difference").locator("canvas").element_handle()
     lab.execute("w.data = ew.check_pit(uniform(power=1.6))")
     expect(part(widget, "badge")).to_have_text("✕Fail")
-    expect(part(widget, "reading")).not_to_be_empty()
+    expect(part(widget, "interpretation")).not_to_be_empty()
     expect(part(widget, "symbols")).to_contain_text("Outside the band")
     assert pixels(widget, "difference", ALERT) > 200
     assert canvas.evaluate("canvas => canvas.isConnected")

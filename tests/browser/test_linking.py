@@ -140,9 +140,9 @@ def test_the_keyboard_reads_and_brushes_without_moving_the_notebook(lab):
 
 def test_each_view_has_a_text_alternative(lab):
     widget = show(lab, "ew.check_pit(uniform(power=2))")
-    reading = part(widget, "reading").text_content()
-    assert reading
-    expect(widget.get_by_role("application", name=reading)).to_have_count(3)
+    interpretation = part(widget, "interpretation").text_content()
+    assert interpretation
+    expect(widget.get_by_role("application", name=interpretation)).to_have_count(3)
 
 
 def test_the_notebook_keeps_its_chords_while_a_plot_has_the_focus(lab):

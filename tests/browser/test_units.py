@@ -24,7 +24,7 @@ def test_a_range_of_ranks_shows_as_its_values_and_back(lab):
 
     drag(widget, "values", 0.6, 0.8)
     lab.wait_until("w.brush[0] > 0.5")
-    held = lab.value("np.concatenate([own[i] for own, i in zip(x, w.brushed)]).tolist()")
+    held = lab.value("np.concatenate([chain[i] for chain, i in zip(x, w.brushed)]).tolist()")
     np.testing.assert_allclose(
         extents(widget, "values", "brush")[0], [min(held), max(held)], atol=0.8
     )
@@ -41,14 +41,15 @@ def test_a_whole_number_is_read_and_selected_from_the_keyboard(lab):
     expect(part(widget, "speech")).to_contain_text(f"Share at 1: chain 0 {100 * share:.3g}%")
     lab.wait_until("w.brush")
     assert (
-        lab.value("[sorted(set(own[i].tolist())) for own, i in zip(x, w.brushed)]") == [[0, 1]] * 4
+        lab.value("[sorted(set(chain[i].tolist())) for chain, i in zip(x, w.brushed)]")
+        == [[0, 1]] * 4
     )
 
 
 def test_the_brush_picks_out_the_observations_that_made_a_bump(lab):
     lab.execute(ZEROS)
     widget = show(lab, "check")
-    expect(part(widget, "reading")).to_contain_text("Too many zeros")
+    expect(part(widget, "interpretation")).to_contain_text("Too many zeros")
     drag(widget, "difference", 0, 0.25)
     lab.wait_until("w.brush")
     counts = np.array(lab.value("np.bincount(y[w.brushed]).tolist()"))

@@ -4,14 +4,14 @@ from browser.driver import drawn
 from browser.probes import column, part, show
 from playwright.sync_api import expect
 
-FIT = "{'a': chains(), 'stray': chains(shift=1), 'b': chains(seed=2), 'flat': np.ones((4, 500))}"
+FIT = "{'a': chains(), 'shifted': chains(shift=1), 'b': chains(seed=2), 'flat': np.ones((4, 500))}"
 
 
 def test_the_worst_comes_first_and_a_click_draws_another(lab):
     widget = show(lab, FIT)
     expect(part(widget, "row").first).to_have_attribute("data-status", "fail")
-    expect(part(widget, "row").first).to_contain_text("✕stray")
-    expect(part(widget, "name")).to_have_text("stray")
+    expect(part(widget, "row").first).to_contain_text("✕shifted")
+    expect(part(widget, "name")).to_have_text("shifted")
     widget.get_by_role("option", name="b: not flagged").click()
     expect(part(widget, "badge")).to_have_text("✓Pass")
     assert lab.value("w.variable") == "b"
@@ -23,12 +23,12 @@ def test_a_skipped_variable_gives_its_reason(lab):
     widget = show(lab, FIT)
     widget.get_by_role("option", name="flat: skipped").click()
     expect(part(widget, "list-footer")).to_contain_text(lab.value("w.data.skipped['flat']"))
-    assert lab.value("w.variable") == "stray"
+    assert lab.value("w.variable") == "shifted"
 
 
-def test_the_list_says_when_it_is_at_another_level_than_the_picture(lab):
+def test_the_list_says_when_it_is_at_another_confidence_level_than_the_picture(lab):
     widget = show(lab, FIT)
-    widget.get_by_label("Level").select_option("0.5")
+    widget.get_by_label("Confidence level").select_option("0.5")
     expect(part(widget, "context")).to_contain_text("95% confidence level")
 
 

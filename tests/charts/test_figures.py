@@ -85,7 +85,7 @@ def test_on_five_points_steps_and_fill_reach_both_ends_and_sit_on_the_grid():
     assert height[level] == pytest.approx([(u <= z).mean() for z in x[level]], abs=1e-4)
 
 
-def test_the_band_is_labelled_with_its_level():
+def test_the_band_is_labelled_with_its_confidence_level():
     text = " ".join(lines(render(ew.check_pit(uniform(), prob=0.9).chart())))
     assert "90% simultaneous band" in text
     assert "95%" not in text
@@ -110,9 +110,9 @@ def test_names_are_drawn_as_typed():
 
 
 def test_a_report_draws_its_worst():
-    report = ew.diagnose({"a": chains(), "b": chains(seed=1), "stray": chains(shift=1)})
+    report = ew.diagnose({"a": chains(), "b": chains(seed=1), "shifted": chains(shift=1)})
     text = lines(render(report.chart(worst=1)))
-    assert "stray" in text
+    assert "shifted" in text
     assert "a" not in text
     assert text.count("chain 3 ×") == 1
 
@@ -142,8 +142,8 @@ def test_a_chart_shows_in_a_cell_as_a_png_unless_the_user_chose_a_renderer():
     assert set(chart._repr_mimebundle_()[0]) == {"image/png", "text/plain"}
     with alt.renderers.enable("json"):
         assert "application/json" in chart._repr_mimebundle_()[0]
-    own = alt.vconcat(alt.Chart({"values": []}).mark_point()).to_dict()
-    assert type(alt.Chart.from_dict(own)) is alt.VConcatChart
+    theirs = alt.vconcat(alt.Chart({"values": []}).mark_point()).to_dict()
+    assert type(alt.Chart.from_dict(theirs)) is alt.VConcatChart
 
 
 def test_years_have_no_comma():

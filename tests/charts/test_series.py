@@ -55,7 +55,7 @@ def test_coverage_counts_the_values_in_central_intervals():
 
 
 @pytest.mark.parametrize("max_rank", [3, 4, 5])
-def test_the_coverage_band_of_ranks_has_the_level_that_enumeration_gives(max_rank):
+def test_the_coverage_band_of_ranks_has_the_confidence_level_that_enumeration_gives(max_rank):
     samples, repeats = np.unique(np.sort(all_rank_samples(6, max_rank)), axis=0, return_counts=True)
     curves = [
         series.coverage_curve(finding_of(ew.check_ranks(r, max_rank, prob=0.9))) for r in samples

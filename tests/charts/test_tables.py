@@ -30,14 +30,14 @@ def test_the_marks_are_the_points_beyond_the_drawn_band():
     y, band = drawn["curves"]["y"].reshape(4, -1), drawn["band"]
     series, place = np.nonzero((y < band["y"]) | (y > band["y2"]))
     assert 3 in series
-    beyond = {(3, at) for at in place[series == 3]}  # the others are its echoes
+    beyond = {(3, at) for at in place[series == 3]}  # the others shift the opposite way
     marks = drawn["marks"]
     marked = set(zip(marks["series"], np.searchsorted(band["x"], marks["x"]), strict=True))
     assert marked <= beyond
     # One that is left out lies inside a run, under the next mark.
-    for own, at in beyond - marked:
-        assert {(own, at - 1), (own, at + 1)} <= beyond
-        assert {(own, at - 1), (own, at + 1)} & marked
+    for chain, at in beyond - marked:
+        assert {(chain, at - 1), (chain, at + 1)} <= beyond
+        assert {(chain, at - 1), (chain, at + 1)} & marked
 
 
 def test_the_range_is_symmetric_and_holds_all_that_is_drawn():

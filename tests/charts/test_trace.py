@@ -30,7 +30,7 @@ def test_spikes_survive_in_long_chains():
     assert np.array_equal(lines["y"], draws[lines["series"], lines["x"]])
 
 
-def test_the_stretch_at_fault_is_shaded_and_its_chain_is_on_top():
+def test_the_stretch_with_a_problem_is_shaded_and_its_chain_is_on_top():
     draws = np.random.default_rng(2).normal(size=(4, 1000))
     draws[1, 300:500] = 2
     tables = trace(ew.check_chains(draws)).tables

@@ -40,7 +40,7 @@ def test_a_bound_is_not_smeared_even_inside_the_axis(rng):
     assert y[(x > 2 * step) & (x < 1 - 2 * step)].min() > 0.85
 
 
-def test_heavy_tails_leave_the_bulk_its_room_and_are_owned_up_to(rng):
+def test_heavy_tails_leave_the_bulk_its_room_and_the_axis_says_so(rng):
     drawn = values(ew.check_chains(rng.standard_cauchy((4, 5000))))
     assert drawn.parameters["x_high"] < 30 and "lie beyond" in drawn.x_title
     assert "log axis" in values(ew.check_chains(rng.lognormal(0, 3, (4, 500)))).x_title
@@ -55,9 +55,11 @@ def test_a_small_far_mode_is_on_the_axis(rng):
 def test_whole_numbers_get_a_bar_each(rng):
     draws = rng.poisson(3, (4, 500))
     bars = values(ew.check_chains(draws)).tables["bars"]
-    own = bars["series"] == 2
-    assert np.rint((bars["x"] + bars["x2"])[own] / 2).tolist() == list(range(draws.max() + 1))
-    np.testing.assert_allclose(bars["y2"][own] * 500, np.bincount(draws[2], minlength=own.sum()))
+    third = bars["series"] == 2
+    assert np.rint((bars["x"] + bars["x2"])[third] / 2).tolist() == list(range(draws.max() + 1))
+    np.testing.assert_allclose(
+        bars["y2"][third] * 500, np.bincount(draws[2], minlength=third.sum())
+    )
 
 
 @pytest.mark.parametrize("unit", [1e-200, 1e-9, 1, 3e7, 1e200])
@@ -161,7 +163,7 @@ def test_a_chain_outside_the_cloud_joins_it_when_isolated(rng):
 
     widget = ew.ECDFWidget(xr.Dataset({"x": (("chain", "draw"), rng.normal(size=(300, 20)))}))
     widget.isolated = next(i for i in range(300) if i not in widget._state.scene.displayed.drawn)
-    assert [i for i, own in enumerate(widget._picture["series"]) if own["named"]] == [
+    assert [i for i, line in enumerate(widget._picture["series"]) if line["named"]] == [
         widget.isolated
     ]
 
@@ -171,8 +173,8 @@ def test_the_groups_of_a_split_keep_their_order_and_share_a_scale(rng):
     report = ew.check_pit(stats.norm.cdf(rng.normal(2 * x, 1))).by(x)
     charts = report_figure(family_of(report))["vconcat"][0]["concat"]
     layers = [layer for chart in charts for layer in chart["layer"]]
-    titles = [own["data"]["values"][0].get("lines") for own in layers]
+    titles = [layer["data"]["values"][0].get("lines") for layer in layers]
     names = [lines[0] for lines in titles if lines and lines[0] in report]
     assert len(names) == 4 and names[0].startswith("x ≤") and names[-1].startswith("x >")
-    scales = [own["encoding"].get("y", {}).get("scale") for own in layers]
+    scales = [layer["encoding"].get("y", {}).get("scale") for layer in layers]
     assert len({tuple(scale["domain"]) for scale in scales if scale}) == 1

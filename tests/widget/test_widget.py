@@ -66,7 +66,7 @@ def test_band_label_and_trait_agree_whatever_is_assigned():
         assert np.array_equal(upper, ew.band(100, prob=level).upper)
 
 
-def test_each_variable_of_a_mixed_report_is_shown_at_its_own_level():
+def test_each_variable_of_a_mixed_report_is_shown_at_its_own_confidence_level():
     report = ew.Report({"a": ew.check_pit(uniform(), prob=0.8), "b": ew.check_chains(chains())})
     widget = ew.ECDFWidget(report, variable="a")
     assert (widget.prob, widget.method) == (0.8, "band")
@@ -116,7 +116,7 @@ def test_an_array_changed_in_place_can_be_assigned_again():
 
 
 @pytest.mark.parametrize(
-    ("trait", "value", "error", "remedy"),
+    ("trait", "value", "error", "advice"),
     [
         ("prob", 95, ValueError, "0.95"),
         ("prob", float("nan"), ValueError, "0.95"),
@@ -138,18 +138,18 @@ def test_an_array_changed_in_place_can_be_assigned_again():
         ("data", {"flat": np.ones((4, 300))}, ValueError, "flat"),
     ],
 )
-def test_a_bad_value_is_explained_and_changes_nothing(trait, value, error, remedy):
+def test_a_bad_value_is_explained_and_changes_nothing(trait, value, error, advice):
     fit = {"theta": chains(), "flat": np.ones((4, 300))}
     widget = ew.ECDFWidget(fit)
     before = widget.get_state()
-    with pytest.raises(error, match=remedy):
+    with pytest.raises(error, match=advice):
         setattr(widget, trait, value)
     after = widget.get_state()
-    assert remedy in after["_error"]
+    assert advice in after["_error"]
     assert {**after, "_error": ""} == before
 
     open_widgets = len(ipywidgets.Widget.get_manager_state()["state"])
-    with pytest.raises(error, match=remedy):
+    with pytest.raises(error, match=advice):
         ew.ECDFWidget(**{"data": fit, trait: value})
     assert len(ipywidgets.Widget.get_manager_state()["state"]) == open_widgets
 

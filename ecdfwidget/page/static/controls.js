@@ -1,7 +1,7 @@
 // The widget's own controls. Each shows only where it applies.
 import { element, whenChanged } from "./dom.js";
 
-const LEVELS = [0.5, 0.8, 0.9, 0.95, 0.99, 0.999];
+const CONFIDENCE_LEVELS = [0.5, 0.8, 0.9, 0.95, 0.99, 0.999];
 const SLIDER_BINS = 100;
 const METHOD_NAMES = {
   blocks: "Block permutation",
@@ -38,9 +38,9 @@ function menu(store, trait, text, parse, optionsOf) {
   return { node, update };
 }
 
-function levelMenu(store) {
-  const levels = new Set(LEVELS);
-  return menu(store, "prob", "Level", Number, () => {
+function confidenceMenu(store) {
+  const levels = new Set(CONFIDENCE_LEVELS);
+  return menu(store, "prob", "Confidence level", Number, () => {
     if (store.get("prob") !== null) levels.add(store.get("prob"));
     const percent = (level) => `${Number((100 * level).toPrecision(10))}%`;
     return [...levels].sort((a, b) => a - b).map((level) => [level, percent(level)]);
@@ -152,7 +152,7 @@ function viewButtons(store) {
 }
 
 export function createControls(store) {
-  const needPython = [levelMenu, binSlider, methodMenu, thinField, overlayBoxes];
+  const needPython = [confidenceMenu, binSlider, methodMenu, thinField, overlayBoxes];
   const controls = [viewButtons, partnerMenu, ...(store.get("_offline") ? [] : needPython)].map((make) => make(store));
   return {
     node: element("div", "controls", {}, ...controls.map((control) => control.node)),

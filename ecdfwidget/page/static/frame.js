@@ -89,10 +89,10 @@ export class Frame {
   }
 
   // Under the crosshair or else above it, where it hides no curve, but never beyond the widget.
-  showTip(reading, x, spoken) {
-    this.#tip.hidden = !reading;
-    this.#tip.replaceChildren(...(reading ? readoutNodes(reading) : []));
-    if (!reading) return;
+  showTip(readout, x, spoken) {
+    this.#tip.hidden = !readout;
+    this.#tip.replaceChildren(...(readout ? readoutNodes(readout) : []));
+    if (!readout) return;
     const box = this.surface.getBoundingClientRect();
     const limit = this.node.closest(".ecdfw-root").getBoundingClientRect();
     const { offsetWidth: width, offsetHeight: height } = this.#tip;
@@ -103,7 +103,7 @@ export class Frame {
       top = above >= limit.top ? above : limit.bottom - height;
     }
     this.#tip.style.translate = `${Math.round(left - box.left)}px ${Math.round(top - box.top)}px`;
-    if (spoken) this.links.say(readoutSentence(reading));
+    if (spoken) this.links.say(readoutSentence(readout));
   }
 
   close() {

@@ -10,7 +10,7 @@ const PAIRS_HELP =
 export class PairsPanel extends Frame {
   axis = { positions: (position) => [position] };
   #strip = element("div", "strip", { hidden: "" });
-  #levels = [0, 1].map(() => element("div", "level", { hidden: "" }));
+  #rules = [0, 1].map(() => element("div", "rule", { hidden: "" }));
   #ring = element("div", "ring", { hidden: "" });
   #content = null;
   #points = null;
@@ -18,7 +18,7 @@ export class PairsPanel extends Frame {
 
   constructor(content, links) {
     super(content, links, PAIRS_HELP);
-    this.surface.prepend(element("div", "veil", {}, this.#strip), ...this.#levels, this.#ring);
+    this.surface.prepend(element("div", "veil", {}, this.#strip), ...this.#rules, this.#ring);
     const pointAt = ([across, up]) => {
       const aspect = this.surface.clientWidth / this.surface.clientHeight;
       const distance = (point) => Math.hypot(aspect * (point.across - across), point.up - up);
@@ -44,8 +44,8 @@ export class PairsPanel extends Frame {
     const point = cursor?.panel === this && this.#points?.includes(cursor.point) && cursor.point;
     const positions = cursor?.panel === this ? [] : cursor?.panel.axis.positions(cursor.x);
     const heights = (positions ?? []).map((position) => this.#share(position));
-    this.#levels.forEach((level, i) => {
-      stretch(level, i < heights.length && [heights[i], heights[i]], "bottom", "height");
+    this.#rules.forEach((rule, i) => {
+      stretch(rule, i < heights.length && [heights[i], heights[i]], "bottom", "height");
     });
     this.#ring.hidden = !point;
     if (point) this.#ring.style.cssText = `left: ${100 * point.across}%; bottom: ${100 * point.up}%`;
@@ -85,8 +85,8 @@ export class PairsPanel extends Frame {
       )
       .map((point, row) => ({ ...point, row }))
       .sort((a, b) => a.up - b.up);
-    const own = this.#points.filter(({ series }) => series === this.links.store.get("isolated"));
-    return own.length ? own : this.#points;
+    const isolated = this.#points.filter(({ series }) => series === this.links.store.get("isolated"));
+    return isolated.length ? isolated : this.#points;
   }
 
   #read({ row, series, diverged }) {

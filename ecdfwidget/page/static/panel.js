@@ -68,9 +68,9 @@ export class Panel extends Frame {
   }
 
   showCursor(cursor, isolated) {
-    const own = cursor?.panel === this;
+    const isHere = cursor?.panel === this;
     let places = [];
-    if (own) places = [cursor.x];
+    if (isHere) places = [cursor.x];
     else if (cursor) places = cursor.panel.axis.positions(cursor.x).flatMap(this.axis.fromPosition);
     this.#hairs.forEach((hair, i) => stretch(hair, i < places.length && [places[i], places[i]]));
 
@@ -78,7 +78,7 @@ export class Panel extends Frame {
     const bin = edges && places.length === 1 ? binAt(edges, places[0]) : null;
     stretch(this.#bin, bin !== null && [edges[bin], edges[bin + 1]]);
 
-    this.showTip(own && this.read(cursor.x, isolated), cursor?.x, cursor?.spoken);
+    this.showTip(isHere && this.read(cursor.x, isolated), cursor?.x, cursor?.spoken);
   }
 
   read(x, isolated) {

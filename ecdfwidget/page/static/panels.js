@@ -47,7 +47,7 @@ export class Panels {
   // The part that needs no Vega, so that the widget has its final size at once.
   arrange(picture) {
     for (const [view, panel] of this.#panels) {
-      if (picture.panels.some((own) => own.view === view && panel.kind === own.axis)) continue;
+      if (picture.panels.some((content) => content.view === view && panel.kind === content.axis)) continue;
       if (this.cursor?.panel === panel) this.cursor = null;
       this.resizes.unobserve(panel.stage);
       panel.close();

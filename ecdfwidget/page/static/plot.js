@@ -41,7 +41,7 @@ export class Plot {
     [this.#shape, this.#packed, this.#tables] = [shape, null, {}];
   }
 
-  // Only tables that differ go through Vega again: a new level leaves the curves alone.
+  // Only tables that differ go through Vega again: a new confidence level leaves the curves alone.
   #swap(view, tables) {
     for (const name of new Set([...Object.keys(this.#tables), ...Object.keys(tables)])) {
       const [before, columns] = [this.#tables[name] ?? {}, tables[name] ?? {}];

@@ -41,13 +41,13 @@ export function readAt(axis, readout, x, series, isolated) {
 
   // Samples of unequal size each have an expectation and limits of their own.
   const places = counts.length / series.length;
-  const own = series.length > 1 && expected.length === counts.length;
+  const hasBandEach = series.length > 1 && expected.length === counts.length;
   const limits = (at) => `${figure(lower[at])} to ${figure(upper[at])}`;
   let rows = series
     .map((line, s) => ({
       line: series.length > 1 ? line : null,
       label: series.length > 1 ? line.label : "observed",
-      value: String(counts[s * places + i]) + (own ? ` (limits ${limits(s * places + i)})` : ""),
+      value: String(counts[s * places + i]) + (hasBandEach ? ` (limits ${limits(s * places + i)})` : ""),
       outside: Boolean(outside?.[s * places + i]),
     }))
     .filter((_, s) => isolated === null || s === isolated);
@@ -57,7 +57,7 @@ export function readAt(axis, readout, x, series, isolated) {
     const notable = rows.filter((row) => row.outside || isHighlighted(row.line, series));
     rows = [{ label: `${rows.length} chains`, value }, ...shortened(notable, series, MOST_ROWS - 1)];
   }
-  if (own) return { heading, rows, reference: [] };
+  if (hasBandEach) return { heading, rows, reference: [] };
   const reference = [{ label: "expected", value: figure(expected[i]) }];
   if (lower) reference.push({ label: "limits", value: limits(i) });
   return { heading, rows, reference };

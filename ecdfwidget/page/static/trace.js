@@ -11,7 +11,7 @@ export class TracePanel extends Frame {
   axis = { positions: (position) => (position === null ? [] : [position]) };
   #strip = element("div", "strip", { hidden: "" });
   #hair = element("div", "crosshair", { hidden: "" });
-  #levels = [0, 1].map(() => element("div", "level", { hidden: "" }));
+  #rules = [0, 1].map(() => element("div", "rule", { hidden: "" }));
   #start;
   #panel = null;
   #lines = null;
@@ -19,7 +19,7 @@ export class TracePanel extends Frame {
   constructor(content, links) {
     super(content, links, TRACE_HELP);
     this.#start = createStartMarker(links.store, (event) => this.shares(event)[0]);
-    this.surface.prepend(element("div", "veil", {}, this.#strip), this.#hair, ...this.#levels);
+    this.surface.prepend(element("div", "veil", {}, this.#strip), this.#hair, ...this.#rules);
     if (!links.store.get("_offline")) this.stage.append(this.#start.node);
     const rangeOf = ([, from], [, to]) => {
       const [low, high] = [from, to].map((share) => this.#position(share)).sort((a, b) => a - b);
@@ -44,14 +44,14 @@ export class TracePanel extends Frame {
   }
 
   showCursor(cursor, isolated) {
-    const own = cursor?.panel === this;
+    const isHere = cursor?.panel === this;
     const heights = (cursor?.panel.axis.positions(cursor.x) ?? []).map((at) => this.#share(at));
-    this.#levels.forEach((level, i) => {
-      stretch(level, i < heights.length && [heights[i], heights[i]], "bottom", "height");
+    this.#rules.forEach((rule, i) => {
+      stretch(rule, i < heights.length && [heights[i], heights[i]], "bottom", "height");
     });
-    const across = own && cursor.draw / this.#panel.parameters.x_high;
-    stretch(this.#hair, own && [across, across]);
-    this.showTip(own && this.#read(cursor.draw, isolated), across, cursor?.spoken);
+    const across = isHere && cursor.draw / this.#panel.parameters.x_high;
+    stretch(this.#hair, isHere && [across, across]);
+    this.showTip(isHere && this.#read(cursor.draw, isolated), across, cursor?.spoken);
   }
 
   // From a place in the pool to a share of the plot's height, and back.

@@ -44,7 +44,7 @@ export class ValuesPanel extends UnitsPanel {
     super(content, links);
     const stops = () => this.readout.edges ?? this.readout.x;
     const positionAt = (x) => interpolate(stops(), this.readout.places, x);
-    // Across a gap in the values the rank stands still, so each end of a range keeps to its side.
+    // The rank is constant across a gap in the values, so a range is drawn to exclude gaps at its ends.
     const shareAt = (position) => interpolate(this.readout.places, stops(), position);
     this.axis = {
       positions: (x) => [positionAt(x)],

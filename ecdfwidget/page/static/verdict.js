@@ -1,18 +1,18 @@
 // The words on the check that is drawn: above the plots, and in a fold below them.
 import { element, setText, statusIcon, whenChanged } from "./dom.js";
 
-// Details that the report gives too, or of what is likely chance, belong in the fold.
+// Details are folded away if the report's summary gives them too, or the result is likely chance.
 const isAside = (picture) => picture.isSummarised || picture.status === "chance";
 
 // Under a report's summary this is no second verdict, but a line on the variable.
 export function createVerdict(store) {
-  const [badge, name, headline] = ["badge", "name", "headline"].map((own) => element("span", own));
-  const [reading, advice, context] = ["reading", "advice", "context"].map((own) => element("div", own));
-  const [estimates, diagnostics] = ["estimates", "diagnostics"].map((own) => element("span", own));
+  const [badge, name, headline] = ["badge", "name", "headline"].map((part) => element("span", part));
+  const [interpretation, advice, context] = ["interpretation", "advice", "context"].map((part) => element("div", part));
+  const [estimates, diagnostics] = ["estimates", "diagnostics"].map((part) => element("span", part));
   const claim = element("div", "claim", { role: "status" }, name, " ", badge, " ", headline);
   const figures = element("div", "figures", {}, estimates, " ", diagnostics);
   const top = element("div", "verdict-line", {}, claim, figures);
-  const node = element("div", "verdict", {}, top, reading, advice, context);
+  const node = element("div", "verdict", {}, top, interpretation, advice, context);
   const drawBadge = whenChanged(([status, label]) => {
     badge.dataset.status = status;
     badge.replaceChildren(statusIcon(status), label);
@@ -37,7 +37,7 @@ export function createVerdict(store) {
     setText(headline, picture.isSummarised ? "" : picture.claim);
     setText(estimates, picture.estimates);
     setText(diagnostics, picture.diagnostics.replace(/\.$/, ""));
-    setText(reading, isAside(picture) ? "" : picture.details);
+    setText(interpretation, isAside(picture) ? "" : picture.details);
     setText(advice, underSummary ? "" : picture.advice);
     setText(context, underSummary ? picture.context : "");
   }
@@ -46,7 +46,7 @@ export function createVerdict(store) {
 
 export function createFold(store) {
   const summary = element("summary");
-  const [more, notes] = ["more", "notes"].map((own) => element("ul", own));
+  const [more, notes] = ["more", "notes"].map((part) => element("ul", part));
   notes.setAttribute("aria-label", "Notes");
   const node = element("details", "details", {}, summary, more, notes);
   const fill = whenChanged(([sentences, noted]) => {
@@ -63,9 +63,9 @@ export function createFold(store) {
   function update(picture) {
     const report = store.get("_summary");
     const alone = [picture.isSummarised && picture.claim, isAside(picture) && picture.details, picture.advice];
-    const own = alone.filter(Boolean).join(" ");
+    const verdictAlone = alone.filter(Boolean).join(" ");
     const sentences = report
-      ? [...report.details.slice(1), own && `${picture.name} on its own: ${own}`, ...report.scope]
+      ? [...report.details.slice(1), verdictAlone && `${picture.name} on its own: ${verdictAlone}`, ...report.scope]
       : [picture.context];
     fill([sentences.filter(Boolean), picture.notes]);
   }
