@@ -24,10 +24,10 @@ def figure_png(spec: Spec, scale: float = 2) -> bytes:
     return recompressed(converted(spec, "png", scale=scale))
 
 
-def png_bundle(spec: Spec, scale: float = PNG_SCALE) -> tuple[dict[str, Any], dict[str, Any]]:
+def png_bundle(spec: Spec) -> tuple[dict[str, Any], dict[str, Any]]:
     """The data and the metadata of a notebook's output."""
-    png = figure_png(spec, scale)
-    width = round(png_width(png) / scale)
+    png = figure_png(spec, PNG_SCALE)
+    width = round(png_width(png) / PNG_SCALE)
     return {"image/png": base64.b64encode(png).decode()}, {"image/png": {"width": width}}
 
 

@@ -61,9 +61,9 @@ def height(**ticks: Any) -> alt.Y:
     return alt.Y("y:Q", scale=span("low", "high"), axis=ruler)
 
 
-def colour() -> alt.Color:
+def colour(channel: Any = alt.Color) -> Any:
     scale = alt.Scale(domain=list(range(len(STYLES))), range=[colour for colour, _ in STYLES])
-    return alt.Color("style:N", scale=scale, legend=None)
+    return channel("style:N", scale=scale, legend=None)
 
 
 def dash() -> alt.StrokeDash:
@@ -91,13 +91,9 @@ def curves(x_title: Any) -> list[Any]:
         "band", fill=GREY, fillOpacity=0.22, stroke=GREY, strokeOpacity=0.45, strokeWidth=0.6
     )
     # Samples of unequal size each have a band, in their own colour.
-    bands = ribbon("bands", fillOpacity=0.13, opacity=opacity(1, 1)).encode(colour())
-    edges = [
-        table("bands")
-        .mark_line(interpolate=STEP, strokeWidth=0.7, opacity=opacity(0.6, 0.6))
-        .encode(colour(), x="x:Q", y=f"{edge}:Q", detail="series:N")
-        for edge in ("y", "y2")
-    ]
+    bands = ribbon(
+        "bands", fillOpacity=0.13, strokeOpacity=0.6, strokeWidth=0.7, opacity=opacity(1, 1)
+    ).encode(colour(), colour(alt.Stroke))
     reference = (
         table("reference")
         .mark_line(interpolate=STEP, stroke=GREY, strokeWidth=1)
@@ -114,7 +110,7 @@ def curves(x_title: Any) -> list[Any]:
         )
         .encode(position(x_title), height(format=".3~r"), colour(), dash(), detail="series:N")
     )
-    return [band, bands, *edges, reference, *overlays, lines, dots("nodes"), dots("marks")]
+    return [band, bands, reference, *overlays, lines, dots("nodes"), dots("marks")]
 
 
 def bars(x_title: Any, counts: alt.Y) -> list[Any]:
@@ -195,7 +191,7 @@ def links() -> list[Any]:
 
 
 def heading() -> Any:
-    """Words above a panel. They are a text mark, since Vega fails on a title that reads "constructor"."""
+    """Words above a panel, as a text mark: Vega fails on a title that reads "constructor"."""
     settings = {"y": "top", "fontWeight": "weight", "lineHeight": "spacing"}
     text = LETTERING | {name: alt.ExprRef(parameter) for name, parameter in settings.items()}
     text |= {"x": 0, "align": "left", "baseline": "alphabetic", "fontSize": 12}

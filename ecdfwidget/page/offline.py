@@ -55,9 +55,8 @@ def report_page(family: Family) -> str:
     summary = payload.summary(family)
     if summary and len(pictures) < len(family.findings):
         which = ", parameters before derived quantities" if derived else ""
-        summary["part"] = (
-            f"This page holds the worst {len(pictures)} of {len(family.findings)}{which}."
-        )
+        share = f"{len(pictures)} of {len(family.findings)}"
+        summary["part"] = f"This page holds the worst {share}{which}."
     state = {
         "variable": first,
         "views": default_views(scenes[first]),

@@ -92,10 +92,9 @@ def listing(family: Family | None, only: Collection[str] | None = None) -> dict[
         return None
     findings = {name: family.findings[name] for name in family.findings if not only or name in only}
     skipped, given = family.skipped, {name: i for i, name in enumerate(family.given_order)}
-    keys = {
-        "p": [(finding.outcome.p_value, f"p {finding.p_relation}") for finding in findings.values()]
-    }
-    keys["given"] = [(given[name], f"p {finding.p_relation}") for name, finding in findings.items()]
+    p_values = [(found.outcome.p_value, f"p {found.p_relation}") for found in findings.values()]
+    in_order = [(given[name], text) for name, (_, text) in zip(findings, p_values, strict=True)]
+    keys = {"p": p_values, "given": in_order}
     found = [sample.diagnostics for sample in map(chains_of, findings.values()) if sample]
     if len(found) == len(findings):
         keys["rhat"] = [(-mixing.rhat, f"R-hat {mixing.rhat_text()}") for mixing in found]

@@ -1,10 +1,12 @@
 """`ECDFWidget`: the traits, and what happens when one of them changes."""
 
 import contextlib
+import numbers
 import threading
 import uuid
 import warnings
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import anywidget
@@ -12,7 +14,7 @@ import ipywidgets
 import numpy as np
 import traitlets
 
-from ecdfwidget.arguments import probability, switch
+from ecdfwidget.arguments import probability, switch, whole_number
 from ecdfwidget.chains.draws import CHAIN_METHODS
 from ecdfwidget.charts.export import PNG_SCALE, figure_png, png_bundle
 from ecdfwidget.charts.figures import scene_figure
@@ -21,12 +23,33 @@ from ecdfwidget.charts.views import valid_views
 from ecdfwidget.checks.diagnose import diagnose
 from ecdfwidget.checks.results import Check, Report
 from ecdfwidget.page import payload, sources
-from ecdfwidget.widget import assets, values
+from ecdfwidget.widget import assets
 from ecdfwidget.widget.output import Bundle, bundle_of, show
 from ecdfwidget.widget.state import CONTROLS, REDRAWING, State, advance, changed
 
 if TYPE_CHECKING:
     import altair as alt
+
+
+_count = partial(whole_number, least=1)
+_index = partial(whole_number, least=0)
+
+
+def _text(value: Any, name: str) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"{name} is {value!r}, which is not text. Pass a name, or None.")
+    return str(value)
+
+
+def _span(value: Any, name: str) -> tuple[float, float]:
+    advice = "Pass (low, high) with 0 <= low < high <= 1, or None."
+    ends = list(value) if np.iterable(value) else []
+    are_numbers = all(isinstance(end, numbers.Real) and not isinstance(end, bool) for end in ends)
+    if len(ends) != 2 or not are_numbers:
+        raise TypeError(f"{name} is {value!r}, which is not a pair of numbers. {advice}")
+    if not 0 <= ends[0] < ends[1] <= 1:
+        raise ValueError(f"{name} is {value!r}, which is not a range of the axis. {advice}")
+    return float(ends[0]), float(ends[1])
 
 
 class _Exclusive(traitlets.TraitType):
@@ -68,8 +91,8 @@ def _result(data: Any, prob: float | None, method: str | None) -> Check | Report
 
 
 def _picture(state: State) -> dict[str, Any]:
-    numbers, settings = payload.Numbers(), {name: state.controls[name] for name in REDRAWING}
-    return payload.picture(state.scene, numbers) | {"numbers": bytes(numbers), "madeFor": settings}
+    buffer, settings = payload.Numbers(), {name: state.controls[name] for name in REDRAWING}
+    return payload.picture(state.scene, buffer) | {"numbers": bytes(buffer), "madeFor": settings}
 
 
 class ECDFWidget(anywidget.AnyWidget):
@@ -121,18 +144,18 @@ class ECDFWidget(anywidget.AnyWidget):
     _css = sources.styles()
 
     data = _Data()
-    variable = _Control(values.text).tag(sync=True)
+    variable = _Control(_text).tag(sync=True)
     prob = _Control(lambda value, _: probability(value)).tag(sync=True)
-    method = _Control(values.text).tag(sync=True)
-    thin = _Control(values.count).tag(sync=True)
-    bins = _Control(values.count).tag(sync=True)
+    method = _Control(_text).tag(sync=True)
+    thin = _Control(_count).tag(sync=True)
+    bins = _Control(_count).tag(sync=True)
     views = _Control(lambda value, _: valid_views(value)).tag(sync=True)
-    partner = _Control(values.text).tag(sync=True)
-    discard = _Control(values.index).tag(sync=True)
+    partner = _Control(_text).tag(sync=True)
+    discard = _Control(_index).tag(sync=True)
     pointwise = _Control(switch, False).tag(sync=True)
     independent = _Control(switch, False).tag(sync=True)
-    isolated = _Control(values.index).tag(sync=True)
-    brush = _Control(values.span).tag(sync=True)
+    isolated = _Control(_index).tag(sync=True)
+    brush = _Control(_span).tag(sync=True)
     png = _Control(switch, True)
 
     _id = traitlets.Unicode().tag(sync=True)  # for revive.js
