@@ -51,7 +51,7 @@ def ecdf_panel(subject: Subject, *, centred: bool) -> Panel:
 def coverage_panel(subject: Subject) -> Panel:
     finding = subject.finding
     curve, confidence = coverage_curve(finding), percent(finding.recipe.prob)
-    readout = _readout([curve.band], curve.counts, [curve.band.n * curve.z], curve.outside)
+    readout = _readout([curve.band], curve.counts, [curve.band.n * curve.band.z], curve.outside)
     displayed = subject.displayed._replace(marked=np.ones(1, dtype=bool))
     tables = _curve_tables(readout, displayed, centred=True, overlays={})
     if at_levels(finding):  # nothing is known between the widths, so no line joins them
@@ -61,7 +61,7 @@ def coverage_panel(subject: Subject) -> Panel:
     if finding.band_decides:
         text = f"Coverage has a {confidence} simultaneous band of its own, which does not decide"
         key.append(Entry("none", text))
-    is_central = np.allclose(2 * curve.starts + curve.z, 1)
+    is_central = np.allclose(2 * curve.starts + curve.band.z, 1)
     x_title = f"Width of the {'central interval' if is_central else 'interval between quantiles'}"
     panel = _panel(finding, tables, readout | {"starts": curve.starts}, centred=True)
     return replace(panel, title="Coverage − width", x_title=x_title, key=tuple(key), axis="width")

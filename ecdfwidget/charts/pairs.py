@@ -1,6 +1,7 @@
 """Lay out one variable against another, by chain, with divergences marked."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ecdfwidget.arguments import stream
 from ecdfwidget.bands.grid import Floats, Ints
@@ -26,13 +27,11 @@ def pairs_panel(subject: Subject) -> Panel:
     name = subject.partner or partner_of(family, str(subject.name))
     partner, draws = family.findings[name], finding.draws
     series = np.repeat(np.arange(len(draws)), list(map(len, draws)))
-    shown, diverged = shown_draws(subject)
-    read = np.r_[shown, diverged]
+    read, is_diamond = shown_draws(subject)
     across, x = pair_axis(partner, displayed.is_cloud, read, seed=1)
     up, y = pair_axis(finding, displayed.is_cloud, read, seed=2)
-    size = np.full(len(read), 12 if len(shown) > 300 else 24)
+    size = np.full(len(read), 12 if len(read) > 300 else 24)
     points = displayed.styled(series[read], x=x, y=y, size=size)
-    is_diamond = np.arange(len(read)) >= len(shown)
     points["alpha"] *= 0.8 if displayed.is_cloud else 0.45
     pooled, stops = np.concatenate(draws), np.linspace(up.low, up.high, _STEPS + 1)
     return units_panel(
@@ -48,13 +47,13 @@ def pairs_panel(subject: Subject) -> Panel:
             "values": pooled[read],
             "partnerValues": np.concatenate(partner.draws)[read],
         },
-        key=(Entry("divergences", "Divergences"),) if len(diverged) else (),
+        key=(Entry("divergences", "Divergences"),) if is_diamond.any() else (),
         axis="pairs",
     )
 
 
-def shown_draws(subject: Subject) -> tuple[Ints, Ints]:
-    """Indices into the pooled draws: equally many of each series, and then the divergent ones."""
+def shown_draws(subject: Subject) -> tuple[Ints, NDArray[np.bool_]]:
+    """Indices of equally many draws of each series, then of divergences, and which are those."""
     finding, displayed = subject.finding, subject.displayed
     sizes = np.array(list(map(len, finding.draws)))
     starts, each = np.cumsum(sizes) - sizes, _POINTS // len(displayed.drawn)
@@ -63,7 +62,8 @@ def shown_draws(subject: Subject) -> tuple[Ints, Ints]:
     shown = stream(0).permutation(np.concatenate(picks))
     shown = shown[np.argsort(np.repeat(displayed.alphas, sizes)[shown], kind="stable")]
     diverged = _diverged(finding)
-    return shown, diverged[:: 1 + len(diverged) // (_MOST_DIVERGENCES + 1)]
+    read = np.r_[shown, diverged[:: 1 + len(diverged) // (_MOST_DIVERGENCES + 1)]]
+    return read, np.arange(len(read)) >= len(shown)
 
 
 def pair_axis(finding: Finding, is_cloud: bool, draws: Ints, seed: int) -> tuple[Scale, Floats]:

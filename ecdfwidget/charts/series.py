@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.bands import Band
-from ecdfwidget.bands.band import tightest_band
+from ecdfwidget.bands.band import Band, tightest_band
 from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts, make_grid
 from ecdfwidget.bands.outcome import outside
 from ecdfwidget.calibration.envelope import envelope_of
@@ -29,8 +28,7 @@ class Histogram(NamedTuple):
 
 
 class Curve(NamedTuple):
-    z: Floats  # the widths of the intervals
-    starts: Floats
+    starts: Floats  # the lower ends of the intervals, whose widths are `band.z`
     counts: Ints
     band: Band
     outside: NDArray[np.bool_]
@@ -43,10 +41,8 @@ def max_bins(finding: Finding) -> int:
 
 
 def default_bins(finding: Finding) -> int:
-    if at_levels(finding):
-        return max_bins(finding)
-    n = min(grid.n for grid in finding.outcome.grids)
-    return min(max_bins(finding), 20 if n >= 100 else 10 if n >= 25 else 5)
+    n, most = min(grid.n for grid in finding.outcome.grids), max_bins(finding)
+    return most if at_levels(finding) else min(most, 20 if n >= 100 else 10 if n >= 25 else 5)
 
 
 def influential_values(finding: Finding) -> Floats:
@@ -106,7 +102,7 @@ def coverage_curve(finding: Finding) -> Curve:
         band = envelope_of(sample, by_width, counts, held(sample.null)).test(prob)[1][0]
     starts = (1 - band.z) / 2 if ends is None else grid.z[ends[:, 0]]
     starts[0] = starts[1] + band.z[1] / 2  # the empty interval lies amid the narrowest
-    return Curve(band.z, starts, counts, band, outside([band], counts) & finding.band_decides)
+    return Curve(starts, counts, band, outside([band], counts) & finding.band_decides)
 
 
 def at_levels(finding: Finding) -> bool:

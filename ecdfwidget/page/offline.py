@@ -84,17 +84,13 @@ def _as_partners(scenes: dict[str, Scene], numbers: payload.Numbers) -> Iterator
         if "pairs" in scene.views:
             groups.setdefault(layout_of(scene.finding), {})[name] = scene
     for number, group in enumerate(groups.values()):
-        shown = (shown_draws(scene) for scene in group.values())
-        draws = np.unique(np.concatenate([part for both in shown for part in both]))
+        draws = np.unique(np.concatenate([shown_draws(scene)[0] for scene in group.values()]))
         for name, scene in group.items():
             scale, x = pair_axis(scene.finding, scene.displayed.is_cloud, draws, seed=1)
-            table = {
-                "draws": draws,
-                "x": x,
-                "values": np.concatenate(scene.finding.draws)[draws],
-            }
+            values = np.concatenate(scene.finding.draws)[draws]
+            table = payload.packed({"draws": draws, "x": x, "values": values}, numbers)
             axis = {"title": axis_title(name, scale), "parameters": x_axis(scale)}
-            yield name, axis | {"group": number, "table": payload.packed(table, numbers)}
+            yield name, axis | {"group": number, "table": table}
 
 
 def page(

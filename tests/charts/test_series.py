@@ -50,7 +50,7 @@ def test_intervals_under_blocks_allow_for_autocorrelation():
 def test_coverage_counts_the_values_in_central_intervals():
     u = np.random.default_rng(2).random(200)
     curve = series.coverage_curve(finding_of(ew.check_pit(u)))
-    held = [np.sum(np.abs(u - 0.5) <= width / 2) for width in curve.z]
+    held = [np.sum(np.abs(u - 0.5) <= width / 2) for width in curve.band.z]
     assert curve.counts[0].tolist() == held
 
 
