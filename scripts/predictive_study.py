@@ -1,6 +1,6 @@
 """Level and power of the predictive checks, for the tables of docs/predictive.md.
 
-python scripts/predictive_study.py [held_out] [fitted] [power] [groups] [dependent] [--runs N]
+python scripts/predictive_study.py [NAME ...] [--runs N]
 """
 
 from collections.abc import Callable, Iterator
@@ -9,7 +9,7 @@ from zlib import crc32
 
 import numpy as np
 from markdown_table import head, row
-from models import NOISES, Case, design, forecast, glm, hierarchical, regression
+from models import NOISES, Case, design, forecast, glm, hierarchical, normal_case, regression
 from scipy.special import ndtr, stdtr
 from study import run_chosen
 
@@ -101,6 +101,39 @@ def power(runs: int) -> None:
         row(noise, *own, *rivals([exact_loo_pit(rng, noise) for _ in range(2 * runs)]))
 
 
+def along_the_mean(rng: np.random.Generator, count: int, kind: str, fitted: bool) -> Case:
+    """A straight line with one sd, fitted to 400 observations; or to 400 others."""
+    x = rng.normal(size=800) if kind == "curved mean" else rng.uniform(1, 10, 800)
+    noise = rng.normal(size=800)
+    y = {
+        "correct": x + noise,
+        "intercept only": noise,
+        "curved mean": x + 0.5 * x**2 + noise,
+        "growing spread": x + (0.5 + 0.1 * x) * noise,
+    }[kind]
+    columns = np.c_[np.ones(800), x][:, : 1 if kind == "intercept only" else 2]
+    estimate, squares = np.linalg.lstsq(columns[:400], y[:400])[:2]
+    sd = np.sqrt(squares / rng.chisquare(400 - len(estimate), count))
+    root = np.linalg.cholesky(np.linalg.inv(columns[:400].T @ columns[:400]))
+    beta = estimate[:, None] + sd * (root @ rng.normal(size=(len(estimate), count)))
+    rows = slice(400) if fitted else slice(400, None)
+    return normal_case(rng, y[rows], columns[rows] @ beta, sd, fitted)
+
+
+def trends(runs: int) -> None:
+    head("n = 400", "held out: trend found", "no pass", "fitted: trend found", "no pass")
+    for kind in ("correct", "intercept only", "curved mean", "growing spread"):
+        shares = []
+        for is_fitted in (False, True):
+            model = partial(along_the_mean, kind=kind, fitted=is_fitted)
+            found = [
+                ("trend" in [problem.code for problem in one.problems], one.status != "pass")
+                for one in map(check, cases(kind, model, 500, runs))
+            ]
+            shares += np.mean(found, axis=0).tolist()
+        row(kind, *shares)
+
+
 def groups(runs: int) -> None:
     head("logistic fit, linear in x, n = 200", "pooled check rejects", "`by(x)` flags")
     for name, bend in (("correct", 0), ("true logit 2x² - 2 added", 2)):
@@ -125,4 +158,4 @@ def dependent(runs: int) -> None:
 
 
 if __name__ == "__main__":
-    run_chosen(__doc__, held_out, fitted, power, groups, dependent)
+    run_chosen(__doc__, held_out, fitted, power, trends, groups, dependent)

@@ -1,15 +1,17 @@
 """What limits the verdict on one sample."""
 
 from collections.abc import Iterator
+from statistics import fmean
 
 import numpy as np
 
-from ecdfwidget.calibration.trend import along_the_mean, normal_scores
-from ecdfwidget.calibration.serial import lag_one
 from ecdfwidget.bands.outcome import Outcome
+from ecdfwidget.calibration.errors import coverage
 from ecdfwidget.calibration.loo import LeaveOneOut
 from ecdfwidget.calibration.quantiles import Quantiles
 from ecdfwidget.calibration.sample import OneSample, count_sorted
+from ecdfwidget.calibration.serial import lag_one
+from ecdfwidget.calibration.trend import along_the_mean, normal_scores
 from ecdfwidget.findings.problem import Note, Problem, problem
 from ecdfwidget.findings.thresholds import (
     LOW_COVERAGE,
@@ -68,7 +70,7 @@ def _along_the_rows(sample: OneSample) -> Problem | None:
     found, expected = lag_one(normal_scores(sample.pit)), 0.0
     if sample.replicates is not None and sample.loo is None:  # joint draws may predict as much
         ranks = sample.replicates.T[:20] + 0.5
-        expected = np.mean([lag_one(row) for row in normal_scores(ranks / sample.replicates.shape[1])])
+        expected = fmean(map(lag_one, normal_scores(ranks / sample.replicates.shape[1])))
     if is_sorted or found - expected < max(_STRONG, 3.3 / np.sqrt(n)):
         return None
     return problem(
@@ -133,7 +135,7 @@ def _high_pareto_k(sample: OneSample, loo: LeaveOneOut, rejected: bool) -> Itera
     claim = f"Pareto k is above {loo.k_limit:.2g} for {len(high)} of {n} observations"
     yield f"{claim}, whose LOO-PIT values are unreliable: {listing(worst, 5)}."
     # Leaving an observation out cannot excuse intervals that miss it even with it in the fit.
-    if rejected and np.mean(np.abs(2 * loo.fitted_pit - 1) <= 0.9) <= LOW_COVERAGE:
+    if rejected and coverage(loo.fitted_pit, 0.9) <= LOW_COVERAGE:
         return
     # Above 1 the weights have no mean: the value could be anywhere, and one extreme can decide.
     undermined = len(high) > UNRELIABLE_FOR_PASS * n or k.max() > 1

@@ -38,7 +38,9 @@ class Errors(FrozenArrays):
     ranges: Floats
 
     def __getitem__(self, rows: NDArray[np.intp]) -> "Errors":
-        parts: Any = {name: getattr(self, name)[rows] for name in ("means", "deviations", "residuals")}
+        parts: Any = {
+            name: getattr(self, name)[rows] for name in ("means", "deviations", "residuals")
+        }
         return replace(self, **parts)
 
     @property
@@ -56,9 +58,14 @@ class Errors(FrozenArrays):
     @property
     def in_other_units(self) -> bool:
         """Whether the two ranges differ as they would after scaling, centring or a log."""
-        distance, widest = abs(np.diff(self.ranges.mean(axis=1))[0]), np.ptp(self.ranges, axis=1).max()
+        distance, widest = (
+            abs(np.diff(self.ranges.mean(axis=1))[0]),
+            np.ptp(self.ranges, axis=1).max(),
+        )
         is_alike = 1 / _OTHER_UNITS < self.widths < _OTHER_UNITS
-        return bool(self.ranges[0, 0] < self.ranges[0, 1] and (not is_alike or distance > 2 * widest))
+        return bool(
+            self.ranges[0, 0] < self.ranges[0, 1] and (not is_alike or distance > 2 * widest)
+        )
 
     def ranges_text(self, draws: str) -> str:
         observed, predicted = (" to ".join(apart(*ends)) for ends in self.ranges)
@@ -76,15 +83,22 @@ class Errors(FrozenArrays):
         return f"{text}, and scatter {significant(ratio, digits)} times as widely as predicted."
 
 
+def coverage(pit: Floats, width: float) -> float:
+    """The share of the values in the central interval of that probability."""
+    return float(np.mean(np.abs(2 * pit - 1) <= width))
+
+
 def coverage_text(pit: Floats) -> str:
-    half, most = (share_text(np.mean(np.abs(2 * pit - 1) <= width)) for width in (0.5, 0.9))
+    half, most = (share_text(coverage(pit, width)) for width in (0.5, 0.9))
     return f"The central 50% and 90% intervals held {half} and {most} of the observations."
 
 
 def errors_of(given: Predictions) -> Errors:
     some = given.draws[:, :: 1 + (given.draws.shape[1] - 1) // _MOST_DRAWS]
     means = some.mean(axis=1, dtype=float)
-    deviations = [np.abs(some[rows] - means[rows, None]).mean(axis=1) for rows in batches(*some.shape)]
+    deviations = [
+        np.abs(some[rows] - means[rows, None]).mean(axis=1) for rows in batches(*some.shape)
+    ]
     residuals = np.where(given.censored == 0, given.y - means, np.nan)
     pooled = given.y, some[:: 1 + len(some) // 200]
     ranges = np.array([np.quantile(values.astype(float), (0.05, 0.95)) for values in pooled])

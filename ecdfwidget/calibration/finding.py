@@ -6,13 +6,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from ecdfwidget.calibration.errors import coverage_text
 from ecdfwidget.arguments import choice
 from ecdfwidget.bands.grid import Grid, Ints
 from ecdfwidget.bands.outcome import Outcome, independent_test
 from ecdfwidget.calibration.alternatives import alternatives
 from ecdfwidget.calibration.caveats import caveats
 from ecdfwidget.calibration.envelope import envelope_test
+from ecdfwidget.calibration.errors import coverage, coverage_text
 from ecdfwidget.calibration.misfit import one_sample_departure, quantile_coverage, widening_outlier
 from ecdfwidget.calibration.pot_piet import cauchy_terms, combined_p_value
 from ecdfwidget.calibration.sample import OneSample
@@ -125,7 +125,7 @@ class OneSampleFinding(Finding[OneSample]):
 
     @property
     def is_large(self) -> bool:
-        return super().is_large or self.sample.coverage(0.9) <= LOW_COVERAGE
+        return super().is_large or coverage(self.sample.pit, 0.9) <= LOW_COVERAGE
 
     @classmethod
     def joint_problems(cls, family: Family, names: list[str]) -> Sequence[Problem]:

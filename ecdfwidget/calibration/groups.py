@@ -8,17 +8,17 @@ from numpy.typing import NDArray
 from scipy.special import chdtri
 
 from ecdfwidget.bands.grid import Ints
-from ecdfwidget.calibration.misfit import one_sample_departure
-from ecdfwidget.calibration.spike import spike
-from ecdfwidget.calibration.trend import across_groups, between_groups
-from ecdfwidget.findings.thresholds import CLEAR_P
 from ecdfwidget.calibration.alternatives import SERIAL_DEPENDENCE, seems_serial
 from ecdfwidget.calibration.finding import one_sample_of
+from ecdfwidget.calibration.misfit import one_sample_departure
 from ecdfwidget.calibration.predictions import allowing_for_sharing
 from ecdfwidget.calibration.sample import Grouping, OneSample
+from ecdfwidget.calibration.spike import spike
+from ecdfwidget.calibration.trend import across_groups, between_groups
 from ecdfwidget.findings.family import judge
 from ecdfwidget.findings.finding import Alternative, Finding
 from ecdfwidget.findings.problem import Problem, problem
+from ecdfwidget.findings.thresholds import CLEAR_P
 from ecdfwidget.inputs.groups import DEFAULT_BINS, MISSING, Groups, grouped_rows
 
 _FEWEST, _FEWEST_AT_BOTH_SIDES = 20, 8
@@ -48,7 +48,9 @@ def split(finding: Finding, groups: Any, bins: int | None) -> dict[str, Finding]
         return parts
     is_clear = min(family.adjusted.values()) <= CLEAR_P or are_many
     claim = f"the {len(parts)} groups are too small to show a misfit that larger ones do"
-    small = problem("small_groups", claim, advice=advice, severity="inconclusive" if is_clear else "note")
+    small = problem(
+        "small_groups", claim, advice=advice, severity="inconclusive" if is_clear else "note"
+    )
     return {name: part.noted(small) for name, part in parts.items()}
 
 
@@ -84,7 +86,9 @@ def _grouping(
     if is_trusted and groups.covariate and freedom and not shared:
         trend = across_groups(whole.part(known), labels[known], groups.covariate)
     covariate = given if groups.covariate and given.dtype.kind in "iuf" else labels
-    return Grouping(whole.pit, covariate, groups.covariate if covariate is given else "", trend, shared)
+    return Grouping(
+        whole.pit, covariate, groups.covariate if covariate is given else "", trend, shared
+    )
 
 
 def _by_outcome(sample: OneSample, groups: Groups) -> Problem:
@@ -126,6 +130,4 @@ def _are_cuts_of(key: NDArray[Any], labels: Ints) -> bool:
     if len(gaps) > sides * cuts or not gaps.min() > 0:
         return False
     # Real groups that do not overlap leave a wider gap than a cut does.
-    return bool(
-        np.sort(gaps)[cuts - 1] <= _WIDE_GAP * np.median(np.diff(np.unique(key)))
-    )
+    return bool(np.sort(gaps)[cuts - 1] <= _WIDE_GAP * np.median(np.diff(np.unique(key))))

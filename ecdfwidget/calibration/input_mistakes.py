@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.chains.derived import standardised
 from ecdfwidget.arguments import are_whole
 from ecdfwidget.calibration.serial import rank_scores
+from ecdfwidget.chains.derived import standardised
 from ecdfwidget.findings.problem import Problem, problem
 from ecdfwidget.inputs import Predictions
 
@@ -32,7 +32,7 @@ def copies_of_y(given: Predictions) -> Problem | None:
 
 
 def are_like_means(draws: NDArray[Any]) -> bool:
-    """Whether a few directions hold all their variation. Each row's own noise would prevent that."""
+    """Whether a few directions hold all their variation, as no row has noise of its own."""
     some = draws[:: 1 + len(draws) // 100, :: 1 + draws.shape[1] // 100].astype(float)
     if min(some.shape) < 12 or are_whole(some):
         return False

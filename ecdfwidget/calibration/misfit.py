@@ -7,7 +7,7 @@ from scipy.special import ndtri
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.calibration.spike import spike
 from ecdfwidget.findings.finding import Departure, Finding
-from ecdfwidget.findings.problem import Note, Problem, claim_of, problems_in
+from ecdfwidget.findings.problem import Note, Problem, problems_in
 from ecdfwidget.phrases import percent, share_text
 from ecdfwidget.summary.departure import comparative, where_it_leaves
 from ecdfwidget.summary.shapes import read_shape

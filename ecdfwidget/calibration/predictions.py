@@ -7,9 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.calibration.errors import errors_of
 from ecdfwidget.arguments import stream
-from ecdfwidget.calibration.input_mistakes import are_like_means, copies_of_y, is_unrelated, lone_outlier, probabilities
+from ecdfwidget.calibration.errors import errors_of
+from ecdfwidget.calibration.input_mistakes import (
+    are_like_means,
+    copies_of_y,
+    is_unrelated,
+    lone_outlier,
+    probabilities,
+)
 from ecdfwidget.calibration.loo import leave_one_out
 from ecdfwidget.calibration.observed import observed_beside
 from ecdfwidget.calibration.quantiles import among_quantiles, likely_levels

@@ -23,7 +23,7 @@ class PriorFinding(OneSampleFinding):
         if (beyond := _share_beyond(sample)) >= _EXCLUDED:
             ranks = np.zeros((1, 0)) if sample.replicates is None else sample.replicates
             replicated = np.mean((ranks == 0) | (ranks == ranks.shape[1] - 1), axis=0)
-            p = (1 + np.count_nonzero(replicated >= beyond)) / (1 + (len(replicated) or 999))
+            p = (1 + int(np.sum(replicated >= beyond))) / (1 + (len(replicated) or 999))
         grid = sample.grid(recipe.points)
         return cls(recipe, Outcome(grid, sample.counts(grid), recipe.prob, p), sample.notes)
 
@@ -45,6 +45,10 @@ class PriorFinding(OneSampleFinding):
     def read_departure(self) -> Departure:
         how = f"{share_text(_share_beyond(self.sample))} of them lie beyond all their prior draws"
         return Departure(how, "", "Check the units, then move or widen the priors to include them.")
+
+    @property
+    def is_large(self) -> bool:
+        return self.rejected
 
     def p_value_if_independent(self) -> None:
         return None

@@ -7,10 +7,10 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ecdfwidget.calibration.errors import Errors
 from ecdfwidget.arguments import stream
 from ecdfwidget.bands.frozen import FrozenArrays
 from ecdfwidget.bands.grid import Floats, Grid, Ints, make_grid
+from ecdfwidget.calibration.errors import Errors
 from ecdfwidget.calibration.fitted import root_covariance, simulate_fitted, simulations
 from ecdfwidget.calibration.loo import LeaveOneOut
 from ecdfwidget.calibration.observed import Observed
@@ -144,10 +144,6 @@ class OneSample(FrozenArrays):
             return self.values.astype(float)
         within = stream(self.seed, self.values).random(len(self.values))
         return (self.values + within) / (self.max_rank + 1)
-
-    def coverage(self, width: float) -> float:
-        """The share of the values in the central interval of that probability."""
-        return float(np.mean(np.abs(2 * self.pit - 1) <= width))
 
     def counts(self, grid: Grid) -> Ints:
         return count_sorted(np.sort(self.values)[None], grid)

@@ -71,12 +71,16 @@ def across_groups(whole: OneSample, groups: Ints, name: str) -> Problem | None:
         return None
     advice = _ALONG_A_COVARIATE[trend.of_spread].format(x=name)
     if whole.kind in ("sbc", "ranks"):
-        advice = f"Look at the fits at that end of {name}, and check that simulator and model match."
+        advice = (
+            f"Look at the fits at that end of {name}, and check that simulator and model match."
+        )
     # Without the outcomes, nothing can tell a strong predictor from the outcome itself.
     is_steep = whole.kind == "pit" and abs(np.corrcoef(scores, places)[0, 1]) > 0.4
     detail = f"That holds unless {name} is the outcome, or was computed from it." * bool(is_steep)
     subject = _SUBJECTS.get(whole.kind, "the predictions are")
-    return problem("trend", f"{subject} {_in_words(trend, scores, places, name)}", detail, advice=advice)
+    return problem(
+        "trend", f"{subject} {_in_words(trend, scores, places, name)}", detail, advice=advice
+    )
 
 
 def between_groups(whole: OneSample, groups: Ints) -> Floats:
@@ -94,7 +98,9 @@ def normal_scores(pit: NDArray[Any]) -> Floats:
 def _places(covariate: NDArray[Any]) -> Floats:
     """Mid-ranks, from -1 to 1."""
     ordered = np.sort(covariate)
-    return (ordered.searchsorted(covariate) + ordered.searchsorted(covariate, "right")) / len(ordered) - 1
+    return (ordered.searchsorted(covariate) + ordered.searchsorted(covariate, "right")) / len(
+        ordered
+    ) - 1
 
 
 def _standardised(rows: Floats) -> Floats:
@@ -116,11 +122,15 @@ def _z_scores(sample: OneSample, places: Floats) -> Floats:
 
     z, left = statistics(normal_scores(sample.pit))
     # Rows that follow each other in both their errors and their covariate count for fewer.
-    alike = (max(lag_one(left), 0) * np.array([max(lag_one(shape), 0) for shape in shapes])).clip(0, 0.99)
+    alike = (max(lag_one(left), 0) * np.array([max(lag_one(shape), 0) for shape in shapes])).clip(
+        0, 0.99
+    )
     variance = np.tile((1 + alike) / (1 - alike), (2, 1))
     if sample.replicates is not None and sample.loo is None:  # they show any shared error
         count = sample.replicates.shape[1]
-        ranks = sample.replicates[:, :: 1 + sample.replicates.size // max(_MOST_REPLICATE_RANKS, 50 * n)]
+        ranks = sample.replicates[
+            :, :: 1 + sample.replicates.size // max(_MOST_REPLICATE_RANKS, 50 * n)
+        ]
         replicated, _ = statistics(normal_scores((ranks.T + 0.5) / count))
         variance = np.maximum(variance, np.mean(replicated**2, axis=1))
     return z / np.sqrt(variance)
@@ -136,14 +146,23 @@ def _in_words(trend: _Trend, scores: Floats, places: Floats, name: str) -> str:
         if trend.of_spread:
             effect, error = np.abs(part - part.mean()).mean() - _MEAN_DISTANCE, 0.6 * error
         effects.append(effect)
-        words.append(_WORDS[trend.of_spread][int(effect > 0)] * bool(abs(effect) > _CLEAR_END * error))
+        words.append(
+            _WORDS[trend.of_spread][int(effect > 0)] * bool(abs(effect) > _CLEAR_END * error)
+        )
     low, middle, high = words
     if trend.is_curved and low == high != middle:
-        found = [(low, f"at both ends of {'the ' * (name == 'predictions')}{name}"), (middle, "between")]
+        found = [
+            (low, f"at both ends of {'the ' * (name == 'predictions')}{name}"),
+            (middle, "between"),
+        ]
     elif low == high == middle != "":
         where = ("at low", "in the middle of", "at high")[int(np.abs(effects).argmax())]
         return f"{low} throughout, and most {where} {name}"
     else:
-        found = [(low, f"at low {name}"), (middle * trend.is_curved, "between"), (high, f"at high {name}")]
+        found = [
+            (low, f"at low {name}"),
+            (middle * trend.is_curved, "between"),
+            (high, f"at high {name}"),
+        ]
     clear = ", ".join(f"{misfit} {where}" for misfit, where in found if misfit)
     return clear or f"off in {('location', 'spread')[trend.of_spread]} along {name}"

@@ -80,6 +80,8 @@ def views_of(subject: Subject) -> tuple[str, ...]:
 
 
 def default_views(subject: Subject) -> tuple[str, ...]:
+    if subject.finding.recipe.method == "prior" and _has_values(subject):
+        return ("values",)  # ranks among prior draws need not be uniform
     return tuple(name for name in views_of(subject) if VIEWS[name].by_default(subject))
 
 

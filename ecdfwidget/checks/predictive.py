@@ -4,7 +4,6 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ecdfwidget.calibration.prior import PriorFinding
 from ecdfwidget.arguments import Seed, probability, seed_number, switch
 from ecdfwidget.calibration.finding import OneSampleFinding
 from ecdfwidget.calibration.input_mistakes import point_forecasts
@@ -13,6 +12,7 @@ from ecdfwidget.calibration.predictions import (
     prediction_sample,
     quantile_sample,
 )
+from ecdfwidget.calibration.prior import PriorFinding
 from ecdfwidget.calibration.ranks import rows_repeat
 from ecdfwidget.checks.results import Check
 from ecdfwidget.checks.samples import Comparison, compare_batch
@@ -80,7 +80,9 @@ def check_predictive(
     prob, seed, serial = probability(prob), seed_number(seed), switch(serial, "serial")
     given = read_predictions(y, draws, log_likelihood, censored, variable)
     if given.is_prior:
-        return Check(PriorFinding.examine(Recipe(prediction_sample(given, seed), prob, points, "prior")))
+        return Check(
+            PriorFinding.examine(Recipe(prediction_sample(given, seed), prob, points, "prior"))
+        )
     if levels is not None:
         sample = quantile_sample(given, levels, seed)
     elif _has_one_reference(given):

@@ -222,7 +222,7 @@ class Finding(ABC, Generic[Sample]):
         elif self.topic.code != "samples_differ":  # which begins with a user's name for a sample
             lines = [capital(lines[0])]
         claim += f" (p {self.p_relation})"
-        is_weak = among.p_value > CLEAR_P and not self.is_large
+        is_weak = bool(among.p_value > CLEAR_P) and not self.is_large
         if weight := ["weak evidence"] * is_weak + ["a small difference"] * self.is_small:
             claim += f": {', and '.join(weight)}"
         if is_weak and among.tests > 1:
@@ -256,8 +256,8 @@ class Finding(ABC, Generic[Sample]):
         return problem(
             "large_departure",
             "the departure is large, but so is the band",
-            f"The largest ECDF gap is {self.gaps.max():.2f}. The band allows for so much dependence "
-            "that it cannot tell this from chance.",
+            f"The largest ECDF gap is {self.gaps.max():.2f}. The band allows for so much "
+            "dependence that it cannot tell this from chance.",
             advice="Look at the plots, and check more values, or less dependent ones.",
         )
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.arguments import stream
-from ecdfwidget.calibration.errors import coverage_text
 from ecdfwidget.bands.grid import Grid, Ints
 from ecdfwidget.calibration.alternatives import SERIAL_DEPENDENCE
+from ecdfwidget.calibration.errors import coverage_text
 from ecdfwidget.calibration.serial import follows_its_neighbours
 from ecdfwidget.chains.estimates import Estimates, estimates_of
 from ecdfwidget.chains.rhat_ess import Diagnostics

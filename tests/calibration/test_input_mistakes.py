@@ -25,7 +25,8 @@ def rng():
 def test_probabilities_in_place_of_outcomes(rng, given):
     p = rng.uniform(0.05, 0.95, 300)
     y, draws = rng.binomial(1, p), given(p, rng)
-    headline, _, _, advice, *_ = ew.check_predictive(y, draws).summary().splitlines()
+    check = ew.check_predictive(y, draws)
+    headline, advice = check.summary(), check.problems[0].advice
     assert headline.startswith("Inconclusive: the predictions are probabilities")
     corrected = eval(
         advice.partition("draws = ")[2], {"np": np, "rng": rng, "y": y, "draws": draws}

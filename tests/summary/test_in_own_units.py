@@ -97,16 +97,16 @@ def classifier(slope, n=600, base=0.0, error=0.0):
 @pytest.mark.parametrize("slope", [0.2, 2.5])
 def test_probabilities_that_are_too_bold_or_too_timid_do_not_pass(slope):
     assert share_saying("Pass", classifier(slope)) <= 0.1
-    assert share_saying("predicted probabilities are off", classifier(slope)) >= 0.9
+    assert share_saying("at low predictions", classifier(slope)) >= 0.9
 
 
 @pytest.mark.parametrize("settings", [{}, {"n": 60}, {"base": -4}, {"error": 0.5}])
 def test_sound_probabilities_are_not_doubted(settings):
-    assert share_saying("are off", classifier(1, **settings)) == 0
+    assert share_saying("Inconclusive", classifier(1, **settings)) == 0
 
 
 def test_a_split_check_does_not_advise_splitting_it():
     rng, site = np.random.default_rng(0), np.repeat(["north", "south", "west"], 100)
     check = ew.check_predictive(rng.normal(1.0 * (site == "south")), rng.normal(size=(300, 99)))
     summary = check.by(site).summary()
-    assert "Next: Let the mean depend on the group." in summary and "check.by" not in summary
+    assert "let the mean depend on the group." in summary and "check.by" not in summary

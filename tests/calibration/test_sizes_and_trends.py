@@ -1,0 +1,199 @@
+"""A predictive check gives the size of a misfit, and finds those that cancel when pooled."""
+
+import re
+
+import numpy as np
+import pytest
+import xarray as xr
+from oracles import ar1
+from scipy import stats
+
+import ecdfwidget as ew
+
+RUNS = 30
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+def codes(result):
+    return [problem.code for problem in result.problems]
+
+
+def numbers(pattern, result):
+    return [float(number) for number in re.search(pattern, result.summary()).groups()]
+
+
+def about(mean, rng, sd=1.0, count=200):
+    return rng.normal(np.asarray(mean)[:, None], sd, (len(mean), count))
+
+
+@pytest.mark.parametrize("ratio", [1, 3, 0.5])
+def test_the_coverage_is_that_of_the_draws_intervals(rng, ratio):
+    y, draws = rng.normal(0, ratio, 1000), rng.normal(size=(1000, 999))
+    ends = np.quantile(draws, [[0.25, 0.05], [0.75, 0.95]], axis=1)
+    held = 100 * np.mean((ends[0] < y) & (y < ends[1]), axis=1)
+    for given in (draws, np.sort(draws), rng.normal(size=100_000)):
+        told = numbers(r"held (\d+)% and (\d+)%", ew.check_predictive(y, given))
+        assert told == pytest.approx(held, abs=1.5)
+
+
+def test_quantiles_give_the_coverage_that_they_allow(rng):
+    y = rng.normal(size=400)
+    for levels, words in (([0.1, 0.5, 0.9], "from 10% to 90% held"), ([0.9], "below their 90%")):
+        forecasts = np.tile(stats.norm.ppf(levels), (400, 1))
+        assert words in ew.check_predictive(y, forecasts, levels=levels).summary()
+
+
+def test_a_failure_gives_the_bias_and_the_ratio_of_spreads(rng):
+    check = ew.check_predictive(rng.normal(20, 30, 2000), rng.normal(0, 10, (2000, 200)))
+    assert numbers(r"average ([\d.]+) above.*scatter ([\d.]+) times", check) == pytest.approx(
+        [20, 3], rel=0.1
+    )
+
+
+def test_a_tiny_departure_says_so(rng):
+    check = ew.check_predictive(rng.normal(0, 1.02, 100_000), rng.normal(size=(100_000, 49)))
+    assert check.status == "fail" and "a small difference" in check.problems[0].message
+    assert "and 89% of" in check.summary() and "Judge by the size" in check.problems[0].advice
+
+
+def curved(rng):
+    x = rng.normal(size=300)
+    return ew.check_predictive(x + 0.5 * x**2 + rng.normal(size=300), about(x + 0.5, rng, 1.5**0.5))
+
+
+def growing(rng):
+    mean = rng.uniform(1, 10, 400)
+    return ew.check_predictive(rng.normal(mean, 0.5 + 0.1 * mean), about(mean, rng, 1.08))
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
+        (curved, "too low at both ends of the predictions"),
+        (growing, "too wide at low predictions, too narrow at high predictions"),
+    ],
+)
+def test_a_trend_along_the_mean_rules_out_a_pass(make, words):
+    checks = [make(np.random.default_rng(seed)) for seed in range(RUNS)]
+    assert np.mean([check.status != "pass" for check in checks]) >= 0.9
+    assert np.mean([words in check.summary() for check in checks]) >= 0.7
+
+
+def shrunk(rng):
+    """Groups of three, whose means have a known prior: exact leave-one-out would be calibrated."""
+    y = rng.normal(size=(200, 1)) + rng.normal(size=(200, 3))
+    effects = np.repeat(rng.normal(y.sum(axis=1)[:, None] / 4, 0.5, (200, 400)), 3, axis=0)
+    density = stats.norm.logpdf(y.reshape(-1, 1), effects)
+    return ew.check_predictive(y.ravel(), rng.normal(effects), log_likelihood=density)
+
+
+def intercept_only(rng):
+    y = rng.normal(size=300)
+    mean = np.tile(rng.normal(y.mean(), 300**-0.5, 400), (300, 1))
+    return ew.check_predictive(
+        y, rng.normal(mean), log_likelihood=stats.norm.logpdf(y[:, None], mean)
+    )
+
+
+def in_time_order(rng):
+    mean = np.linspace(0, 5, 200)
+    return ew.check_predictive(mean + ar1(rng, 0.85, 200), about(mean, rng))
+
+
+@pytest.mark.parametrize("make", [shrunk, intercept_only, in_time_order])
+def test_fitting_and_dependence_give_no_trend(make):
+    assert sum("trend" in codes(make(np.random.default_rng(seed))) for seed in range(RUNS)) <= 1
+
+
+def test_autocorrelation_is_a_note_unless_the_rows_are_sorted_or_it_is_predicted(rng):
+    y, draws = ar1(rng, 0.85, 2000), rng.normal(size=(2000, 99))
+    y = (y - y.mean()) / y.std()
+    (note,) = (
+        one for one in ew.check_predictive(y, draws).problems if one.code == "autocorrelation"
+    )
+    assert note.severity == "note"
+    assert float(re.search(r"correlation of ([\d.]+\d)", note.message)[1]) == pytest.approx(
+        0.85, abs=0.05
+    )
+    assert "autocorrelation" not in codes(ew.check_predictive(np.sort(y), draws))
+    assert "autocorrelation" not in codes(ew.check_predictive(y, ar1(rng, 0.85, (99, 2000)).T))
+
+
+def test_a_split_check_gives_the_same_account_as_the_whole(rng):
+    x = rng.normal(size=800)
+    rate = np.exp(1.5 + 0.4 * x)
+    y = rng.poisson(rate) * (rng.random(800) > 0.3)
+    check = ew.check_predictive(
+        y, rng.negative_binomial(2, 2 / (2 + 0.7 * rate[:, None]), (800, 200))
+    )
+    whole, split = check.problems[0], check.by(x).problems[0]
+    assert "oo many zeros" in whole.message and "too many zeros" in split.message
+    assert whole.advice == split.advice
+
+
+def test_groups_that_pass_do_not_overrule_a_whole_that_fails():
+    for seed in range(RUNS):
+        rng = np.random.default_rng(seed)
+        check = ew.check_predictive(rng.normal(0.2, 1, 300), rng.normal(size=(300, 99)))
+        assert check.status == "pass" or check.by(np.arange(300) % 6).problems
+
+
+def test_copies_of_y_are_named(rng):
+    y = rng.normal(size=100)
+    check = ew.check_predictive(y, np.tile(y[:, None], 200))
+    assert check.status == "inconclusive" and "copy of its observation" in check.problems[0].message
+
+
+@pytest.mark.parametrize("n", [50, 1000])
+def test_draws_of_the_mean_are_named(rng, n):
+    x = rng.normal(size=(n, 1))
+    y = 1 + x[:, 0] + rng.normal(size=n)
+    means = rng.normal(1, n**-0.5, 500) + x * rng.normal(1, n**-0.5, 500)
+    check = ew.check_predictive(y, means)
+    assert check.status == "inconclusive" and "draws of the mean" in check.problems[0].message
+    assert numbers(r"held [\d.]+% and ([\d.]+)%", check)[0] < 50
+
+
+def test_free_replicates_beside_a_one_step_likelihood_do_not_fail():
+    statuses = []
+    for seed in range(RUNS):
+        rng = np.random.default_rng(seed)
+        y, phi = ar1(rng, 0.9, 201), rng.normal(0.9, 0.01, 400)
+        density = stats.norm.logpdf(y[1:, None], phi * y[:-1, None], 0.19**0.5)
+        check = ew.check_predictive(y[1:], ar1(rng, 0.9, (400, 200)).T, log_likelihood=density)
+        statuses.append(check.status)
+        assert check.status != "inconclusive" or codes(check)[0] == "unmatched_input"
+    assert statuses.count("fail") <= 5 and statuses.count("inconclusive") > RUNS / 2
+
+
+def test_other_units_fail_with_both_ranges(rng):
+    check = ew.check_predictive(rng.normal(50_000, 9000, 200), rng.normal(size=(200, 99)))
+    ends = numbers(r"run from (\S+) to (\S+), and 90% of their draws from (\S+) to (\S+)\.", check)
+    assert ends == pytest.approx([35_200, 64_800, -1.645, 1.645], rel=0.07)
+    assert check.status == "fail" and "same units" in check.problems[0].advice
+
+
+def prior_fit(rng, mean, sd):
+    draws = rng.normal(rng.normal(mean, sd, (1, 500, 1)), sd, (1, 500, 80))
+    groups = {
+        "observed_data": xr.Dataset({"height": ("row", rng.normal(170, 10, 80))}),
+        "prior_predictive": xr.Dataset({"height": (("chain", "draw", "row"), draws)}),
+    }
+    return ew.check_predictive(xr.DataTree.from_dict(groups))
+
+
+@pytest.mark.parametrize(
+    ("mean", "sd", "found"),
+    [(150, 30, []), (100, 30, []), (0, 50_000, ["wide_prior"]), (0, 10, ["prior_conflict"])],
+)
+def test_a_prior_fails_only_if_it_nearly_excludes_the_data(rng, mean, sd, found):
+    check = prior_fit(rng, mean, sd)
+    assert codes(check) == found
+    assert check.status == ("fail" if found == ["prior_conflict"] else "pass")
+    ends = numbers(r"of the prior predictions from (\S+) to (\S+)\.", check)
+    assert ends == pytest.approx(mean + 1.645 * 2**0.5 * sd * np.array([-1, 1]), abs=0.25 * sd)
+    assert ew.ECDFWidget(check, png=False).views == ("values",)
