@@ -166,7 +166,7 @@ def _inline(table: Table) -> Spec:
     """Columns in one record, which Vega unfolds: a fraction of the size of a record per row."""
     record = {}
     for name, column in table.items():
-        can_round = column.dtype.kind == "f" and np.ptp(column) > 1e-4
+        can_round = column.dtype.kind == "f" and 1e-4 < np.ptp(column) < 1e15
         # A tuple, because Altair copies a list, item by item, wherever the chart is nested.
         record[name] = tuple((column.round(9) if can_round else column).tolist())
     return {"data": {"values": [record]}, "transform": [{"flatten": list(record)}]}

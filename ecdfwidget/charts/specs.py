@@ -184,7 +184,7 @@ def links() -> list[Any]:
         table("brush")
         .transform_filter(f"isValid({BRUSH}.x)")
         .transform_calculate(x=f"{BRUSH}.x[0]", x2=f"{BRUSH}.x[1]")
-        .mark_rect(fill=COLOURS[0], fillOpacity=0.14, stroke=COLOURS[0], strokeWidth=1)
+        .mark_rect(fill=COLOURS[0], fillOpacity=0.14, stroke=COLOURS[0], strokeWidth=1, clip=True)
     )
     strips = table("tips").mark_rect(fill="transparent", tooltip=alt.ExprRef("datum.tip"))
     return [layer.encode(x="x:Q", x2="x2") for layer in (shading, strips)]

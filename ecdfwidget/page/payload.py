@@ -93,10 +93,8 @@ def listing(family: Family | None, only: Collection[str] | None = None) -> dict[
     findings = {name: family.findings[name] for name in family.findings if not only or name in only}
     skipped, given = family.skipped, {name: i for i, name in enumerate(family.given_order)}
     p_values = [(found.outcome.p_value, f"p {found.p_relation}") for found in findings.values()]
-    in_order = [
-        (float(given[name]), text) for name, (_, text) in zip(findings, p_values, strict=True)
-    ]
-    keys: dict[str, list[tuple[float, str]]] = {"p": p_values, "given": in_order}
+    in_order = [(given[name], text) for name, (_, text) in zip(findings, p_values, strict=True)]
+    keys: dict[str, Any] = {"p": p_values, "given": in_order}
     found = [sample.diagnostics for sample in map(chains_of, findings.values()) if sample]
     if len(found) == len(findings):
         keys["rhat"] = [(-mixing.rhat, f"R-hat {mixing.rhat_text()}") for mixing in found]

@@ -135,7 +135,7 @@ def test_a_reloaded_page_shows_the_widget_as_it_was_left(open_notebook):
     lab.reload()
     widget = drawn(lab.cell(len(lab.outputs()) - 1))
     expect(part(widget, "symbols")).to_contain_text("99% simultaneous band")
-    expect(part(panel(widget, "ecdf"), "brush")).to_be_visible()
+    expect(part(panel(widget, "ecdf"), "brush").first).to_be_visible()
     assert pixels(widget, "difference", ALERT) > 100
     control(widget, "prob").get_by_role("combobox").select_option("0.9")
     expect(part(widget, "symbols")).to_contain_text("90% simultaneous band")

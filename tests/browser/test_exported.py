@@ -69,7 +69,7 @@ def test_a_saved_check_has_one_brush_and_tooltips_that_keep_names_as_text(page, 
 def test_the_brush_survives_concatenation_with_a_users_brush_and_with_itself(page, tmp_path):
     ours = ew.check_pit(np.linspace(0.01, 0.9, 50)).chart(["ecdf", "difference"])
     theirs = alt.Chart({"values": [{"x": 5}, {"x": 9}]}).mark_point().encode(x="x:Q")
-    theirs = theirs.add_params(alt.selection_interval(name="brush"))
+    theirs = theirs.add_params(alt.selection_interval(name="brush", encodings=["x"]))
     save_figure(((ours & ours) | theirs).to_dict(), tmp_path / "both.html")
     page.goto((tmp_path / "both.html").as_uri())
     boxes = plots(page)
