@@ -48,6 +48,9 @@ class Envelope:
         self.statistic, maxima, seen_variance, usual_variance = 0.0, np.zeros(1), 0.0, 0.0
         widenings = np.broadcast_to(widening, len(grids))
         for grid, observed, curves, wider in zip(grids, counts, null, widenings, strict=True):
+            if len(grids) == 2 and self.scales:  # the second series mirrors the first
+                self.scales.append(self.scales[0])
+                break
             curves = np.vstack([observed, curves])[:, 1:-1]
             scaling = curves if exchangeable else curves[1:]
             variance = np.mean((scaling - grid.expected[1:-1]) ** 2, axis=0)

@@ -64,26 +64,6 @@ class Outcome(FrozenArrays):
         return lower[place[1:-1]], upper[place[1:-1]]
 
 
-@dataclass(frozen=True, eq=False)
-class ReadyOutcome(Outcome):
-    """One whose bands were made along with its p-value."""
-
-    ready: tuple[Band, ...]
-    log_ratio: float
-
-    @cached_property
-    def band(self) -> Band:
-        return self.ready[0]
-
-    @property
-    def bands(self) -> tuple[Band, ...]:
-        return self.ready
-
-    @cached_property
-    def log_gamma_ratio(self) -> float:
-        return self.log_ratio
-
-
 def outside(bands: Sequence[Band], counts: Ints) -> NDArray[np.bool_]:
     return (counts < [band.lower for band in bands]) | (counts > [band.upper for band in bands])
 

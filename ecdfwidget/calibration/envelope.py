@@ -1,21 +1,33 @@
 """One sample held against the curves that chance could have given in its place."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ecdfwidget.bands import Band
 from ecdfwidget.bands.envelope import Envelope, pointwise_limits
 from ecdfwidget.bands.grid import Grid, Ints
-from ecdfwidget.bands.outcome import ReadyOutcome
+from ecdfwidget.bands.outcome import Outcome
 from ecdfwidget.calibration.sample import OneSample, count_sorted
 
 
 @dataclass(frozen=True, eq=False)
-class EnvelopeOutcome(ReadyOutcome):
+class EnvelopeOutcome(Outcome):
+    bands_made: tuple[Band, ...]
+    log_ratio: float
     sample: OneSample
     measured_dispersion: float
+
+    @cached_property
+    def band(self) -> Band:
+        return self.bands_made[0]
+
+    @cached_property
+    def log_gamma_ratio(self) -> float:
+        return self.log_ratio
 
     @property
     def dispersion(self) -> float:

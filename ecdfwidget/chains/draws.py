@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -168,9 +169,14 @@ def _batch(arrays: list[NDArray[Any]], run: Run, seed: int, discard: int) -> lis
 def count_ranks(ranks: Ints, grid: Grid, blocks: int = 1) -> Ints:
     """How many ranks lie below each cut, for each of `blocks` stretches of each chain."""
     chains, n = ranks.shape
-    row = np.arange(chains)[:, None] * blocks + np.arange(n) * blocks // n
-    column = np.repeat(np.arange(1, len(grid.s)), np.diff(grid.s))[ranks]
-    gains = np.bincount(
-        (row * len(grid.s) + column).ravel(), minlength=chains * blocks * len(grid.s)
-    )
+    steps, starts = _cells(grid, chains, n, blocks)
+    gains = np.bincount((starts + steps[ranks]).ravel(), minlength=chains * blocks * len(grid.s))
     return gains.reshape(chains * blocks, -1).cumsum(axis=1)
+
+
+@lru_cache(maxsize=4)
+def _cells(grid: Grid, chains: int, n: int, blocks: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The step of the grid for each rank, and where each draw's row of a flat table starts."""
+    rows = np.arange(chains)[:, None] * blocks + np.arange(n) * blocks // n
+    steps = np.repeat(np.arange(1, len(grid.s), dtype=np.int32), np.diff(grid.s))
+    return steps, (rows * len(grid.s)).astype(np.int32)

@@ -32,16 +32,19 @@ class Ties:
     """The `distinct` values in order, the `sizes` of their ties, and `which` each value is."""
 
     def __init__(self, values: NDArray[Any]):
-        self.distinct, self.which, self.sizes = np.unique(
-            values.ravel(), return_inverse=True, return_counts=True
-        )
+        self._values = values.ravel()
+        self.distinct, self.sizes = np.unique(self._values, return_counts=True)
         self.repeated = self.distinct[self.sizes > 1].astype(float)
         self.count = int(self.sizes[self.sizes > 1].sum())  # of values that equal another
 
     @property
+    def which(self) -> NDArray[np.intp]:
+        return self.distinct.searchsorted(self._values)
+
+    @property
     def effective_size(self) -> float:
         """Kish's effective sample size, if each tie is one draw that was repeated."""
-        return float(len(self.which) ** 2 / (self.sizes @ self.sizes))
+        return float(len(self._values) ** 2 / (self.sizes @ self.sizes))
 
     def are_shared_by(self, others: NDArray[Any]) -> bool:
         """Whether the other values fall on the repeated ones too, as discrete values do."""
@@ -49,7 +52,7 @@ class Ties:
 
     def look_rounded_beside(self, others: NDArray[Any]) -> bool:
         """Whether most values are tied where the others are not. The grid need not be even."""
-        is_mostly_tied = len(self.repeated) >= 3 and self.count >= len(self.which) / 2
+        is_mostly_tied = len(self.repeated) >= 3 and self.count >= len(self._values) / 2
         return is_mostly_tied and not self.are_shared_by(others)
 
     def nearest(self, values: NDArray[Any]) -> NDArray[np.intp]:
@@ -59,7 +62,7 @@ class Ties:
     def grid(self, finest: float) -> Rounding | None:
         """The coarsest grid that holds all the values, with a round step or their least gap."""
         distinct = self.distinct.astype(float)
-        is_repeated = len(self.which) >= max(_FEWEST_IF_REPEATED, 2 * len(distinct))
+        is_repeated = len(self._values) >= max(_FEWEST_IF_REPEATED, 2 * len(distinct))
         if len(distinct) < (3 if is_repeated else _FEWEST_DISTINCT):  # a few values fit some grid
             return None
         gap = float(np.diff(distinct).min())

@@ -2,28 +2,59 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtri, stdtrit
 
 from ecdfwidget.arguments import stream
+from ecdfwidget.bands import Band
 from ecdfwidget.bands.envelope import Envelope, pointwise_limits
 from ecdfwidget.bands.grid import Floats, Grid, Ints
-from ecdfwidget.bands.outcome import Outcome, ReadyOutcome, agreeing
+from ecdfwidget.bands.outcome import Outcome, agreeing
 from ecdfwidget.bands.unequal import unequal_bands, unequal_log_tail, unequal_p_value
 from ecdfwidget.chains.block_permutation import cutting
-from ecdfwidget.chains.draws import ChainSample, break_ties
+from ecdfwidget.chains.draws import ChainSample, break_ties, count_ranks
 from ecdfwidget.chains.pooled_ranks import Pool
 from ecdfwidget.samples.pooled import Samples
 
 _RESAMPLES = 999
 _FINEST = 500  # steps of a resampled ECDF
 _TYPICAL_TAIL = 0.001  # of one point at the limits of a simultaneous band
+# A first, rough p-value is kept if it is this many times the significance level, and at least 0.1.
+_ROUGH_RESAMPLES, _PLAINLY_HIGH, _FEWEST_FOR_ROUGH = 399, 2, 1000
+
+# A p-value, the bands, and the log of the statistic's gamma over theirs.
+_Tested = tuple[float, tuple[Band, ...], float]
 
 
 @dataclass(frozen=True, eq=False)
-class SamplesOutcome(ReadyOutcome):
+class SamplesOutcome(Outcome):
+    """Its bands are made on demand, unless the p-value needed them."""
+
     samples: Samples
+    known: _Tested | None
+
+    @cached_property
+    def _tested(self) -> _Tested:
+        return self.known or _full_test(self.samples, self.grids, self.counts, self.prob)
+
+    @cached_property
+    def band(self) -> Band:
+        return self.bands[0]
+
+    @property
+    def bands(self) -> tuple[Band, ...]:
+        return self._tested[1]
+
+    @cached_property
+    def log_gamma_ratio(self) -> float:
+        return self._tested[2]
+
+    @property
+    def powerless(self) -> bool:
+        return self.known is not None and super().powerless
 
     @property
     def grids(self) -> tuple[Grid, ...]:
@@ -36,7 +67,7 @@ class SamplesOutcome(ReadyOutcome):
             limits = [pointwise_limits(curves, self.prob, per_step) for curves in null]
         else:
             grids = self.samples.grids(grid.cuts)
-            limits = [Outcome.pointwise(self, own, per_step=per_step) for own in grids]
+            limits = [Outcome.pointwise(self, one, per_step=per_step) for one in grids]
         lower, upper = np.swapaxes(limits, 0, 1)
         return lower, upper
 
@@ -47,14 +78,56 @@ def samples_test(samples: Samples, points: int | None, prob: float) -> SamplesOu
         cuts = samples.cuts(_FINEST)  # between its steps, a resampled ECDF is too smooth
     grids = samples.grids(cuts)
     counts = samples.counts(grids[0].s)
+    if (rough := _rough_p_value(samples, grids, counts)) >= max(_PLAINLY_HIGH * (1 - prob), 0.1):
+        return SamplesOutcome(grids[0], counts, prob, rough, samples, None)
+    tested = _full_test(samples, grids, counts, prob)
+    return SamplesOutcome(grids[0], counts, prob, tested[0], samples, tested)
+
+
+def _full_test(samples: Samples, grids: tuple[Grid, ...], counts: Ints, prob: float) -> _Tested:
     if not samples.is_independent:
-        null, widening = _resampled(samples, grids[0].s)
-        p, bands, log_ratio = Envelope(grids, counts, null, widening).test(prob)
-    else:
-        bands, log_tail = unequal_bands(grids, prob), unequal_log_tail(grids, counts)
-        p = agreeing(unequal_p_value(grids, log_tail), bands, counts, prob)
-        log_ratio = log_tail - float(np.log(bands[0].gamma / 2))
-    return SamplesOutcome(grids[0], counts, prob, p, bands, log_ratio, samples)
+        return Envelope(grids, counts, *_resampled(samples, grids[0].s)).test(prob)
+    bands, log_tail = unequal_bands(grids, prob), unequal_log_tail(grids, counts)
+    p = agreeing(unequal_p_value(grids, log_tail), bands, counts, prob)
+    return p, bands, log_tail - float(np.log(bands[0].gamma / 2))
+
+
+def _rough_p_value(samples: Samples, grids: tuple[Grid, ...], counts: Ints) -> float:
+    """By a multiplier bootstrap of the first-order terms. It is 0 unless the samples are large.
+
+    To first order, a sample's joint count is its own count, less its share of all of theirs.
+    """
+    sizes, z = counts[:, -1], grids[0].z
+    if (
+        samples.is_independent
+        or any(samples.repeats)
+        or sizes.min() < _FEWEST_FOR_ROUGH
+        or len(z) < 50
+    ):
+        return 0.0
+    rng = stream(samples.seed, counts)
+    moves: list[NDArray[np.float32]] = []
+    for size, chains in zip(sizes.tolist(), samples.chains, strict=True):
+        ranks = chains.ranks() if chains else rng.permutation(size)[None]
+        time = chains.autocorrelation_time if chains else 1
+        each, shortfall = cutting(len(ranks), ranks.shape[1], time)
+        cuts = tuple(np.rint(z * ranks.size).astype(int).tolist())
+        blocks = count_ranks(ranks, Grid(ranks.shape[1], len(ranks), cuts), each)
+        centred = (shortfall * (blocks - blocks[:, -1:] * z)[:, 1:-1]).astype(np.float32)
+        moves.append(_multipliers(len(blocks), len(moves)) @ centred)
+    total, observed, null = sum(moves), 0.0, np.zeros(_ROUGH_RESAMPLES)
+    # Of two samples, each mirrors the other.
+    for grid, seen, move in list(zip(grids, counts, moves, strict=True))[len(grids) == 2 :]:
+        joint = move - np.float32(grid.n / grid.total) * total
+        sd = np.sqrt(np.einsum("rz,rz->z", joint, joint) / len(joint)).clip(1e-9)
+        observed = max(observed, float(np.max(np.abs(seen - grid.expected)[1:-1] / sd)))
+        null = np.maximum(null, np.max(np.abs(joint) / sd, axis=1))
+    return float(np.mean(null >= observed))
+
+
+@lru_cache(maxsize=8)
+def _multipliers(blocks: int, sample: int) -> NDArray[np.float32]:
+    return stream(sample).standard_normal((_ROUGH_RESAMPLES, blocks), np.float32)
 
 
 def _resampled(samples: Samples, cuts: Ints) -> tuple[Iterator[Ints], Floats]:
@@ -65,17 +138,19 @@ def _resampled(samples: Samples, cuts: Ints) -> tuple[Iterator[Ints], Floats]:
     """
     curves, variances, shortfalls, freedoms = [], [], [], []
     rng = stream(samples.seed, *samples.values)
-    for values, own, repeats in zip(samples.values, samples.chains, samples.repeats, strict=True):
+    for values, chains, repeats in zip(
+        samples.values, samples.chains, samples.repeats, strict=True
+    ):
         if repeats:
             ranks = break_ties(Pool(values[None]).order[0], samples.seed)
             curve, shortfall, freedom = _block_bootstrap(ranks, repeats.blocks, len(values), rng)
             shortfall *= repeats.shortfall
-        elif own:
-            blocks, too_little = chain_blocks(own, own.autocorrelation_time)
+        elif chains:
+            blocks, between_blocks = chain_blocks(chains, chains.autocorrelation_time)
             curve, shortfall, freedom = _block_bootstrap(
-                own.ranks().ravel(), blocks, len(values), rng
+                chains.ranks().ravel(), blocks, len(values), rng
             )
-            shortfall *= too_little
+            shortfall *= between_blocks
         else:
             curve, shortfall, freedom = _uniform_counts(len(values), rng), 1.0, np.inf
         curves.append(curve)
@@ -114,7 +189,7 @@ def _uniform_counts(n: int, rng: np.random.Generator) -> Floats:
 
 
 def chain_blocks(sample: ChainSample, time: float) -> tuple[Ints, float]:
-    """The block of each draw that is compared, and how much too little spread the blocks show."""
+    """The block of each draw that is compared, and the factor by which blocks understate the sd."""
     chains, n = sample.order.shape
     each, shortfall = cutting(chains, n, time)
     return (np.arange(chains)[:, None] * each + np.arange(n) * each // n).ravel(), shortfall
@@ -129,7 +204,7 @@ def freedom_of_blocks(sizes: Ints) -> float:
 def _block_bootstrap(
     ranks: Ints, owners: Ints, size: int, rng: np.random.Generator
 ) -> tuple[Floats, float, float]:
-    """Resampled ECDFs in counts, how much too little they spread, and their degrees of freedom."""
+    """Resampled counts, the factor by which they understate the sd, and its df."""
     # Spread evenly over their slots, so that a short sample's ranks fill the fine grid.
     places = (ranks + rng.random(len(ranks))) * (_FINEST / len(ranks))
     owners, z = np.unique(owners, return_inverse=True)[1], np.linspace(0, 1, _FINEST + 1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,21 +32,18 @@ def correlation_gap(variables: Mapping[str, Samples]) -> Problem | None:
         return None
     labels, largest, found = samples[0].labels, _LEAST_GAP, None
     tests = len(names) * (len(names) - 1) // 2 * (len(labels) - 1)
-    screened = [
-        np.array([_scores(own.values[fit], _SCREENED_DRAWS) for own in samples], np.float32)
-        for fit in range(len(labels))
-    ]
-    scores = cache(lambda variable, fit: _scores(samples[variable].values[fit]))
+    scores = [np.array([_scores(one, fit) for one in samples]) for fit in range(len(labels))]
+    screened = [_standardised(x[:, :: 1 + (x.shape[1] - 1) // _SCREENED_DRAWS]) for x in scores]
+    blocks = cache(lambda variable, fit: _blocks(samples[variable], fit))
+    sizes = np.array([variable.effective_sizes for variable in samples])
     for fit in range(1, len(labels)):
         for i, j in _most_unlike(screened[0], screened[fit]):
-            (before, after), variances, freedoms = np.transpose(
-                [
-                    _correlation(
-                        scores(i, own), scores(j, own), *_blocks(samples[i], samples[j], own)
-                    )
-                    for own in (0, fit)
-                ]
+            both = (
+                _correlation(scores[side][i], scores[side][j], *blocks(slower, side))
+                for side in (0, fit)
+                for slower in [i if sizes[i, side] <= sizes[j, side] else j]
             )
+            (before, after), variances, freedoms = np.transpose(list(both))
             size = float(abs(_fisher(before) - _fisher(after)))
             freedom = variances.sum() ** 2 / (variances**2 / freedoms).sum()
             p = 2 * float(stdtr(freedom, -size / np.sqrt(variances.sum()))) * tests
@@ -62,10 +60,18 @@ def correlation_gap(variables: Mapping[str, Samples]) -> Problem | None:
     return found
 
 
-def _scores(values: NDArray[np.generic], most: int | None = None) -> Floats:
-    """Ranks with mean 0 and variance 1."""
-    places = Pool(values[None, :: 1 + (len(values) - 1) // (most or len(values))]).places[0] - 0.5
-    return places / max(float(places.std()), 1e-12)
+def _scores(variable: Samples, fit: int) -> NDArray[np.float32]:
+    """Its ranks within that fit."""
+    values, chains = variable.values[fit], variable.chains[fit]
+    is_ranked = chains and not chains.tied and len(chains.values) > 1
+    return _standardised(
+        chains.order.ravel() if chains and is_ranked else Pool(values[None]).places[0]
+    )
+
+
+def _standardised(rows: NDArray[Any]) -> NDArray[np.float32]:
+    centred = (rows - rows.mean(axis=-1, keepdims=True)).astype(np.float32)
+    return centred / centred.std(axis=-1, keepdims=True).clip(1e-12)
 
 
 def _fisher(correlation: Floats) -> Floats:
@@ -76,7 +82,7 @@ def _most_unlike(first: NDArray[np.float32], second: NDArray[np.float32]) -> lis
     found: list[tuple[float, int, int]] = []
     for start in range(0, len(first), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
-        one, other = (_fisher(own[rows] @ own[start:].T / own.shape[1]) for own in (first, second))
+        one, other = (_fisher(x[rows] @ x[start:].T / x.shape[1]) for x in (first, second))
         gaps = np.triu(np.abs(one - other), 1)
         kept = min(_TESTED_PAIRS, gaps.size)
         largest = np.unravel_index(np.argpartition(-gaps.ravel(), kept - 1)[:kept], gaps.shape)
@@ -85,7 +91,7 @@ def _most_unlike(first: NDArray[np.float32], second: NDArray[np.float32]) -> lis
 
 
 def _correlation(
-    x: Floats, y: Floats, blocks: Ints, shortfall: float
+    x: NDArray[Any], y: NDArray[Any], blocks: Ints, shortfall: float
 ) -> tuple[float, float, float]:
     """With the variance of its Fisher transform, from blocks, and their degrees of freedom."""
     correlation = float(np.clip(np.mean(x * y), -0.999, 0.999))
@@ -96,9 +102,9 @@ def _correlation(
     return correlation, _FOR_RANKING * max(float(variance), 1 / len(x)), freedom
 
 
-def _blocks(one: Samples, other: Samples, fit: int) -> tuple[Ints, float]:
-    if repeats := one.repeats[fit] or other.repeats[fit]:
+def _blocks(variable: Samples, fit: int) -> tuple[Ints, float]:
+    if repeats := variable.repeats[fit]:
         return repeats.blocks, repeats.shortfall
-    if chains := [own for own in (one.chains[fit], other.chains[fit]) if own]:
-        return chain_blocks(chains[0], max(own.autocorrelation_time for own in chains))
-    return np.arange(len(one.values[fit])) % _BLOCKS, 1.0
+    if chains := variable.chains[fit]:
+        return chain_blocks(chains, chains.autocorrelation_time)
+    return np.arange(len(variable.values[fit])) % _BLOCKS, 1.0

@@ -136,7 +136,9 @@ class SamplesFinding(Finding[Samples]):
     def _unconverged(self, among: Among) -> Iterator[Problem]:
         """The clearest sign that one sample's chains do not stand for one distribution."""
         samples, signs = self.sample, []
-        for name, chains, p in zip(self.labels, samples.chains, samples.own_p_values, strict=True):
+        for name, chains, p in zip(
+            self.labels, samples.chains, samples.within_p_values, strict=True
+        ):
             if chains:
                 is_gross = chains.diagnostics.rhat > GROSS_RHAT
                 signs.append((0.0 if is_gross else p, name, "disagree with each other"))

@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 
 from ecdfwidget.bands.frozen import FrozenArrays, frozen
 from ecdfwidget.bands.grid import Floats, Grid, Ints, even_cuts, make_grid
-from ecdfwidget.chains.block_permutation import block_test
+from ecdfwidget.chains.block_permutation import Blocks, block_test
 from ecdfwidget.chains.draws import ChainSample, break_ties
 from ecdfwidget.chains.pooled_ranks import Pool
+from ecdfwidget.chains.short_chains import suits_blocks
 from ecdfwidget.findings.problem import Note
-from ecdfwidget.inputs.rounding import Ties
 from ecdfwidget.samples.repeats import Repeats
+
+_UNREMARKABLE = 3.6  # the largest score of a chain, in sd
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +54,11 @@ class Samples(FrozenArrays):
 
     @property
     def effective_sizes(self) -> Floats:
-        times = [own.autocorrelation_time if own else 1 for own in self.chains]
+        times = [chains.autocorrelation_time if chains else 1 for chains in self.chains]
         sizes = np.array([len(values) for values in self.values]) / times
-        return np.array([own.ess if own else n for own, n in zip(self.repeats, sizes, strict=True)])
+        return np.array(
+            [some.ess if some else n for some, n in zip(self.repeats, sizes, strict=True)]
+        )
 
     def grids(self, cuts: tuple[int, ...]) -> tuple[Grid, ...]:
         return tuple(Grid(len(values), len(self.values), cuts) for values in self.values)
@@ -63,28 +67,33 @@ class Samples(FrozenArrays):
         sizes = [len(values) for values in self.values]
         steps = make_grid(max(sizes), len(sizes), points).points
         first, *inner, total = even_cuts(sum(sizes), min(steps, sum(sizes)))
-        lows, highs = zip((0, 1), *(own.known for own in self.repeats if own), strict=True)
-        return (first, *(cut for cut in inner if max(lows) <= cut / total <= min(highs)), total)
+        lows, highs = zip((0, 1), *(some.known for some in self.repeats if some), strict=True)
+        low, high = max(lows), min(highs)
+        return (first, *(cut for cut in inner if low <= cut / total <= high), total)
 
     def ranks(self) -> list[Ints]:
         """Joint ranks from 0, with ties broken at random."""
-        pool, ends = np.concatenate(self.values), np.cumsum([len(own) for own in self.values])
+        pool, ends = np.concatenate(self.values), np.cumsum([len(values) for values in self.values])
         if self.constant:  # interleaved, so that random ties show no difference
-            pool = np.concatenate([(np.arange(len(own)) + 0.5) / len(own) for own in self.values])
+            pool = np.concatenate([(np.arange(n) + 0.5) / n for n in map(len, self.values)])
         return np.split(break_ties(Pool(pool).order, self.seed), ends[:-1])
 
     def counts(self, cuts: Ints) -> Ints:
-        return np.array([np.searchsorted(np.sort(own), cuts) for own in self.ranks()])
+        return np.array([np.searchsorted(np.sort(ranks), cuts) for ranks in self.ranks()])
 
     @cached_property
-    def own_p_values(self) -> tuple[float, ...]:
-        """Of the test that each sample's own chains agree."""
-        return tuple(
-            block_test(own, make_grid(*own.order.shape[::-1]), 0.999).p_value
-            if own and not own.constant
-            else 1.0
-            for own in self.chains
-        )
+    def within_p_values(self) -> tuple[float, ...]:
+        """Of the test that each sample's chains agree, but 1 where it cannot be below 0.005."""
+        return tuple(map(_within_p_value, self.chains))
+
+
+def _within_p_value(sample: ChainSample | None) -> float:
+    if sample is None or sample.constant:
+        return 1.0
+    grid = make_grid(*sample.order.shape[::-1])
+    if suits_blocks(sample) and Blocks(sample, grid).statistic < _UNREMARKABLE:
+        return 1.0
+    return block_test(sample, grid, 0.999).p_value
 
 
 def named_samples(
@@ -96,13 +105,13 @@ def named_samples(
     in_rows: str,
 ) -> Samples:
     flat = tuple(
-        chains[name].values.ravel() if name in chains else frozen(own)
-        for name, own in values.items()
+        chains[name].values.ravel() if name in chains else frozen(given)
+        for name, given in values.items()
     )
-    notes += tuple(note for own in repeats.values() for note in own.notes)
-    ties = Ties(np.concatenate(flat))
-    if ties.count and len(ties.distinct) > 1 and not repeats:
-        notes += (f"Ties among {ties.count} of the values were broken at random.",)
+    notes += tuple(note for some in repeats.values() for note in some.notes)
+    pool = Pool(np.concatenate(flat)[None])
+    if pool.tied and pool.distinct > 1 and not repeats:
+        notes += (f"Ties among {pool.tied} of the values were broken at random.",)
     return Samples(
         tuple(values),
         flat,
