@@ -83,7 +83,7 @@ def test_a_real_fit_leads_with_its_summary_sorts_and_fits_a_laptop(lab):
     widget = show(lab, "fit")
     widget.evaluate("root => root.classList.add('laptop')")  # a bare Linux has a very wide font
     expect(part(widget, "summary-claim")).to_contain_text("funnel at low tau")
-    expect(part(widget, "summary")).to_contain_text("divergences gather at low tau")
+    expect(part(widget, "summary")).to_contain_text("draws diverged")
     expect(part(widget, "name")).to_have_text("tau")
     count = lab.value("int(fit['sample_stats']['diverging'].sum())")
     assert column(widget, "trace", "divergences", "x").size == count

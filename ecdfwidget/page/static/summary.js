@@ -2,6 +2,8 @@
 // name, so it keeps its case.
 import { element, setText, statusIcon, whenChanged } from "./dom.js";
 
+export const LINES_OF_DETAILS = 2; // any others are folded away
+
 export function createSummary() {
   const badge = element("span", "summary-badge");
   const claim = element("span", "summary-claim");
@@ -16,7 +18,7 @@ export function createSummary() {
     badge.dataset.status = summary.status;
     badge.replaceChildren(statusIcon(summary.status), summary.status[0].toUpperCase() + summary.status.slice(1));
     setText(claim, `${summary.claim}.`);
-    setText(details, summary.details[0]);
+    setText(details, summary.details.slice(0, LINES_OF_DETAILS).join(" "));
     setText(advice, summary.advice);
     setText(part, summary.part);
   });

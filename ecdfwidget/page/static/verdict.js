@@ -1,5 +1,6 @@
 // The words on the check that is drawn: above the plots, and in a fold below them.
 import { element, setText, statusIcon, whenChanged } from "./dom.js";
+import { LINES_OF_DETAILS } from "./summary.js";
 
 // Details are folded away if the report's summary gives them too, or the result is likely chance.
 const isAside = (picture) => picture.isSummarised || picture.status === "chance";
@@ -65,7 +66,7 @@ export function createFold(store) {
     const alone = [picture.isSummarised && picture.claim, isAside(picture) && picture.details, picture.advice];
     const verdictAlone = alone.filter(Boolean).join(" ");
     const sentences = report
-      ? [...report.details.slice(1), verdictAlone && `${picture.name} on its own: ${verdictAlone}`, ...report.scope]
+      ? [...report.details.slice(LINES_OF_DETAILS), verdictAlone && `${picture.name} on its own: ${verdictAlone}`, ...report.scope]
       : [picture.context];
     fill([sentences.filter(Boolean), picture.notes]);
   }
