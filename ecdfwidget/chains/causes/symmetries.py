@@ -39,7 +39,7 @@ class _Symmetry(NamedTuple):
 
 def _lines(array: Array, element: str) -> Iterator[list[str]]:
     """The checked elements in a row with this one, along each axis."""
-    place = np.argwhere(array.elements == element)[0].tolist()
+    place = np.argwhere(array.elements == np.array(element, dtype=object))[0].tolist()
     for axis in range(len(place)):
         line = array.elements[(*place[:axis], slice(None), *place[axis + 1 :])]
         yield [name for name in line if name in array.samples]
