@@ -1,4 +1,4 @@
-"""One sample held against the curves that chance could have given in its place."""
+"""One sample, tested against a global envelope of ECDFs simulated under the null hypothesis."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -38,9 +38,9 @@ class EnvelopeOutcome(Outcome):
 
 
 def envelope_of(sample: OneSample, grid: Grid, counts: Ints, null: Ints) -> Envelope:
-    # Curves from sticky draws are like fewer, and have not seen all that chance gives. This is
-    # the first-order gap between a normal quantile and a predictive t quantile.
-    widening = 1 + 2 * (_draws_per_independent(null.sum(axis=1)) - 1) / len(null)
+    # Autocorrelated curves have an ESS of S / τ. The factor 1 + 2 (τ - 1) / S is the first-order
+    # gap between a normal quantile and a predictive t quantile.
+    widening = 1 + 2 * (_autocorrelation_time(null.sum(axis=1)) - 1) / len(null)
     return Envelope(
         [grid], counts, null[None], widening * sample.widening, exchangeable=not sample.serial
     )
@@ -52,8 +52,8 @@ def envelope_test(sample: OneSample, grid: Grid, prob: float) -> EnvelopeOutcome
     return EnvelopeOutcome(grid, counts, prob, *envelope.test(prob), sample, envelope.dispersion)
 
 
-def _draws_per_independent(series: NDArray[Any]) -> float:
-    """From the autocorrelations, up to the first that chance could give."""
+def _autocorrelation_time(series: NDArray[Any]) -> float:
+    """τ = 1 + 2 Σ autocorrelations, summed up to the first that is under 2 / √n."""
     centred = series - series.mean()
     products = np.correlate(centred, centred, "full")[len(series) - 1 :]
     clear = np.minimum.accumulate(products[1:]) > 2 * products[0] / np.sqrt(len(series))

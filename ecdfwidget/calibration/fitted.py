@@ -1,4 +1,4 @@
-"""What chance gives for the LOO-PIT values of a correct model: see docs/predictive.md.
+"""The null distribution of the LOO-PIT values of a correct model: see docs/predictive.md.
 
 Fitting takes from the data's ECDF just the variance that the posterior's uncertainty adds to a
 replicate's (Durbin, 1973). So uniform samples are simulated, and shrunk in those directions.
@@ -15,7 +15,7 @@ from ecdfwidget.calibration.shared_error import components, hermite
 
 _SIMULATIONS, _FEWEST_SIMULATIONS = 999, 199
 _VALUES_IN_ALL = 10_000_000
-# Above this size, moving the values leaves each of them uniform to a good approximation.
+# Above this size, the shrunken values are marginally uniform without a correction.
 _SMALL_SAMPLE = 2000
 
 
@@ -28,7 +28,7 @@ def root_covariance(replicates: NDArray[np.uint16], loo: LeaveOneOut) -> Floats:
     found = components(replicates)
     products = found[:, None] * found
     shared = products.mean(axis=2) - np.eye(4)
-    # Skew and tails are seldom fitted, and their estimates are the noisiest.
+    # Soft-threshold skew and tails at 2 standard errors: they are noisy, and seldom fitted.
     noise = 2 * products.std(axis=2) / np.sqrt(found.shape[1])
     noise[:2, :2] = 0
     shared = np.sign(shared) * (np.abs(shared) - noise).clip(0)
@@ -41,7 +41,7 @@ def root_covariance(replicates: NDArray[np.uint16], loo: LeaveOneOut) -> Floats:
     # Squared residuals correlate by the square of that, which is positive for both.
     shared[1, 1] -= h * (1 - h) / (1 + h) ** 2
     gain = np.sqrt([ratio, (1 + h) ** 2 * (1 - h), 1, 1])
-    gain *= 1 - loo.censored.mean()  # the fit has no hold on where a censored value was placed
+    gain *= 1 - loo.censored.mean()  # the randomised PIT of a censored value is not shrunk
     taken, directions = np.linalg.eigh(gain[:, None] * shared * gain)
     root = directions * np.sqrt(1 - taken.clip(0, 1)) @ directions.T
     return np.sqrt([1, 1 / (1 - h), 1, 1])[:, None] * root
@@ -55,7 +55,7 @@ def simulate_fitted(n: int, root: Floats, rng: np.random.Generator) -> NDArray[n
         terms = hermite(z)
         before = terms.mean(axis=2)
         after = root @ before
-        # Moving each value along one polynomial changes the next polynomial's component.
+        # Adding ε h[j-1](z) to each z moves the mean of h[j](z) by about ε √(j + 1).
         for j in (2, 3):
             z += (after - before)[j, :, None] * terms[j - 1].clip(-4, 4) / np.sqrt(j + 1)
         mean, square = after[0, :, None], 1 + np.sqrt(2) * after[1, :, None]

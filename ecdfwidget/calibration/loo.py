@@ -53,26 +53,24 @@ def leave_one_out(
     overshoots = np.empty((2, 2, n))
     for rows in batches(n, count):
         weights, pareto_k[rows] = _smoothed_weights(log_likelihood[rows].astype(float, order="C"))
-        part, own = np.ascontiguousarray(draws[rows]), y[rows, None]
+        part, observed = np.ascontiguousarray(draws[rows]), y[rows, None]
         means[rows] = np.vecdot(weights, part)
-        for end, mask in enumerate((part < own, part <= own)):
-            shares[0, end, rows], shares[1, end, rows] = (
-                (weights * mask).sum(axis=1),
-                mask.mean(axis=1),
-            )
+        for end, mask in enumerate((part < observed, part <= observed)):
+            shares[0, end, rows] = (weights * mask).sum(axis=1)
+            shares[1, end, rows] = mask.mean(axis=1)
         ordered = np.sort(part, axis=1).astype(float)
-        overshoots[0, :, rows] = _overshoots(-ordered[:, ::-1], -own[:, 0].astype(float))
-        overshoots[1, :, rows] = _overshoots(ordered, own[:, 0].astype(float))
+        overshoots[0, :, rows] = _overshoots(-ordered[:, ::-1], -observed[:, 0].astype(float))
+        overshoots[1, :, rows] = _overshoots(ordered, observed[:, 0].astype(float))
     shares[:, 0, censored < 0], shares[:, 1, censored > 0] = 0, 1
 
-    # y is one more value among its draws, and takes a random place within its own share.
-    # Streams hang on the plain shares, which are the same to the last bit on every processor.
-    chance: Any = stream(seed, shares[1]).random(n)
+    # PIT = (draws below y + U (ties + 1)) / (S + 1), with U uniform and the draws weighted.
+    # The unweighted shares seed U, as they are the same to the last bit on every processor.
+    uniform: Any = stream(seed, shares[1]).random(n)
     low, high = count * shares[:, 0], count * shares[:, 1] + 1
     for side, beyond in enumerate((shares[1, 1] == 0, shares[1, 0] == 1)):
-        rarity = _rarity(overshoots[side, 0], overshoots[side, 1], chance)
-        chance = np.where(beyond, 1 - rarity if side else rarity, chance)
-    pit, fitted_pit = ((low + chance * (high - low)) / (count + 1)).clip(1e-12, 1 - 1e-12)
+        tail = _tail_probability(overshoots[side, 0], overshoots[side, 1], uniform)
+        uniform = np.where(beyond, 1 - tail if side else tail, uniform)
+    pit, fitted_pit = ((low + uniform * (high - low)) / (count + 1)).clip(1e-12, 1 - 1e-12)
     k_limit = min(1 - 1 / np.log10(count), 0.7)
     return LeaveOneOut(pit, fitted_pit, means, pareto_k, censored != 0, k_limit)
 
@@ -88,7 +86,7 @@ def _smoothed_weights(log_likelihood: Floats) -> tuple[Floats, Floats]:
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         for row in np.flatnonzero(heavy):
             try:
-                # It takes the log-likelihood itself, and turns the sign.
+                # psislw takes the log-likelihood, and negates it to get the log weights.
                 smoothed, k = array_stats.psislw(log_likelihood[row])
             except ValueError:  # the largest weights are all equal, so they have a bound
                 continue
@@ -99,7 +97,7 @@ def _smoothed_weights(log_likelihood: Floats) -> tuple[Floats, Floats]:
 
 
 def _overshoots(ordered: Floats, y: Floats) -> Floats:
-    """How far y, and the largest draw, lie beyond the next few draws, in units of the tail."""
+    """(x - q99) / (q99 - q90) of each row, where x is y, and then the row's largest draw."""
     near, far = max(ordered.shape[1] // 100, 3), ordered.shape[1] // 10
     tops = np.stack([y, ordered[:, -1]])
     # The largest draw has one draw fewer below it than y would.
@@ -107,11 +105,11 @@ def _overshoots(ordered: Floats, y: Floats) -> Floats:
     return np.divide(tops - edge, edge - base, out=np.zeros_like(tops), where=edge > base)
 
 
-def _rarity(own: Floats, of_largest: Floats, chance: Floats) -> Floats:
+def _tail_probability(of_y: Floats, of_largest: Floats, uniform: Floats) -> Floats:
     """A uniform number for a y beyond all its draws, and a small one if it is far beyond.
 
-    Such a y is the largest of its row, so the largest draws of all rows show how far is usual.
+    It is the randomised rank of y's overshoot among those of the largest draws of all rows.
     """
     ordered = np.sort(-of_largest)
-    larger, as_large = np.searchsorted(ordered, -own), np.searchsorted(ordered, -own, "right")
-    return (larger + chance * (as_large - larger + 1)) / (len(own) + 1)
+    larger, as_large = np.searchsorted(ordered, -of_y), np.searchsorted(ordered, -of_y, "right")
+    return (larger + uniform * (as_large - larger + 1)) / (len(of_y) + 1)

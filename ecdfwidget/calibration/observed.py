@@ -18,7 +18,7 @@ _MOST_GROUPS, _LEAST_IN_A_GROUP = 10, 25
 
 
 class Tally(NamedTuple):
-    """`counts` is (1 + replicate, bin), with the observations' first. `bins` has each one's own."""
+    """`counts` is (1 + replicate, bin), observed first. `bins` is by observation."""
 
     counts: Ints
     bins: Ints
@@ -69,19 +69,19 @@ class Observed(FrozenArrays):
         return np.bincount(cells.ravel(), minlength=columns * replicates).reshape(replicates, -1)
 
     def by_value(self) -> Tally:
-        counts, own = self.special_apart(), self.codes[:, 0].astype(np.int64)
+        counts, bins = self.special_apart(), self.codes[:, 0].astype(np.int64)
         counts[:, self.special_bin] += counts[:, -1]
-        return Tally(counts[:, :-1], np.where(own == len(self.edges) - 1, self.special_bin, own))
+        return Tally(counts[:, :-1], np.where(bins == len(self.edges) - 1, self.special_bin, bins))
 
     def by_rate(self) -> Tally:
-        """The events in groups of like predicted probability, in the order of their replicates'."""
+        """Events by group of similar predicted probability, in rising order of predicted rate."""
         assert self.rates is not None
         count = int(np.clip(len(self.rates) // _LEAST_IN_A_GROUP, 1, _MOST_GROUPS))
         cuts = np.sort(self.rates)[np.arange(1, count) * len(self.rates) // count]
         groups = np.unique(np.searchsorted(cuts, self.rates, "right"), return_inverse=True)[1]
         top = len(self.edges) - 2
         events = self.codes == (top + 1 if self.special_bin == top else top)
-        counts = np.array([events[groups == own].sum(axis=0) for own in range(groups.max() + 1)]).T
+        counts = np.array([events[groups == i].sum(axis=0) for i in range(groups.max() + 1)]).T
         rising = np.argsort(counts[1:].mean(axis=0) / np.bincount(groups), kind="stable")
         return Tally(counts[:, rising], np.argsort(rising)[groups])
 
@@ -89,7 +89,7 @@ class Observed(FrozenArrays):
 def observed_beside(
     y: NDArray[Any], draws: NDArray[Any], name: str, shuffle: np.random.Generator | None
 ) -> Observed | None:
-    """`shuffle` is for sorted rows, whose columns are no replicates. None if the draws are few."""
+    """None if the draws are few. `shuffle` resamples sorted rows, to make replicates of them."""
     n, count = draws.shape
     if count < _FEWEST_DRAWS:
         return None

@@ -13,9 +13,9 @@ from ecdfwidget.bands.grid import Floats
 from ecdfwidget.inputs.numbers import refuse
 from ecdfwidget.inputs.rounding import Rounding, Ties
 
-# A CDF that rises by less than this across a hair's breadth is continuous there.
+# A CDF is continuous at x if F(x + eps) - F(x - eps) is under this, for a tiny relative eps.
 _SMALLEST_JUMP = 1e-9
-_HAIR = 1e-9
+_RELATIVE_STEP = 1e-9
 # A finite reference sample adds n / m to the variance of the ECDF, which is harmless below this.
 _SMALL_RATIO = 0.05
 _USE_SAMPLES = (
@@ -27,7 +27,7 @@ _USE_SAMPLES = (
 def randomised_pit(
     values: Floats, reference: Any, censored: NDArray[np.int8], resolution: float | None, seed: int
 ) -> Floats:
-    """The reference's CDF at each value, or a point drawn evenly from what it leaves open."""
+    """F(y), or a uniform draw from [F(y-), F(y)] at a jump, or from a censored value's tail."""
     cdf = getattr(reference, "cdf", reference)
     if _is_empirical(reference) and not callable(cdf):
         raise TypeError(f"reference is an empirical CDF. {_USE_SAMPLES}")
@@ -50,21 +50,21 @@ def randomised_pit(
 
 
 def _across(cdf: Callable[[Any], Any], values: Floats, step: float) -> tuple[Floats, Floats]:
-    """The CDF at the top of what rounds to each value, and its rise over that."""
+    """F(y + step / 2), and F(y + step / 2) - F(y - step / 2)."""
     foot, top = (_probabilities(cdf, values + side * step / 2) for side in (-1, 1))
     return top, top - foot
 
 
 def _checked_step(resolution: Any, values: Floats) -> float:
-    remedy = "Pass the step to which y was rounded, such as 0.1 for one decimal."
+    advice = "Pass the step to which y was rounded, such as 0.1 for one decimal."
     if isinstance(resolution, bool) or not isinstance(resolution, numbers.Real):
-        raise TypeError(f"resolution is {resolution!r}, which is not a number. {remedy}")
+        raise TypeError(f"resolution is {resolution!r}, which is not a number. {advice}")
     if not 0 < (step := float(resolution)) < np.inf:
-        raise ValueError(f"resolution is {resolution!r}, which is not a step. {remedy}")
+        raise ValueError(f"resolution is {resolution!r}, which is not a step. {advice}")
     if len(values) and not (on_grid := Rounding(step, values[0]).holds_for(values)).all():
         raise ValueError(
             f"resolution is {step:g}, but y holds {values[0]:.9g} and {values[~on_grid][0]:.9g}, "
-            f"which are no whole number of such steps apart. {remedy}"
+            f"which are no whole number of such steps apart. {advice}"
         )
     return step
 
@@ -90,8 +90,8 @@ def _top_and_jump(cdf: Callable[[Any], Any], law: Any, values: Floats) -> tuple[
     foot = _probabilities(cdf, np.nextafter(values, -np.inf))
     if are_whole(values) or len(np.unique(values)) < values.size / 2:
         # Arithmetic inside a CDF, as for a shifted count, can round a step of one float away.
-        hair = _HAIR * np.maximum(np.abs(values), np.ptp(values) or 1)
-        far, below, above, beyond = (_probabilities(cdf, values + k * hair) for k in (-3, -1, 1, 3))
+        eps = _RELATIVE_STEP * np.maximum(np.abs(values), np.ptp(values) or 1)
+        far, below, above, beyond = (_probabilities(cdf, values + k * eps) for k in (-3, -1, 1, 3))
         step = (above - below > _SMALLEST_JUMP) & (below == far) & (above == beyond)
         top, foot = np.where(step, above, top), np.where(step, below, foot)
     return top, np.where(top - foot > _SMALLEST_JUMP, top - foot, 0)
@@ -112,7 +112,7 @@ def _is_empirical(law: Any) -> bool:
 def _refuse_hidden_steps(
     cdf: Callable[[Any], Any], law: Any, values: Floats, top: Floats, jump: Floats
 ) -> None:
-    """Two kinds of reference would fail a correct model, and give themselves away."""
+    """Refuse an empirical CDF, and a continuous CDF for counts: both fail a correct model."""
     n, known = values.size, hasattr(law, "pdf") or hasattr(law, "pmf")
     if known or n < 10 or (jump.any() and not _is_empirical(law)):
         return
@@ -126,7 +126,7 @@ def _refuse_hidden_steps(
         flat = np.array_equal(top, _probabilities(cdf, values + 1e-9 * np.ptp(values)))
         if flat or _is_empirical(law):
             raise ValueError(f"reference is a staircase, as an empirical CDF is. {_USE_SAMPLES}")
-    # Half of each unit's probability is put on the wrong side, against a band of about 1 / √n.
+    # The PIT is biased by (F(y) - F(y - 1)) / 2, against a band of about 1 / √n.
     whole = are_whole(values) and len(np.unique(values)) < n
     if whole and np.mean(top - _probabilities(cdf, values - 1)) * np.sqrt(n) > 0.5:
         raise ValueError(

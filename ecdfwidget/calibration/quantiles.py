@@ -1,4 +1,4 @@
-"""Forecasts that are quantiles at stated levels, and the signs of some passed as draws."""
+"""Quantile forecasts, and the detection of quantiles that were passed as draws."""
 
 from dataclasses import dataclass, replace
 from math import gcd
@@ -23,12 +23,12 @@ _SMOOTH = 1.2
 
 @dataclass(frozen=True, eq=False)
 class Quantiles(FrozenArrays):
-    """`cuts` are the levels as a grid's. An observation is above `least` to `most` quantiles.
+    """`cuts` are the levels as integers. An observation is above `least` to `most` quantiles.
 
     Attributes
     ----------
     errors
-        Each observation's distance from its quantiles, over their range: finer than its level.
+        (y - mean of its quantiles) / their range, which is finer than the level that y is at.
     likely
         For rounded observations, their PIT values if the forecast is about normal between levels.
     path_error
@@ -70,8 +70,8 @@ class Quantiles(FrozenArrays):
     def pit(self, seed: int) -> Floats:
         """A value between the two levels that each observation lies between.
 
-        A tie leaves open which those are, and no rule is right for every discrete distribution.
-        So what is left open goes where it brings each count nearest to its level.
+        For a tie those are ambiguous, and no rule is right for every discrete distribution. So
+        ties are assigned to bring each cumulative count nearest to its expected value.
         """
         grid, rng = self.grid, stream(seed, self.least, self.most)
         cells = self.most.copy()
@@ -98,7 +98,7 @@ def among_quantiles(
     notes: list[Note] = []
     if crossed := np.count_nonzero((forecasts[:, 1:] < forecasts[:, :-1]).any(axis=1)):
         notes.append(f"The quantiles of {crossed} of {n} observations crossed, and were sorted.")
-    # Sorted draws would be so half of the time.
+    # Columns of unordered draws would be backwards in half of the rows.
     if (backwards := np.count_nonzero(forecasts[:, 0] > forecasts[:, -1])) > 0.3 * n:
         claim = f"in {backwards} of {n} rows the lowest quantile is above the highest"
         advice = "Give levels in the order of the columns. If the columns are draws, leave it out."
@@ -170,7 +170,7 @@ def likely_levels(y: NDArray[Any], draws: NDArray[Any]) -> Floats | None:
     shares = np.bincount(ranks, minlength=count + 1) / len(ranks)
     if not (is_smooth and count <= _MOST_LEVELS):  # only clear quantiles may be lopsided
         shares = (shares + shares[::-1]) / 2
-    # Usual levels reach at least as far out as that many draws do, and are a step apart.
+    # S draws leave 1 / (S + 1) in each tail, and the usual S quantile levels leave no more.
     if min(shares[0], shares[-1]) > 1 / (count + 1):
         return None
     shares = shares.clip(min(_FINEST_LEVEL, 0.1 / count))

@@ -44,7 +44,7 @@ def row_ranks(draws: NDArray[Any], rng: np.random.Generator) -> NDArray[np.uint1
         order = np.argsort(part, axis=1)
         ordered = np.take_along_axis(part, order, axis=1)
         if not (new := ordered[:, 1:] != ordered[:, :-1]).all():
-            # Each draw has its own number, as the order of a sort's ties depends on the processor.
+            # Random keys go by draw, as the order of a sort's ties depends on the processor.
             keys = np.take_along_axis(rng.random(part.shape), order, axis=1)
             keys[:, 1:] += new.cumsum(axis=1)
             order = np.take_along_axis(order, np.argsort(keys, axis=1), axis=1)

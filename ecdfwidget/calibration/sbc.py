@@ -13,7 +13,7 @@ from ecdfwidget.chains.rhat_ess import diagnostics_of
 from ecdfwidget.findings.problem import Note, problem
 from ecdfwidget.findings.thresholds import UNRELIABLE_FOR_PASS
 
-# How many draws suit all fits is known only at the end, so each is ranked among all of these.
+# The common thinning is known only after the last fit, so ranks are kept for each of these sizes.
 DRAW_COUNTS = (4, 9, 19, 29, 49, 99, 199, 499, 999)
 _ENOUGH_FOR = 0.95  # of the fits
 
@@ -43,7 +43,7 @@ def ranked(truth: Any, draws: NDArray[Any]) -> Ranked:
         kind = "NaN" if np.isnan(draws).any() else "infinite"
         return FAILED._replace(reason=f"have {kind} draws")
     flat = draws.ravel()
-    if flat.min() == flat.max():  # certain and right, or else a sampler that never moved
+    if flat.min() == flat.max():  # a point mass at the truth, or a sampler that never moved
         unconverged = bool(flat[0] != truth)
         ess = 1.0 if unconverged else float(flat.size)
     else:
@@ -58,26 +58,27 @@ def ranked(truth: Any, draws: NDArray[Any]) -> Ranked:
 def sbc_samples(
     fits: Mapping[str, list[Ranked]], seed: int, notes: tuple[Note, ...], doubts: Mapping[str, Note]
 ) -> dict[str, OneSample]:
-    """Ranks among one number of draws: as many as nearly every fit has that are independent."""
-    ess = np.array([[fit.ess for fit in own] for own in fits.values()])
+    """Ranks among the largest of DRAW_COUNTS that the ESS reaches in 95% of the fits."""
+    ess = np.array([[fit.ess for fit in results] for results in fits.values()])
     reach = np.quantile(ess.min(axis=0), 1 - _ENOUGH_FOR, method="lower")
     choice = max(int(np.searchsorted(DRAW_COUNTS, reach, side="right")) - 1, 0)
     count, samples = DRAW_COUNTS[choice], {}
     notes = (f"Each fit was thinned to {count} draws, about independent by their ESS.", *notes)
-    for (name, own), sizes in zip(fits.items(), ess, strict=True):
-        below, equal = np.array([(fit.below[choice], fit.equal[choice]) for fit in own], np.int64).T
+    for (name, results), sizes in zip(fits.items(), ess, strict=True):
+        pairs = [(fit.below[choice], fit.equal[choice]) for fit in results]
+        below, equal = np.array(pairs, np.int64).T
         ranks = below + stream(seed, below, equal).integers(equal + 1)
-        poor = (sizes < max(count / 2, DRAW_COUNTS[1])) | [fit.unconverged for fit in own]
-        told = [*notes, *_unusable([fit.reason for fit in own])]
+        poor = (sizes < max(count / 2, DRAW_COUNTS[1])) | [fit.unconverged for fit in results]
+        all_notes = [*notes, *_unusable([fit.reason for fit in results])]
         if poor.any():
-            told.append(
-                f"{poor.sum()} of {len(own)} fits are too poor for that, by ESS or R-hat, the "
+            all_notes.append(
+                f"{poor.sum()} of {len(results)} fits are too poor for that, by ESS or R-hat, the "
                 f"first being fits[{poor.argmax()}]. They were kept, since leaving them out would "
                 "bias the ranks."
             )
         if name in doubts:
-            told.append(doubts[name])
-        samples[name] = OneSample("sbc", ranks, count, tuple(told), poor=poor)
+            all_notes.append(doubts[name])
+        samples[name] = OneSample("sbc", ranks, count, tuple(all_notes), poor=poor)
     return samples
 
 

@@ -1,4 +1,4 @@
-"""What chance gives for PIT values in time order, whose neighbours depend on each other.
+"""The null distribution of serially dependent PIT values.
 
 An autoregression is fitted to the normal scores of their own ranks. Those do not change with the
 calibration, so a misfit does not widen its own band.
@@ -15,8 +15,8 @@ from ecdfwidget.bands.grid import Floats
 from ecdfwidget.calibration.ranks import batches
 
 MOST_IN_TIME_ORDER = 200_000
-# The fit is an estimate, and the fewer values and autocorrelation times a series lasts, the rougher
-# it is. These keep the levels of scripts/forecast_study.py.
+# To allow for the fit's error the band is widened by 1.03 + (6 + 1.5 τ) / n, where τ is the
+# autocorrelation time. This holds the type I error rate in scripts/forecast_study.py.
 _WIDENING, _WIDENING_PER_VALUE, _WIDENING_PER_TIME = 1.03, 6, 1.5
 _FEWEST = 30
 _SORTED = 0.75  # the correlation of the values with their row
@@ -27,7 +27,7 @@ class Autoregression(NamedTuple):
     widening: float
 
     def simulate(self, count: int, n: int, rng: np.random.Generator) -> NDArray[np.float32]:
-        """Sorted rows of uniform values. Each is half of a circle, so it needs no warm-up."""
+        """Sorted uniform rows: each is half of a circular AR series, so it needs no warm-up."""
         size = fft.next_fast_len(2 * n, real=True)
         gain = 1 / np.abs(fft.rfft(np.r_[1, -self.coefficients], size))
         gain /= np.sqrt(fft.irfft(gain**2, size)[0])
@@ -67,7 +67,7 @@ def fit_autoregression(values: NDArray[Any]) -> Autoregression:
     if not len(best):
         return Autoregression(best, 1.0)
     time = min(np.exp((least_aic - 2 * len(best)) / n) / (1 - best.sum()) ** 2, n)
-    # Coarse values hide a part of the dependence.
+    # Ties attenuate the estimated autocorrelation.
     coarseness = max(float(scores.std()), 0.7)
     widening = _WIDENING + (_WIDENING_PER_VALUE + _WIDENING_PER_TIME * time) / n
     return Autoregression(best, widening / coarseness)

@@ -11,11 +11,11 @@ from scipy.special import chdtri, ndtri
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.calibration.ranks import batches
 
-# An excess of variance is acted on if chance gives it this rarely, in location and in spread.
-_SUSPECT = (0.05, 0.005)
-# With many draws that would be a harmless excess, and it must then be beyond doubt.
-_HARMLESS, _SURE = 1.15, 0.0003
-# With few draws a harmful one cannot be proved, and is acted on all the same.
+# Significance levels of the chi-squared tests of variance 1, for location and for spread.
+_SIGNIFICANCE = (0.05, 0.005)
+# A variance under 1.15 is harmless, and counts only at a stricter significance level.
+_HARMLESS, _STRICT = 1.15, 0.0003
+# A variance above these counts even if the draws are too few to make it significant.
 _HARMFUL = (1.45, 1.9)
 
 
@@ -31,7 +31,7 @@ def components(ranks: NDArray[np.uint16]) -> Floats:
     """(4, replicate), from the ranks of (observation, replicate) within their rows."""
     n, count = ranks.shape
     table = hermite(ndtri((np.arange(count) + 0.5) / count))
-    # Made orthonormal on this many ranks too, which reach less far than a normal does.
+    # Orthonormalise again on these normal scores, whose tails are lighter than a normal's.
     table = np.linalg.qr(np.c_[np.ones(count), table.T])[0][:, 1:].T * count**0.5
     table *= np.sign(table[:, -1:])
     sums = sum(table[:, ranks[rows]].sum(axis=1) for rows in batches(n, 4 * count))
@@ -43,5 +43,5 @@ def shares_error(ranks: NDArray[np.uint16]) -> bool:
     if n < 2 or count < 5:
         return False
     variance, freedom = np.mean(components(ranks)[:2] ** 2, axis=1), count - 1
-    suspect, sure = chdtri(freedom, _SUSPECT) / freedom, chdtri(freedom, _SURE) / freedom
-    return bool((variance > np.maximum(suspect, min(sure, _HARMLESS)).clip(max=_HARMFUL)).any())
+    critical, strict = (chdtri(freedom, p) / freedom for p in (_SIGNIFICANCE, _STRICT))
+    return bool((variance > np.maximum(critical, min(strict, _HARMLESS)).clip(max=_HARMFUL)).any())

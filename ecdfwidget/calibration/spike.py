@@ -5,7 +5,7 @@ import numpy as np
 from ecdfwidget.calibration.observed import Observed
 from ecdfwidget.findings.finding import Departure
 
-# Standard errors. Any value but zero was picked for standing out, and so needs more.
+# Critical z-scores. Any value but zero was selected for being extreme, so it needs a higher one.
 _CLEAR_FOR_ZERO, _CLEAR = 4, 6
 _FEWEST = 5
 
