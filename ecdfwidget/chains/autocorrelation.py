@@ -1,4 +1,4 @@
-"""Autocorrelation within chains. Unlike the pooled ESS, it survives a stray chain."""
+"""Autocorrelation within chains. Unlike the pooled ESS, it is robust to an outlying chain."""
 
 from typing import Any
 
@@ -30,7 +30,7 @@ def autocorrelation_time(places: Floats) -> float:
 
 
 def clearly_autocorrelated(places: Floats) -> bool:
-    """Whether neighbouring draws are related, in place or in spread, well beyond chance."""
+    """Whether neighbouring draws are related, in location or spread, well beyond chance."""
     threshold = max(0.1, 4 / np.sqrt(places.size)) + 1 / places.shape[1]
     for series in map(centred, (places, np.abs(places - 0.5))):
         if abs(np.sum(series[:, 1:] * series[:, :-1])) > threshold * np.sum(series**2) + 1e-12:

@@ -1,7 +1,7 @@
 """Which variables are computed from others, as far as the draws can show it.
 
-Everything is judged on the steps from draw to draw. Slow variables seem related by chance, and
-so do any two in chains that have split, but their steps do not.
+Regressions use first differences. Autocorrelated variables, and any two in chains that have
+separated, are spuriously correlated, but their differences are not.
 """
 
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from ecdfwidget.inputs.statistics import is_log_density
 _MOST_STEPS = 2000
 _MOST_PREDICTORS = 120
 _TARGETS = _MOST_TRACED = 12
-# Many values from few are a function of them, even if a linear fit is rough. Else it must be close.
+# The R² that makes an array derived: from smaller arrays, and from those declared before it.
 _FROM_FEWER, _FROM_EARLIER = 0.8, 0.98
 _FEWEST_MOVES = 50
 _RELATED = 0.3
@@ -67,12 +67,12 @@ def is_copy(one: Floats, other: Floats) -> bool:
 
 
 def explained(targets: Floats, predictors: Floats) -> float:
-    """The adjusted R² of the typical target's steps, on the better of two scales."""
+    """The adjusted R² of the differences, raw or rank-normalised: the median over targets."""
     if not len(predictors):
         return 0.0
     shares = []
-    for own, others in ((targets, predictors), (scores(targets), scores(predictors))):
-        y, x = _steps(own), _steps(others)
+    for responses, others in ((targets, predictors), (scores(targets), scores(predictors))):
+        y, x = _steps(responses), _steps(others)
         count, steps = x.shape
         if steps < 3 * count:
             return 0.0
@@ -89,7 +89,7 @@ def _steps(draws: Floats) -> Floats:
 def predictors_in(arrays: Sequence[Array], without: Sequence[str] = ()) -> Floats:
     """The draws of the smallest arrays, as many as a regression can take."""
     chosen: list[Floats] = []
-    for array in sorted(arrays, key=lambda own: (own.elements.size, -own.size)):
+    for array in sorted(arrays, key=lambda array: (array.elements.size, -array.size)):
         names = [name for name in array.samples if name not in without]
         if not is_log_density(array.name) and len(chosen) + len(names) <= _MOST_PREDICTORS:
             chosen.extend(array.draws(names))
@@ -97,15 +97,16 @@ def predictors_in(arrays: Sequence[Array], without: Sequence[str] = ()) -> Float
 
 
 def smaller(array: Array, arrays: Sequence[Array]) -> list[Array]:
-    return [own for own in arrays if own.elements.size < array.elements.size]
+    return [other for other in arrays if other.elements.size < array.elements.size]
 
 
 def earlier(array: Array, arrays: Sequence[Array]) -> list[Array]:
     """Programs declare parameters before what they compute from them, but some sort the names."""
     before = arrays[: arrays.index(array)]
-    larger = [own for own in before if array.elements.size < own.elements.size <= _MOST_PREDICTORS]
-    free = [own for own in larger[:_TARGETS] if not _from_fewer(own, arrays)]
-    return [own for own in before if own.elements.size <= array.elements.size or own in free]
+    size = array.elements.size
+    larger = [other for other in before if size < other.elements.size <= _MOST_PREDICTORS]
+    free = [other for other in larger[:_TARGETS] if not _from_fewer(other, arrays)]
+    return [other for other in before if other.elements.size <= size or other in free]
 
 
 def _from_fewer(array: Array, arrays: Sequence[Array]) -> bool:
@@ -116,26 +117,26 @@ def _from_fewer(array: Array, arrays: Sequence[Array]) -> bool:
 def _source_of(array: Array, arrays: Sequence[Array]) -> Array | None:
     """If `array` is computed from others, the one of them that its affected elements follow."""
     worst = array.samples[array.affected[0]]
-    # Chains that hardly move show no relation, but only seem to.
+    # Chains that hardly move give spurious correlations.
     if is_log_density(array.name) or (worst.order.max() < _FEWEST_MOVES and not worst.is_discrete):
         return None
-    arrays = [own for own in arrays if not is_log_density(own.name)]
+    arrays = [other for other in arrays if not is_log_density(other.name)]
     targets = array.draws(array.affected[:_TARGETS])
     if _from_fewer(array, arrays):
         return _most_related(targets, smaller(array, arrays))
     before = earlier(array, arrays)
     if explained(targets, predictors_in(before)) >= _FROM_EARLIER:
         return _most_related(targets, before)
-    return next((own for own in smaller(array, arrays) + before if _holds(own, array)), None)
+    return next((other for other in smaller(array, arrays) + before if _holds(other, array)), None)
 
 
 def _most_related(targets: Floats, candidates: Sequence[Array]) -> Array:
-    """A affected one if any is related, since that is where the problem comes from."""
-    own = standardised(scores(targets))
+    """An affected one if any is related, since that is where the problem comes from."""
+    target_scores = standardised(scores(targets))
 
     def merit(array: Array) -> tuple[bool, float]:
         others = standardised(scores(array.draws(array.leading(_TARGETS))))
-        correlation = float(np.abs(others @ own.T).max())
+        correlation = float(np.abs(others @ target_scores.T).max())
         return bool(array.affected) and correlation >= _RELATED, correlation
 
     return max(candidates, key=merit)
@@ -144,4 +145,4 @@ def _most_related(targets: Floats, candidates: Sequence[Array]) -> Array:
 def _holds(other: Array, array: Array) -> bool:
     """Whether it has copies of the worst elements, as when imputed values go by two names."""
     theirs = other.draws(other.affected[:_TARGETS])
-    return all(any(is_copy(own, x) for x in theirs) for own in array.draws(array.affected[:2]))
+    return all(any(is_copy(x, y) for y in theirs) for x in array.draws(array.affected[:2]))

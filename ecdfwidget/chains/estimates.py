@@ -1,4 +1,4 @@
-"""What draws say of a variable, and how far Monte Carlo error can move its mean."""
+"""Posterior summaries of a variable, with their Monte Carlo standard errors."""
 
 import math
 from typing import Any, NamedTuple

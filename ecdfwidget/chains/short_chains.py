@@ -1,7 +1,7 @@
-"""The band for many chains that are too short to cut into blocks, or too many to deal.
+"""The band for many chains that are too short to cut into blocks, or too many to permute.
 
-It is the paper's band for one sample, at each chain's effective number of draws, and at a level
-that all the chains hold together. docs/chains.md says how near it keeps that level.
+It is the paper's band for one sample, at each chain's effective sample size and at confidence
+level prob ** (1 / chains) (Šidák). docs/chains.md gives its measured type I error rate.
 """
 
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from ecdfwidget.bands.outcome import Outcome, agreeing
 from ecdfwidget.chains.draws import ChainSample, count_ranks
 from ecdfwidget.findings.thresholds import FEW_CHAINS
 
-_MOST_DEALT = 256
+_MOST_PERMUTED = 256
 _TIMES_FOR_BLOCKS = 20
 _CORRELATIONS = np.linspace(0, 0.99, 100)
 
@@ -26,14 +26,14 @@ def suits_blocks(sample: ChainSample) -> bool:
     chains, n = sample.order.shape
     if chains <= FEW_CHAINS:
         return True
-    return chains <= _MOST_DEALT and n >= _TIMES_FOR_BLOCKS * short_time(sample)
+    return chains <= _MOST_PERMUTED and n >= _TIMES_FOR_BLOCKS * short_time(sample)
 
 
 def short_time(sample: ChainSample) -> float:
-    """Draws per independent draw, from within chains alone.
+    """The autocorrelation time τ, from within chains alone.
 
     Sums of autocorrelations come out far too small in short chains. So the draws are also taken as
-    AR(1), whose correlation shows in how much smaller a step is than the spread of a whole chain.
+    AR(1), with φ estimated from the ratio of the variance to the mean squared successive step.
     """
     places = sample.places()
     ratios, times = _autoregression(places.shape[1])
@@ -46,7 +46,7 @@ def short_time(sample: ChainSample) -> float:
 
 @lru_cache(maxsize=4)
 def _autoregression(n: int) -> tuple[Floats, Floats]:
-    """For each correlation: a chain's variance over a step's, and the time of a chain's mean."""
+    """For each φ of AR(1): E[s²] / (E[step²] / 2) in a chain of n, and τ = n Var(mean) / σ²."""
     lags = np.arange(1, min(n, 2000))
     times = 1 + 2 * _CORRELATIONS[:, None] ** lags @ (1 - lags / n)
     return (n - times) / (n - 1) / (1 - _CORRELATIONS), times
@@ -60,7 +60,7 @@ class ShortOutcome(Outcome):
 
     @cached_property
     def log_tail(self) -> float:
-        """The smallest chance, at any one point, of a count as low or as high as some chain's."""
+        """The log of the smallest binomial tail probability, over all chains and points."""
         n, z = self.grid.n, self.grid.z[1:-1]
         beyond = np.r_[self.counts.min(axis=0)[1:-1], n - self.counts.max(axis=0)[1:-1]]
         rest, beyond = (n - beyond) / self.inflation, beyond / self.inflation

@@ -21,7 +21,7 @@ class Trace(NamedTuple):
     Attributes
     ----------
     drawn
-        Which of each row make its line. More would cost time, and show nothing.
+        The columns of each row that its line passes through; more would not be visible.
     divergences
         The chain and the draw of each divergence that is marked.
     quantiles

@@ -1,4 +1,4 @@
-"""Tests along time. The band compares chains with each other, and is blind to what they share."""
+"""Tests for drift, stalls and copied chains, which the band's comparison of chains can miss."""
 
 from ecdfwidget.chains.pooled_ranks import Pool
 from ecdfwidget.chains.time.copies import find_copies

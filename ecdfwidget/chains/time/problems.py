@@ -1,4 +1,4 @@
-"""What the tests along time observed, as problems."""
+"""Drifts, stalls and copied chains, as problems."""
 
 from ecdfwidget.chains.draws import ChainSample
 from ecdfwidget.chains.time.episode import Episode

@@ -1,4 +1,4 @@
-"""Chains that stand still for long, are trapped in a small range or creep, unlike the rest."""
+"""Stalls: a chain repeats one value, stays in a small range, or moves in tiny steps."""
 
 from typing import Any
 
@@ -23,7 +23,7 @@ def find_stalls(pool: Pool) -> list[Episode | None]:
     if n >= 200:
         slow = (_creeping(pool) | _trapped(pool)) & (pool.distinct > n // 5)[:, None]
     repeats = (pool.commonest >= min(_FEWEST_DRAWS, n)) & (pool.distinct > 1)
-    faults: list[Episode | None] = [None] * variables
+    episodes: list[Episode | None] = [None] * variables
     for variable in np.flatnonzero(repeats | slow.any(axis=1)).tolist():
         order = pool.order[variable]
         stretches = _standstills(order) if repeats[variable] else {}
@@ -33,8 +33,8 @@ def find_stalls(pool: Pool) -> list[Episode | None]:
             stuck = sorted(stretches, key=lambda chain: -len(stretches[chain]))
             draws = stretches[stuck[0]]
             way = _way(order, stuck[0], draws)
-            faults[variable] = Episode("stall", tuple(stuck), draws.start, draws.stop, way=way)
-    return faults
+            episodes[variable] = Episode("stall", tuple(stuck), draws.start, draws.stop, way=way)
+    return episodes
 
 
 def _way(order: NDArray[np.intp], chain: int, draws: range) -> str:
@@ -51,10 +51,10 @@ def _way(order: NDArray[np.intp], chain: int, draws: range) -> str:
 
 
 def _far_worse(badness: NDArray[Any]) -> NDArray[np.bool_]:
-    """Which chains, along the last axis, are many times worse than the sound ones.
+    """Which chains, along the last axis, are many times worse than the healthy ones.
 
-    Of few chains the median sets the standard, and of two the better. The worst of thousands is
-    far from the median by chance, so it must be as far from the chain that is four places better.
+    The reference is the median chain, or the better of two. The worst of thousands is far from
+    the median by chance, so among many the reference is the chain that ranks four places better.
     """
     falling = np.sort(badness)[..., ::-1]
     median = badness.shape[-1] // 2
@@ -84,7 +84,7 @@ def _standstills(order: NDArray[np.intp]) -> dict[int, range]:
     if len(sizes) > _FEWEST_DRAWS * chains:
         usual = np.sort(lengths)[-2 * chains - 1]
         stalled |= once & (longest >= harmful) & (longest > _TIMES_WORSE * usual)
-    # If short chains never move by chance, then more of them move just once.
+    # If rejections alone kept short chains constant, even more chains would have moved just once.
     moves = np.diff(first_runs, append=len(starts)) - 1
     if np.sum(once & (moves == 0)) > _TIMES_WORSE * (1 + np.sum(moves == 1)):
         stalled |= once & (moves == 0)
@@ -95,7 +95,7 @@ def _standstills(order: NDArray[np.intp]) -> dict[int, range]:
 
 
 def _creeping(pool: Pool) -> NDArray[np.bool_]:
-    # The mean squared step over the variance is 2 for independent draws, and near 0 for a creep.
+    # Von Neumann's ratio, mean squared step / variance: 2 for independent draws, near 0 if slow.
     pace = squares(np.diff(pool.places)) / squares(centred(pool.places)).clip(1e-20)
     return (pace < 0.05) & _far_worse(1 / pace.clip(1e-20))
 
@@ -104,9 +104,9 @@ def _trapped(pool: Pool) -> NDArray[np.bool_]:
     """Whether a tenth of a chain spans far less than both that chain and the others' tenths."""
     # In ranks too, since the spans of a very skewed variable differ that much by chance.
     trapped = _span(_tenths(pool.places)).min(axis=2) < 0.3
-    if not (suspects := trapped.any(axis=1)).any():
+    if not (candidates := trapped.any(axis=1)).any():
         return trapped
-    values = pool.values[suspects].astype(float)
+    values = pool.values[candidates].astype(float)
     tenths = _tenths(values)
     spans = _span(tenths)
     least = spans.min(axis=2)
@@ -115,7 +115,7 @@ def _trapped(pool: Pool) -> NDArray[np.bool_]:
     if tenths.shape[1] > FEW_CHAINS or tenths.shape[3] < _LONG_TENTH:
         narrowest = np.take_along_axis(tenths, spans.argmin(axis=2)[..., None, None], axis=2)
         found &= np.count_nonzero(np.diff(np.sort(narrowest)), axis=(2, 3)) >= _FEWEST_MOVES
-    trapped[suspects] &= found
+    trapped[candidates] &= found
     return trapped
 
 
@@ -135,9 +135,9 @@ def _slowest(values: NDArray[Any], slow: NDArray[np.bool_]) -> dict[int, range]:
     if not slow.any():
         return {}
     steps = np.abs(np.diff(values.astype(float)))
-    sound = steps if slow.all() else steps[~slow]
-    small = np.quantile(sound, 0.75) / _TIMES_WORSE
-    chance, stretches = np.mean(sound <= small), {}
+    healthy = steps if slow.all() else steps[~slow]
+    small = np.quantile(healthy, 0.75) / _TIMES_WORSE
+    chance, stretches = np.mean(healthy <= small), {}
     for chain in np.flatnonzero(slow).tolist():
         lead = np.r_[0, np.cumsum((steps[chain] <= small) - (1 + chance) / 2)]
         stop = int(np.argmax(lead - np.minimum.accumulate(lead)))

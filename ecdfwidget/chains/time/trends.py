@@ -36,7 +36,7 @@ def find_trends(pool: Pool) -> list[Episode | None]:
         _episode(one, p) if p <= SIDE_TEST_RATE else None
         for one, p in zip(series, p_values.tolist(), strict=True)
     ]
-    # Ranks cannot show how far out a start is. This is its p-value under tails like Cauchy's.
+    # Ranks hide how far out a start is. With Cauchy tails, p is about 2τ / (n (1 + excess)).
     excess = start_excess(pool.values)
     far = np.where(
         (excess > _FAR) & (n >= _FEWEST_FOR_START), 2 * _USUAL_TIME / n / (1 + excess), 1
@@ -58,7 +58,7 @@ def start_excess(draws: NDArray[Any]) -> Floats:
 
 
 def _episode(series: Floats, p: float) -> Episode:
-    """A transient and a drift can each set off either test, so the change point tells which."""
+    """A transient if the CUSUM change point is in the first fifth of the run, else a drift."""
     _, chains, n = series.shape
     draws = np.arange(1, n)
     change = series.sum(axis=1).cumsum(axis=1)[:, :-1] / np.sqrt(draws * (n - draws))
@@ -100,7 +100,7 @@ def _start_p_values(series: Floats) -> Floats:
 
 
 def _window_sums(series: Floats) -> Iterator[tuple[Floats, Floats]]:
-    """The sums from every draw on, round the end, and the spread of their total over chains.
+    """Circular moving sums for each window size, and the sd of their total over chains.
 
     One window at a time, since each takes twice the memory of the draws.
     """
@@ -115,7 +115,7 @@ def _window_sums(series: Floats) -> Iterator[tuple[Floats, Floats]]:
 
 
 def _share_of_rotations(series: Floats, starts: Floats) -> float:
-    """Rotating each chain by an offset of its own keeps its autocorrelation and moves its start.
+    """The p-value under independent circular shifts of the chains, which keep autocorrelation.
 
     The sum then has a term from each chain, so its law over all rotations is a convolution.
     """
@@ -149,9 +149,9 @@ def _slope_p_values(series: Floats) -> Floats:
     residuals = means - slope[..., None, None] * time
     scatter = np.sum(residuals**2, axis=(2, 3)).clip(1e-24)
     freedom = chains * (_BLOCKS - 1) - 1
-    # The blocks of slow chains are alike, and wander. Centring alone gives a correlation of -1/8.
-    alike = np.sum(residuals[..., 1:] * residuals[..., :-1], axis=(2, 3)) / scatter + 1 / _BLOCKS
-    alike = alike.clip(0, 0.8)
-    noise = scatter / freedom * (1 + alike) / (1 - alike)
+    # AR(1) correction, (1 + r) / (1 - r), for block means. Centring biases r by -1 / _BLOCKS.
+    lag_one = np.sum(residuals[..., 1:] * residuals[..., :-1], axis=(2, 3)) / scatter + 1 / _BLOCKS
+    lag_one = lag_one.clip(0, 0.8)
+    noise = scatter / freedom * (1 + lag_one) / (1 - lag_one)
     shared = np.mean(slopes * slope[..., None] > 0, axis=2) > 0.75
     return np.where(shared, 2 * stdtr(freedom, -np.abs(slope) * np.sqrt(chains / noise)), 1)
