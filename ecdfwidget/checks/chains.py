@@ -30,7 +30,7 @@ def check_chains(
 ) -> Check:
     """Test whether the chains of one variable draw from the same distribution.
 
-    The check also looks along time, for warm-up, drift, stalls and chains that are copies. Any of
+    The check also tests for leftover warm-up, drift, stalls and chains that are copies. Any of
     those rules out a pass, as do a high R-hat and a low ESS.
 
     Parameters
@@ -38,7 +38,7 @@ def check_chains(
     draws : array_like, shape (chain, draw)
         A single chain is compared half against half.
     prob : float
-        The simultaneous level, over all chains and points.
+        The simultaneous confidence level, over all chains and points.
     points : int, optional
         The number of steps that are tested and drawn; `min(n, 250)` by default.
     method : {"blocks", "thin", "independent"}
@@ -67,7 +67,7 @@ def check_chains(
 
 
 def thinning_factor(draws: ArrayLike, *, rule: str = "bulk-tail", pooled: bool = False) -> int:
-    """Keep every this-many-th draw to make them about independent: draws over ESS, rounded up.
+    """The thinning interval that makes draws about independent: draws over ESS, rounded up.
 
     Parameters
     ----------

@@ -30,7 +30,7 @@ def check_pit(
     u : array_like
         The PIT values. Ranks, even if divided by their maximum, go to `check_ranks`.
     prob : float
-        The simultaneous level.
+        The simultaneous confidence level.
     points : int, optional
         The number of steps that are tested and drawn; `min(n, 250)` by default.
     method : {"band", "pot", "piet"}

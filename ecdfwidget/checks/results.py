@@ -146,7 +146,7 @@ class Check:
         Returns
         -------
         Report
-            A check for each group, with the same level and kind of band.
+            A check for each group, with the same confidence level and kind of band.
 
         Examples
         --------
@@ -362,9 +362,9 @@ class Report(Mapping[str, Check]):
         10.0
         """
         rows = [
-            (f"{name} ({sample})" if sample else name, *own)
+            (f"{name} ({sample})" if sample else name, *estimates)
             for name in self._family.given_order
-            for sample, own in self._family.findings[name].estimates().items()
+            for sample, estimates in self._family.findings[name].estimates().items()
         ]
         if self and not rows:
             raise TypeError(

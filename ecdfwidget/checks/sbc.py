@@ -121,15 +121,15 @@ def check_sbc(
         matched.notes.append(_PRIOR_UNSEEN if has_likelihood else _DATA_UNSEEN)
     samples = sbc_samples(kept, seed, tuple(matched.notes), matched.doubts) if kept else {}
     checks = {
-        name: Check(OneSampleFinding.examine(Recipe(own, prob, points, "band")))
-        for name, own in samples.items()
+        name: Check(OneSampleFinding.examine(Recipe(sample, prob, points, "band")))
+        for name, sample in samples.items()
     }
     return Report(checks, matched.skipped)
 
 
 def _first_fit(sources: Iterable[Any]) -> tuple[int, Fit, Iterator[Fit | None]]:
     """How many failed before it, the fit, and those still to be read."""
-    fits = (None if own is None else _read(own, place) for place, own in enumerate(sources))
+    fits = (None if fit is None else _read(fit, place) for place, fit in enumerate(sources))
     for failed, fit in enumerate(fits):
         if fit:
             return failed, fit, fits
@@ -138,17 +138,17 @@ def _first_fit(sources: Iterable[Any]) -> tuple[int, Fit, Iterator[Fit | None]]:
 
 def _draws_of(names: Iterable[str], first: Layout, fit: Fit, place: int) -> dict[str, Any]:
     """By the first fit's names, as a later one may have its labels in another order."""
-    own_names: dict[str, str] = {}
+    renamed: dict[str, str] = {}
     for variable in first.keys() & fit.run.layout.keys():
         with suppress(Unmatched):
             pairs, basis = counterparts(variable, first[variable], fit.run.layout[variable])
             if basis is not Basis.CLASH:
-                own_names |= pairs
+                renamed |= pairs
     draws = {}
     for name in names:
-        if (own := own_names.get(name, name)) not in fit.variables:
+        if (key := renamed.get(name, name)) not in fit.variables:
             raise ValueError(f"fits[{place}] lacks {name}, which the first has. Give all the same.")
-        draws[name] = fit.variables[own]
+        draws[name] = fit.variables[key]
     return draws
 
 

@@ -17,7 +17,7 @@ _X = np.linspace(-7, 7, 281)
 _CELL_EDGES = np.array([0.01, 0.04, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.96, 0.99])
 _SURE = 0.85
 _FAINT = 0.1
-# Evidence is capped at this deviance, so that a huge sample cannot split hairs between shapes.
+# The likelihood is tempered to at most this deviance, as no shape fits a huge sample exactly.
 _MOST_DEVIANCE = 150
 _PRIOR = {"higher": 1.0, "lower": 1.0, "wider": 1.0, "narrower": 1.0}
 _PRIOR_OF_OTHERS = 0.15
@@ -31,18 +31,18 @@ class Shape(NamedTuple):
 
 
 def read_shape(z: Floats, counts: Ints, dispersion: float = 1.0) -> Shape:
-    """`dispersion` is how many draws count as one independent draw."""
+    """`dispersion` is the variance of the counts over the multinomial's: n / ESS."""
     chains = len(counts)
     at = np.unique(np.r_[0, np.abs(z[:, None] - _CELL_EDGES).argmin(axis=0), len(z) - 1])
     widths = np.diff(z[at])
     observed = _magnified(np.diff(counts[:, at]), widths)
     its_cells, rest = _cell_probabilities(tuple(z[at]), chains)
-    # Either of two chains explains the other.
+    # With two chains, the departure of one mirrors that of the other.
     candidates = observed[-1:] if chains == 2 else observed
     others = observed.sum(axis=0) - candidates
-    perfect = _perfect_fit(candidates) + _perfect_fit(others)
-    misfit = 2 * (perfect[:, None] - candidates @ np.log(its_cells.T) - others @ np.log(rest.T))
-    null = 2 * (perfect - (candidates + others) @ np.log(widths))
+    saturated = _saturated_fit(candidates) + _saturated_fit(others)
+    misfit = 2 * (saturated[:, None] - candidates @ np.log(its_cells.T) - others @ np.log(rest.T))
+    null = 2 * (saturated - (candidates + others) @ np.log(widths))
     freedom = max(len(widths) - 2, 1)
 
     worst = int(np.argmax(null - misfit.min(axis=1)))
@@ -64,7 +64,7 @@ def read_shape(z: Floats, counts: Ints, dispersion: float = 1.0) -> Shape:
 
 
 def _magnified(observed: Ints, widths: Floats) -> Floats:
-    """Trade a faint departure in a huge sample for an equally sure one that the catalogue holds."""
+    """Scale a faint departure up by k and n down by k², which keeps the chi-squared statistic."""
     n = observed[0].sum()
     excess = observed - n * widths
     size = np.sqrt((excess**2 / widths).sum(axis=1).max()) / n
@@ -72,12 +72,12 @@ def _magnified(observed: Ints, widths: Floats) -> Floats:
     return (n * widths + zoom * excess).clip(0) / zoom**2
 
 
-def _perfect_fit(counts: Floats) -> Floats:
+def _saturated_fit(counts: Floats) -> Floats:
     return xlogy(counts, counts / counts.sum(axis=1, keepdims=True).clip(1)).sum(axis=1)
 
 
 def _others_disagree(others: Floats, explained: float, dispersion: float) -> bool:
-    deviance = 2 * (_perfect_fit(others).sum() - _perfect_fit(others.sum(axis=0)[None])[0])
+    deviance = 2 * (_saturated_fit(others).sum() - _saturated_fit(others.sum(axis=0)[None])[0])
     freedom = (len(others) - 1) * (others.shape[1] - 1)
     beyond_chance = deviance > dispersion * chdtri(freedom, 0.001)
     return bool(beyond_chance and deviance - dispersion * freedom > 0.2 * explained)
