@@ -166,7 +166,7 @@ def lattice(z: ArrayLike, lower: ArrayLike, upper: ArrayLike, steps: int) -> Pic
         lines = chart_of(moves).mark_rule(color="#6b7785", opacity=0.6)
         layers.append(lines.encode(x=x, x2="x2:Q", y=y, y2="y2:Q", strokeWidth=width))
     colour = alt.condition("datum.out", alt.value(ALARM), alt.value(COLOURS[0]))
-    dots, latest = (chart_of(own).encode(x=x, y=y, color=colour) for own in (nodes, nodes[-1:]))
+    dots, latest = (chart_of(part).encode(x=x, y=y, color=colour) for part in (nodes, nodes[-1:]))
     size = alt.Size("chance:Q", scale=alt.Scale(domain=[0, 1], range=[12, 500]), legend=None)
     layers += [
         dots.mark_circle(opacity=1).encode(size=size),
@@ -179,7 +179,7 @@ def lattice(z: ArrayLike, lower: ArrayLike, upper: ArrayLike, steps: int) -> Pic
 
 
 def blocks(draws: ArrayLike, length: int, *, seed: Seed = 0) -> Picture:
-    """Cut chains into blocks, and deal them to new chains. A block keeps its chain's colour.
+    """Cut chains into blocks, and permute the blocks. A block keeps its chain's colour.
 
     Parameters
     ----------
@@ -188,7 +188,7 @@ def blocks(draws: ArrayLike, length: int, *, seed: Seed = 0) -> Picture:
     length : int
         The draws in a block. Any that are left over are not drawn.
     seed : int or numpy.random.Generator
-        For the deal.
+        For the permutation.
 
     Examples
     --------
@@ -351,8 +351,8 @@ def left_out(x: ArrayLike, y: ArrayLike, index: int) -> Picture:
             line.mark_area(color=BAND).encode(y=alt.Y("low:Q", title="y"), y2="high:Q"),
             line.mark_line(color=INK, strokeWidth=1).encode(y="y:Q"),
             *(
-                chart_of([{"x": across[own], "y": up[own]}]).mark_circle(**look).encode(y="y:Q")
-                for own, look in (
+                chart_of([{"x": across[mask], "y": up[mask]}]).mark_circle(**look).encode(y="y:Q")
+                for mask, look in (
                     (others, {"color": COLOURS[0]}),
                     (~others, {"color": ALARM, "size": 80}),
                 )

@@ -110,7 +110,7 @@ class Function:
         if isinstance(results, Feedback):
             return results
         if all(self._agreement(results, self.right)):
-            flaws = (self.flaw(own, *case) for own, case in zip(results, self.cases, strict=True))
+            flaws = (self.flaw(got, *case) for got, case in zip(results, self.cases, strict=True))
             flaw = next(filter(None, flaws), None)
             return Feedback("wrong", flaw) if flaw else Feedback("correct", self.praise)
         for mistake, explanation in self.mistakes:

@@ -1,4 +1,4 @@
-"""The mystery game: a difference plot with a hidden fault, and a button for each guess."""
+"""The mystery game: a difference plot with a hidden problem, and a button for each guess."""
 
 from typing import Any
 
@@ -10,22 +10,22 @@ from ecdfwidget.charts.style import COLOURS
 from ecdfwidget.teaching.box import OwningBox
 from ecdfwidget.teaching.exercises import Feedback
 from ecdfwidget.teaching.pictures import difference_panel, image_tag, side_by_side, trace_panel
-from ecdfwidget.teaching.rounds import FALSE_ALARM, FAULTS, NO_FAULT, deal, hard_faults
+from ecdfwidget.teaching.rounds import CASES, FALSE_ALARM, HEALTHY, hard_cases, new_round
 from ecdfwidget.widget.output import bundle_of, show
 
 
 def mystery(*, chains: int = 1, seed: Seed = 0, level: str = "easy") -> ipywidgets.Widget:
-    """Show plots with a hidden fault, ask for it, explain the answer and keep score.
+    """Show plots with a hidden problem, ask for it, explain the answer and keep score.
 
     Parameters
     ----------
     chains : int
-        1, or 3 to 8, of which at most one has the fault. (Of two, either could be the odd one.)
+        1, or 3 to 8, of which at most one has the problem. (Of two, either could be the odd one.)
     seed : int or numpy.random.Generator
-        For the order of the faults, and their samples.
+        For the order of the problems, and their samples.
     level : {"easy", "hard"}
-        The hard level has faint faults, skew, heavy tails and false alarms. For chains it adds
-        faults along time, with the trace, and asks which chain is at fault.
+        The hard level has faint problems, skew, heavy tails and false alarms. For chains it adds
+        warm-up, drift and stalls, with the trace, and asks which chain differs.
 
     Examples
     --------
@@ -41,31 +41,31 @@ def mystery(*, chains: int = 1, seed: Seed = 0, level: str = "easy") -> ipywidge
 class Mystery(OwningBox):
     def __init__(self, chains: int, rng: np.random.Generator, hard: bool) -> None:
         self._chains, self._rng, self._hard = chains, rng, hard
-        self._faults = hard_faults(chains) if hard else FAULTS
-        self._pile: list[str] = []
+        self._cases = hard_cases(chains) if hard else CASES
+        self._remaining: list[str] = []
         self._right = self._played = 0
         self._plot, self._reply = ipywidgets.HTML(), ipywidgets.HTML()
-        self._guesses = [_button(name, self._name_fault) for name in self._faults]
+        self._guesses = [_button(name, self._name_problem) for name in self._cases]
         asked = range(chains if hard and chains > 1 else 0)
-        self._suspects = [_button(f"chain {chain}", self._name_chain) for chain in asked]
+        self._chain_buttons = [_button(f"chain {chain}", self._name_chain) for chain in asked]
         following = ipywidgets.Button(description="Next plot", button_style="primary")
         following.on_click(lambda _: self._next())
         rows = [
             ipywidgets.Box(row, layout={"flex_flow": "row wrap"})
-            for row in (self._guesses, self._suspects)
+            for row in (self._guesses, self._chain_buttons)
             if row
         ]
         super().__init__([self._plot, *rows, self._reply, following])
         self._next()
 
     def _next(self) -> None:
-        # Dealt from a shuffled pile, so that every fault comes up before any comes again.
-        cards = [*self._faults, *[NO_FAULT, FALSE_ALARM] * self._hard]
-        self._pile = self._pile or self._rng.permutation(cards).tolist()
-        self._round = deal(self._pile.pop(), self._chains, self._rng, self._hard)
+        # Sampled without replacement, so that every problem comes up before any comes again.
+        kinds = [*self._cases, *[HEALTHY, FALSE_ALARM] * self._hard]
+        self._remaining = self._remaining or self._rng.permutation(kinds).tolist()
+        self._round = new_round(self._remaining.pop(), self._chains, self._rng, self._hard)
         panels = [difference_panel(self._round.check, "")]
         subject = "these values" if self._chains == 1 else "the odd chain"
-        if self._suspects:
+        if self._chain_buttons:
             panels, subject = [*panels, trace_panel(self._round.draws, "")], "these chains"
         self._picture = side_by_side(panels, f"What is wrong with {subject}?")
         self._plot.value = image_tag(*self._picture._repr_mimebundle_(), self._describe())
@@ -73,7 +73,7 @@ class Mystery(OwningBox):
 
     def _ask(self, question: str, buttons: list[ipywidgets.Button]) -> None:
         self._reply.value = question
-        for button in self._guesses + self._suspects:
+        for button in self._guesses + self._chain_buttons:
             button.disabled = button not in buttons
 
     def _describe(self) -> str:
@@ -90,34 +90,34 @@ class Mystery(OwningBox):
         trace = f" The means of the first ten draws and of each third are {means}."
         return (
             f"Difference plot that {'leaves' if check.rejected else 'stays in'} the band. At z = "
-            f"{_listed(band.z[places])}, {heights}.{trace * bool(self._suspects)}"
+            f"{_listed(band.z[places])}, {heights}.{trace * bool(self._chain_buttons)}"
         )
 
-    def _name_fault(self, fault: str) -> None:
-        self._guess = fault
-        if self._suspects and fault != NO_FAULT and not self._faults[fault].shared:
-            self._ask("Which chain?", self._suspects)
+    def _name_problem(self, problem: str) -> None:
+        self._guess = problem
+        if self._chain_buttons and problem != HEALTHY and not self._cases[problem].shared:
+            self._ask("Which chain?", self._chain_buttons)
         else:
-            self._score(fault == self._round.fault)
+            self._score(problem == self._round.problem)
 
     def _name_chain(self, chain: str) -> None:
-        self._score((self._guess, chain) == (self._round.fault, f"chain {self._round.odd}"))
+        self._score((self._guess, chain) == (self._round.problem, f"chain {self._round.odd}"))
 
     def _score(self, right: bool) -> None:
-        fault, check, _, odd = self._round
+        problem, check, _, odd = self._round
         self._right += right
         self._played += 1
         curve = f"the curve of chain {odd}" if odd is not None else "every curve"
         curve = curve if self._chains > 1 else "the curve"
-        message = f"The answer is “{fault}”: {curve} {self._faults[fault].shape}."
-        if self._guess != fault:
-            message += f" With “{self._guess}”, a curve {self._faults[self._guess].shape}."
-        if check.rejected and fault == NO_FAULT:
+        message = f"The answer is “{problem}”: {curve} {self._cases[problem].shape}."
+        if self._guess != problem:
+            message += f" With “{self._guess}”, a curve {self._cases[self._guess].shape}."
+        if check.rejected and problem == HEALTHY:
             message += (
                 f" This is a real false alarm (p = {check.p_value:.2g}). One healthy sample in 20 "
                 "leaves the band, mostly by a little, and only new data can tell."
             )
-        elif not check.rejected and fault != NO_FAULT and not self._faults[fault].shared:
+        elif not check.rejected and problem != HEALTHY and not self._cases[problem].shared:
             message += " The band missed it this time: staying inside is no proof."
         message += f" Score: {self._right} of {self._played}."
         self._ask(Feedback("correct" if right else "wrong", message)._repr_html_(), [])

@@ -133,7 +133,7 @@ def rule_at(level: float) -> Any:
 
 def trace_panel(draws: Any, label: str) -> Any:
     steps = np.arange(draws.shape[1])
-    rows = [{"name": f"chain {chain}", "x": steps, "y": own} for chain, own in enumerate(draws)]
+    rows = [{"name": f"chain {chain}", "x": steps, "y": y} for chain, y in enumerate(draws)]
     colour = alt.Color(
         "name:N", scale=alt.Scale(range=list(COLOURS)), legend=alt.Legend(title=None)
     )

@@ -1,4 +1,4 @@
-"""The rounds of the mystery game: its faults, and samples that have them."""
+"""The rounds of the mystery game: its problems, and samples that have them."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,10 +10,10 @@ from ecdfwidget import Check, check_chains, check_pit
 from ecdfwidget.teaching.scenarios import Floats, ar1
 
 VALUES = 500
-NO_FAULT, FALSE_ALARM = "no fault", "false alarm"
+HEALTHY, FALSE_ALARM = "no fault", "false alarm"
 
 
-class Fault(NamedTuple):
+class Case(NamedTuple):
     """A way for standard normal values to go wrong, and how it shows in a difference plot."""
 
     apply: Callable[[Floats], Floats]
@@ -22,35 +22,35 @@ class Fault(NamedTuple):
 
 
 # Each is just strong enough to be read with confidence from 500 values.
-FAULTS = {
-    "no fault": Fault(lambda x: x, "stays inside the band, whatever shape it seems to have"),
-    "too high": Fault(lambda x: x + 0.4, "sags below zero in one bowl"),
-    "too low": Fault(lambda x: x - 0.4, "arches above zero in one hill"),
-    "too wide": Fault(lambda x: x * 1.6, "is above zero on the left and below it on the right"),
-    "too narrow": Fault(lambda x: x * 0.6, "is below zero on the left and above it on the right"),
-    "low values missing": Fault(
+CASES = {
+    "no fault": Case(lambda x: x, "stays inside the band, whatever shape it seems to have"),
+    "too high": Case(lambda x: x + 0.4, "sags below zero in one bowl"),
+    "too low": Case(lambda x: x - 0.4, "arches above zero in one hill"),
+    "too wide": Case(lambda x: x * 1.6, "is above zero on the left and below it on the right"),
+    "too narrow": Case(lambda x: x * 0.6, "is below zero on the left and above it on the right"),
+    "low values missing": Case(
         lambda x: special.ndtri(0.15 + 0.85 * special.ndtr(x)),
         "drops in a straight line at the left edge, then climbs back slowly",
     ),
-    "high values missing": Fault(
+    "high values missing": Case(
         lambda x: special.ndtri(0.85 * special.ndtr(x)),
         "climbs slowly, then drops in a straight line at the right edge",
     ),
 }
 
 _TIME = np.arange(VALUES)
-_IN_TIME = {
-    "warm-up left in": Fault(
+_NONSTATIONARY = {
+    "warm-up left in": Case(
         lambda x: x + 4 * np.exp(-_TIME / 8),
         "looks healthy, but every trace starts high and then settles",
         shared=True,
     ),
-    "drift": Fault(
+    "drift": Case(
         lambda x: x + 0.9 * _TIME / VALUES,
         "looks healthy, but all the traces climb together",
         shared=True,
     ),
-    "stuck for a while": Fault(
+    "stuck for a while": Case(
         lambda x: np.where(np.abs(_TIME - 300) < 35, x[300], x),
         "has a cliff at one value, where the trace is flat for a stretch",
     ),
@@ -64,60 +64,60 @@ def _matching_quartiles(bend: Callable[[Floats], Floats]) -> Callable[[Floats], 
     return lambda x: (bend(x) - bent.mean()) * np.ptp(quartiles) / np.ptp(bent)
 
 
-def hard_faults(chains: int) -> dict[str, Fault]:
-    """Faults that leave the band about four times in five. Among chains that takes more."""
+def hard_cases(chains: int) -> dict[str, Case]:
+    """Cases that leave the band about four times in five. Among chains that takes more."""
     size = 1 if chains == 1 else 1.55
     skew, tails = 0.19 * size, 0.57 * size
-    faults = {
+    problems = {
         "too high": lambda x: x + 0.15 * size,
         "too low": lambda x: x - 0.15 * size,
         "too wide": lambda x: x * 1.14**size,
         "too narrow": lambda x: x / 1.16**size,
     }
     return {
-        NO_FAULT: Fault(lambda x: x, "has only the hills and bowls that chance gives"),
-        **{name: FAULTS[name]._replace(apply=apply) for name, apply in faults.items()},
-        "skewed right": Fault(
+        HEALTHY: Case(lambda x: x, "has only the hills and bowls that chance gives"),
+        **{name: CASES[name]._replace(apply=apply) for name, apply in problems.items()},
+        "skewed right": Case(
             _matching_quartiles(lambda x: np.exp(skew * x)),
             "dips near both ends, and rises between them",
         ),
-        "skewed left": Fault(
+        "skewed left": Case(
             _matching_quartiles(lambda x: -np.exp(-skew * x)),
             "rises near both ends, and dips between them",
         ),
-        "heavy tails": Fault(
+        "heavy tails": Case(
             _matching_quartiles(lambda x: np.sinh(tails * x)),
             "climbs steeply at each very end, and is quiet in the middle",
         ),
-        **(_IN_TIME if chains > 1 else {}),
+        **(_NONSTATIONARY if chains > 1 else {}),
     }
 
 
 class Round(NamedTuple):
-    """`odd` is the chain at fault, where there is just one."""
+    """`odd` is the outlying chain, where there is just one."""
 
-    fault: str
+    problem: str
     check: Check
     draws: Floats
     odd: int | None
 
 
-def deal(card: str, chains: int, rng: np.random.Generator, hard: bool = False) -> Round:
+def new_round(kind: str, chains: int, rng: np.random.Generator, hard: bool = False) -> Round:
     """An easy round is redrawn until its picture agrees with the answer. A hard one is not.
 
-    The card FALSE_ALARM is a healthy sample, redrawn until it leaves the band.
+    The kind FALSE_ALARM is a healthy sample, redrawn until it leaves the band.
     """
-    name = NO_FAULT if card == FALSE_ALARM else card
-    fault = (hard_faults(chains) if hard else FAULTS)[name]
+    name = HEALTHY if kind == FALSE_ALARM else kind
+    case = (hard_cases(chains) if hard else CASES)[name]
     while True:
         draws = ar1(0.2 if hard and chains > 1 else 0, (chains, VALUES), seed=rng)
         odd = int(rng.integers(chains))
-        for chain in range(chains) if fault.shared else [odd]:
-            draws[chain] = fault.apply(draws[chain])
+        for chain in range(chains) if case.shared else [odd]:
+            draws[chain] = case.apply(draws[chain])
         if chains == 1:
             check = check_pit(special.ndtr(draws[0]))
         else:
             check = check_chains(draws, method="blocks" if hard else "independent")
-        if (hard and card != FALSE_ALARM) or check.rejected == (card != NO_FAULT):
-            one = chains > 1 and name != NO_FAULT and not fault.shared
+        if (hard and kind != FALSE_ALARM) or check.rejected == (kind != HEALTHY):
+            one = chains > 1 and name != HEALTHY and not case.shared
             return Round(name, check, draws, odd if one else None)

@@ -1,4 +1,4 @@
-"""Simulated input with a known fault: distorted uniforms, and correlated chains."""
+"""Simulated input with a known departure: distorted uniforms, and correlated chains."""
 
 import numbers
 from typing import Any

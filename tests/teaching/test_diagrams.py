@@ -44,7 +44,7 @@ def test_a_count_lands_within_its_own_jump():
     assert np.allclose(sorted(landings), [(0.125, 0.25, 0.75), (0.25, 0.75, 0.75)])
 
 
-def test_a_deal_moves_whole_blocks_and_keeps_them_all():
+def test_a_permutation_moves_whole_blocks_and_keeps_them_all():
     drawn = rows(diagrams.blocks(np.arange(26).reshape(2, 13), 4), "block", "source", "x", "y")
     before, after = ([row["source"] for row in half] for half in (drawn[:6], drawn[6:]))
     assert before == [0, 0, 0, 1, 1, 1] == sorted(after) != after

@@ -24,7 +24,7 @@ def test_pointwise_band_at_gamma_is_the_simultaneous_band():
     )
 
 
-def test_order_statistic_band_holds_its_level_on_fresh_samples():
+def test_order_statistic_band_holds_its_error_rate_on_fresh_samples():
     lower, upper = order_statistic_band(30, prob=0.9)
     u = np.sort(np.random.default_rng(1).random((10_000, 30)))
     inside = ((u >= lower) & (u <= upper)).all(axis=1).mean()

@@ -64,7 +64,7 @@ def test_inputs_start_at_the_defaults_of_the_function():
     assert repr(playground) == "Playground(a=0.3, b=y)"
 
 
-def test_a_chosen_level_outlasts_a_move_of_a_slider():
+def test_a_chosen_confidence_level_outlasts_a_move_of_a_slider():
     playground = explore(
         lambda n, rng: ew.check_pit(rng.uniform(size=n)), n=(10, 90), controls={"prob": 0.8}
     )

@@ -27,7 +27,7 @@ def test_the_vectorised_verdict_is_the_packages(chains, points):
 
 
 @pytest.mark.parametrize("test", ["band", "KS", "T1", "Neyman", "Watson"])
-def test_every_test_holds_its_level(test):
+def test_every_test_holds_its_error_rate(test):
     assert power("A", 1, test=test, n=60, simulations=20_000) == near(0.05, 20_000, 50_000)
 
 
@@ -75,7 +75,7 @@ def test_false_alarms_match_the_authors():
 
 
 @pytest.mark.parametrize("chains", [1, 4])
-def test_enough_thinning_restores_the_level(chains):
+def test_enough_thinning_restores_the_error_rate(chains):
     level = 1 - ew.band(50, chains=chains).coverage
     assert false_alarm_rate(0.5, n=500, chains=chains, thin=10) == near(level, 1000)
 

@@ -10,7 +10,7 @@ from scipy import stats
 from ecdfwidget.teaching.exercises import Choice, Exercise, Function, Number
 
 
-def _own_gamma(counts: Any, n: int, z: Any, *, at_least: int = 1) -> Any:
+def _sample_gamma(counts: Any, n: int, z: Any, *, at_least: int = 1) -> Any:
     tails = np.minimum(stats.binom.cdf(counts, n, z), stats.binom.sf(counts - at_least, n, z))
     return 2 * tails.min(axis=-1)
 
@@ -62,15 +62,15 @@ EXERCISES: dict[str, Exercise] = {
             (np.array([[0, 1, 2, 4], [0, 4, 4, 4]]), 4, np.array([0, 0.25, 0.5, 1])),
             (_counts, 40, _z),
         ],
-        right=_own_gamma,
+        right=_sample_gamma,
         mistakes=[
             (
-                lambda *case: _own_gamma(*case) / 2,
+                lambda *case: _sample_gamma(*case) / 2,
                 "That is the smallest tail. A band at level gamma puts gamma / 2 in each tail, "
                 "so double it.",
             ),
             (
-                partial(_own_gamma, at_least=0),
+                partial(_sample_gamma, at_least=0),
                 "Your upper tail leaves out the count itself. P(X ≥ c) is `sf(c - 1)`, not `sf(c)` "
                 "or `1 - cdf(c)`.",
             ),

@@ -52,7 +52,7 @@ def _expected_square_error(means: Any, right_mean: Any) -> float:
 
 def _judge_impostor(answer: Any) -> Feedback:
     rng = np.random.default_rng(4)
-    # Six normal columns with just the right moments, so that chance cannot blur a small fault.
+    # Six normal columns with just the right moments, so that chance cannot blur a small error.
     noise = np.linalg.qr(np.c_[np.ones(2000), rng.normal(size=(2000, 6))])[0][:, 1:] * 2000**0.5
     truth = noise[:, 0]
     data = truth[:, None] + 2 * noise[:, 1:]

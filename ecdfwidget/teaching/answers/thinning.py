@@ -21,32 +21,32 @@ def _mixes_freely(starts: Any) -> bool:
     return bool(same_time and len(np.unique((starts[:, 0] < 20).sum(axis=1))) > 2)
 
 
-def _judge_dealing(answer: Any) -> Feedback:
+def _judge_permutation(answer: Any) -> Feedback:
     draws = np.arange(60).reshape(3, 20)
     results = run_answer(answer, [(draws, 5, np.random.default_rng(seed)) for seed in range(20)])
     if isinstance(results, Feedback):
         return results
-    if any(not isinstance(dealt, np.ndarray) or dealt.shape != draws.shape for dealt in results):
+    if any(not isinstance(result, np.ndarray) or result.shape != draws.shape for result in results):
         return Feedback("wrong", "Return an array of the same (chain, draw) shape as `draws`.")
-    deals = np.stack(results)
-    blocks = deals.reshape(len(deals), -1, 5)
-    if (np.sort(deals.reshape(len(deals), -1)) != draws.ravel()).any():
+    permutations = np.stack(results)
+    blocks = permutations.reshape(len(permutations), -1, 5)
+    if (np.sort(permutations.reshape(len(permutations), -1)) != draws.ravel()).any():
         problem = "Some draws are lost or repeated. Deal each block exactly once."
     elif (np.diff(blocks) != 1).any() or (blocks[..., 0] % 5).any():
         problem = (
             "The blocks are broken up, and the autocorrelation with them. Keep each run of "
             "`length` neighbouring draws together and in order."
         )
-    elif (deals // 20 == deals[..., :1] // 20).all():
+    elif (permutations // 20 == permutations[..., :1] // 20).all():
         problem = "Each new chain comes from a single old one. Shuffle all blocks in one pile."
-    elif (deals == deals[0]).all():
+    elif (permutations == permutations[0]).all():
         problem = "Every deal is the same. Shuffle with the `rng` that is passed in."
     elif (blocks[..., 0] % 20 == np.tile(np.arange(0, 20, 5), 3)).all():
         problem = (
             "Each block keeps its place in time, and only changes its chain. That allows far "
             "fewer deals. Shuffle all blocks in one pile."
         )
-    elif not _mixes_freely(blocks[..., 0].reshape(len(deals), 3, 4)):
+    elif not _mixes_freely(blocks[..., 0].reshape(len(permutations), 3, 4)):
         problem = "Some deals can never come up in your shuffle. Shuffle all blocks in one pile."
     else:
         return Feedback("correct", "The new chains are as sticky as the old, and agree by design.")
@@ -86,7 +86,7 @@ EXERCISES: dict[str, Exercise] = {
         praise="What is left is at most as many draws as the ESS.",
         hint="The factor is `draws.size / ess`, rounded up. Keep the first draw of each chain.",
     ),
-    "6.3": Open(_judge_dealing),
+    "6.3": Open(_judge_permutation),
     "6.4": Choice(
         right="c",
         explanations={
