@@ -31,7 +31,7 @@ def true_exit(grid: Grid, nested: list[Limits], runs: int) -> tuple[Floats, Floa
     estimates = []
     for index, limits in enumerate(nested):
         leavers = (widest_left <= index).sum(axis=1)
-        # The mean number of leavers is known exactly, so only the surplus needs simulating.
+        # The expected number of chains that leave is exact, so only the overlap is simulated.
         surplus = np.maximum(leavers - 1, 0)
         expected_leavers = grid.chains * exit_probability(grid, *limits, log_tail=0)
         estimates.append((expected_leavers - surplus.mean(), surplus.std() / runs**0.5))
@@ -40,7 +40,7 @@ def true_exit(grid: Grid, nested: list[Limits], runs: int) -> tuple[Floats, Floa
 
 
 def shuffle_ranks(grid: Grid, nested: list[Limits], runs: int) -> Ints:
-    """Deal the pooled ranks at random; for each run and chain, the widest limits that it leaves."""
+    """Permute the pooled ranks; for each run and chain, the widest limits that it leaves."""
     rng = np.random.default_rng([grid.n, grid.chains, grid.points])
     counts = np.arange(grid.n + 1)
     inside = sum((low[:, None] <= counts) & (counts <= high[:, None]) for low, high in nested)
@@ -50,8 +50,8 @@ def shuffle_ranks(grid: Grid, nested: list[Limits], runs: int) -> Ints:
     first_bin = np.arange(batch * grid.chains).repeat(grid.n).reshape(batch, -1) * grid.points
     results = []
     for _ in range(-(-runs // batch)):
-        dealt = rng.permuted(np.tile(cell, (batch, 1)), axis=1) + first_bin
-        gains = np.bincount(dealt.ravel(), minlength=batch * grid.chains * grid.points)
+        permuted = rng.permuted(np.tile(cell, (batch, 1)), axis=1) + first_bin
+        gains = np.bincount(permuted.ravel(), minlength=batch * grid.chains * grid.points)
         heights = gains.reshape(batch, grid.chains, -1).cumsum(axis=2)
         results.append(lookup[heights + np.arange(grid.points) * (grid.n + 1)].min(axis=2))
     return np.concatenate(results)[:runs]

@@ -4,7 +4,6 @@ and docs/fits.md.
     python scripts/chain_study.py [NAME ...] [--runs N]
 """
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from zlib import crc32
@@ -26,9 +25,9 @@ from study import run_chosen
 import ecdfwidget as ew
 from ecdfwidget.bands.grid import Floats
 
-ALONG_TIME = ("drift", "stall", "copied_chains")
+EPISODE_CODES = ("drift", "stall", "copied_chains")
 
-Fault = Callable[[Floats], Floats]
+Transform = Callable[[Floats], Floats]
 
 
 def fits(
@@ -39,19 +38,19 @@ def fits(
         yield from sampler(rng, (min(250, runs - done), chains, n))
 
 
-def spoiled(draws: Floats, fault: Fault, chain: int = 0) -> Floats:
+def spoiled(draws: Floats, transform: Transform, chain: int = 0) -> Floats:
     draws = draws.copy()
-    draws[chain] = fault(draws[chain])
+    draws[chain] = transform(draws[chain])
     return draws
 
 
 def statuses(cases: list[tuple[str, Sampler, int, int]], runs: int) -> None:
-    head("healthy sampler", "size", "fail", "inconclusive", "pass", "fault along time")
+    head("healthy sampler", "size", "fail", "inconclusive", "pass", "drift, stall or copy")
     for name, sampler, chains, n in cases:
         seen: Counter[str] = Counter()
         for check in map(ew.check_chains, fits(name, sampler, runs, chains, n)):
             seen.update(
-                {check.status: 1, "time": any(one.code in ALONG_TIME for one in check.problems)}
+                {check.status: 1, "time": any(one.code in EPISODE_CODES for one in check.problems)}
             )
         columns = ("fail", "inconclusive", "pass", "time")
         row(name, f"{chains} × {n}", *(seen[column] / runs for column in columns))
@@ -112,8 +111,8 @@ def truncate(x: Floats) -> Floats:
     return special.ndtri(0.16 + 0.84 * special.ndtr(x))
 
 
-def reading(runs: int) -> None:
-    """Faults act on a normal chain, or on a skewed or heavy-tailed one where the name says so."""
+def shapes(runs: int) -> None:
+    """The chains are normal, or skewed or heavy-tailed where the name says so."""
 
     def skewed(x: Floats) -> Floats:
         return stats.gamma(5).ppf(special.ndtr(x)) / 5**0.5
@@ -121,8 +120,8 @@ def reading(runs: int) -> None:
     def heavy(x: Floats) -> Floats:
         return special.stdtrit(4, special.ndtr(x))
 
-    same: Fault = np.asarray
-    faults: list[tuple[str, str, Fault, Fault]] = [
+    same: Transform = np.asarray
+    cases: list[tuple[str, str, Transform, Transform]] = [
         ("+0.6 sd", "is higher than", same, lambda x: x + 0.6),
         ("-0.6 sd", "is lower than", same, lambda x: x - 0.6),
         ("+3 sd", "is higher than", same, lambda x: x + 3),
@@ -137,15 +136,19 @@ def reading(runs: int) -> None:
         ("weak: +0.2 sd", "is higher than", same, lambda x: x + 0.2),
         ("weak: × 1.17", "is wider than", same, lambda x: x * 1.17),
     ]  # fmt: skip
-    head("fault in one chain", "found", "of those: right", "unclear", "wrong")
-    for name, phrase, target, fault in faults:
+    head("departure in one chain", "found", "of those: right", "unclear", "wrong")
+    for name, phrase, target, transform in cases:
         seen: Counter[str] = Counter()
         for run, x in enumerate(fits(name, ar1(0.5, target), runs // 5)):
-            check = ew.check_chains(spoiled(x, fault, run % 4))
+            check = ew.check_chains(spoiled(x, transform, run % 4))
             if check.rejected:
-                text = check.summary()
-                right = re.search(f"^Chain {run % 4} {phrase}", text, re.MULTILINE)
-                seen["right" if right else "unclear" if "unclear" in text else "wrong"] += 1
+                # The shape has no code, so it is read from the message.
+                right = any(
+                    found.chains == (run % 4,) and phrase in found.message
+                    for found in check.problems
+                )
+                unclear = any("unclear" in found.message for found in check.problems)
+                seen["right" if right else "unclear" if unclear else "wrong"] += 1
         found = max(seen.total(), 1)
         row(
             name,
@@ -158,27 +161,28 @@ def time(runs: int) -> None:
     t, first = np.arange(1000), np.c_[[True, False, False, False]]
     start, sides = 8 * np.exp(-t / 10), np.c_[[1, -1, 1, -1]]
     still, late = first & (t >= 500) & (t < 580), first & (t >= 700)
-    warm, drift = "warm-up is left", "all chains drift upwards"
-    faults: list[tuple[str, float, str, Fault]] = [
+    # A problem's code, and words of its message where the code alone does not tell.
+    warm, drift, widen = ("warm_up", ""), ("drift", "upwards"), ("drift", "widen")
+    stuck, copied = ("stall", "0 is stuck"), ("copied_chains", "")
+    cases: list[tuple[str, float, tuple[str, str], Transform]] = [
         ("start 8 sd out, decaying over 10 draws", 0, warm, lambda x: x + start),
         ("the same", 0.9, warm, lambda x: x + start),
         ("the same, from both sides", 0.3, warm, lambda x: x + start * sides),
         ("the same, in one chain only", 0.3, warm, lambda x: x + start * first),
         ("shared drift of 1 sd", 0.3, drift, lambda x: x + t / 1000),
         ("shared drift of 0.3 sd", 0.3, drift, lambda x: x + 0.3 * t / 1000),
-        ("spread doubles over the run", 0.3, "all chains widen", lambda x: x * (1 + t / 1000)),
-        (
-            "one chain still for 80 draws",
-            0.3,
-            "0 is stuck",
-            lambda x: np.where(still, x[0, 500], x),
-        ),
-        ("two chains equal from draw 700", 0.3, "are copies", lambda x: np.where(late, x[1], x)),
+        ("spread doubles over the run", 0.3, widen, lambda x: x * (1 + t / 1000)),
+        ("one chain still for 80 draws", 0.3, stuck, lambda x: np.where(still, x[0, 500], x)),
+        ("two chains equal from draw 700", 0.3, copied, lambda x: np.where(late, x[1], x)),
     ]
-    head("fault", "φ", "named")
-    for name, phi, phrase, fault in faults:
-        draws = map(fault, fits(f"{name} {phi}", ar1(phi), runs // 2))
-        row(name, str(phi), np.mean([phrase in ew.check_chains(x).summary() for x in draws]))
+    head("problem", "φ", "named")
+    for name, phi, (code, phrase), transform in cases:
+        draws = map(transform, fits(f"{name} {phi}", ar1(phi), runs // 2))
+        named = [
+            any(found.code == code and phrase in found.message for found in check.problems)
+            for check in map(ew.check_chains, draws)
+        ]
+        row(name, str(phi), np.mean(named))
 
 
 def whole(runs: int) -> None:
@@ -207,12 +211,14 @@ def gathering(runs: int) -> None:
         for _ in range(runs // 2):
             *variables, other = (next(draws) for _ in range(11))
             samples = dict(zip((f"v{i}" for i in range(10)), variables, strict=True))
-            texts = []
+            found = []
             for cause in (other, other + variables[0]):
                 diverging = cause < np.sort(cause, axis=None)[count]
                 fit = {"posterior": samples, "sample_stats": {"diverging": diverging}}
-                texts.append(ew.diagnose(fit, points=2).summary())
-            named.append(["and the divergences" in texts[0], " at low v0" in texts[1]])
+                problems = ew.diagnose(fit, points=2).problems
+                found += [problem for problem in problems if problem.code == "divergences"]
+            unrelated, related = found
+            named.append([bool(unrelated.variables), " at low v0" in related.message])
         row(count, *np.mean(named, axis=0))
 
 
@@ -247,4 +253,4 @@ def thinning(runs: int) -> None:
 
 
 if __name__ == "__main__":
-    run_chosen(__doc__, alarms, limits, power, reading, time, family, whole, gathering, thinning)
+    run_chosen(__doc__, alarms, limits, power, shapes, time, family, whole, gathering, thinning)

@@ -1,4 +1,4 @@
-"""Level and power for quantiles, time order, rounding, weights and correlations.
+"""Type I error and power for quantiles, time order, rounding, weights and correlations.
 
 python scripts/forecast_study.py [levels] [serial] [rounding] [weights] [correlations] [--runs N]
 """
@@ -43,10 +43,11 @@ def levels(runs: int) -> None:
         "23 levels": (HUB, ""),
         "23 levels, of counts near 5": (HUB, "counts"),
     }
-    for name, (own, kind) in cases.items():
-        faults = (0, 1), (0.3, 1), (0, 1.3)
+    for name, (quantiles, kind) in cases.items():
+        misfits = (0, 1), (0.3, 1), (0, 1.3)
         makers = (
-            partial(quantile_forecast, levels=own, kind=kind, shift=s, width=w) for s, w in faults
+            partial(quantile_forecast, levels=quantiles, kind=kind, shift=s, width=w)
+            for s, w in misfits
         )
         row(name, *(share("fail", make, name, runs) for make in makers))
 
@@ -71,14 +72,14 @@ def beside_reference(rng: Rng, serial: bool, shift: float = 0, width: float = 1)
 def serial(runs: int) -> None:
     head("a random walk", "without `serial`", "with it", "y 0.5 sd higher", "y 1.5 times as wide")
     cases: list[dict[str, Any]] = [{"serial": False}, {}, {"shift": 0.5}, {"width": 1.5}]
-    cases = [{"serial": True} | own for own in cases]
+    cases = [{"serial": True} | case for case in cases]
     for n, horizon in ((200, 1), (200, 4), (200, 12), (60, 4)):
         name, make = f"n = {n}, horizon {horizon}", partial(in_time, n=n, horizon=horizon)
-        makers = (partial(make, **own) for own in cases)
-        row(name, *(share("fail", own, name, runs) for own in makers))
+        makers = (partial(make, **case) for case in cases)
+        row(name, *(share("fail", maker, name, runs) for maker in makers))
     name = "n = 200, horizon 4, against one reference sample"
-    makers = (partial(beside_reference, **own) for own in cases)
-    row(name, *(share("fail", own, name, runs) for own in makers))
+    makers = (partial(beside_reference, **case) for case in cases)
+    row(name, *(share("fail", maker, name, runs) for maker in makers))
 
 
 def rounded(rng: Rng, step: float, by_pit: bool, shift: float) -> ew.Check:

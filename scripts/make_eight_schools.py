@@ -114,8 +114,8 @@ def log_lik_ranks(model: Model, key: jax.Array, prior: dict[str, Any]) -> Any:
     """From fits of their own, so that they can be made without touching the other ranks."""
     theta, y = run_chains(model, SBC_DRAWS, SBC_THIN, key, prior["y"])["theta"], prior["y"][:, None]
     of_draws, of_truth = (
-        dist.Normal(own, ERRORS).log_prob(y).sum(axis=-1)
-        for own in (theta, prior["theta"][:, None])
+        dist.Normal(effects, ERRORS).log_prob(y).sum(axis=-1)
+        for effects in (theta, prior["theta"][:, None])
     )
     return np.sum(of_draws < of_truth, axis=1).astype(np.uint8)
 

@@ -75,8 +75,8 @@ def tenth_frozen(draws: Floats) -> Floats:
     return draws
 
 
-def faulty(runs: int) -> None:
-    head("faulty fits that pass", *size_names())
+def unconverged(runs: int) -> None:
+    head("unconverged fits that pass", *size_names())
     cases = {
         "all drift by 0.5 sd": ar1(0.3, lambda x: x + np.linspace(0, 0.5, x.shape[2])),
         "all start 4 sd out, φ = 0.5": started_at(0.5, lambda first: 0 * first + 4),
@@ -92,4 +92,4 @@ def faulty(runs: int) -> None:
 
 
 if __name__ == "__main__":
-    run_chosen(__doc__, healthy, faulty)
+    run_chosen(__doc__, healthy, unconverged)

@@ -1,4 +1,4 @@
-"""Correct and faulty models with exact or well-mixed posteriors, for the predictive studies."""
+"""Correct and misspecified models with exact or well-mixed posteriors, for predictive studies."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -136,10 +136,10 @@ def glm(
         scores = rng.normal(size=(len(beta), count))
         proposal = beta[:, None] + root @ scores
         linear = x @ proposal
-        own = (
+        proposed = (
             log_likelihood(linear).sum(axis=0)
             + ((scores**2).sum(axis=0) - (proposal**2).sum(axis=0)) / 2
         )
-        accept = own - weight > -rng.exponential(size=count)
-        eta[:, accept], weight[accept] = linear[:, accept], own[accept]
+        accept = proposed - weight > -rng.exponential(size=count)
+        eta[:, accept], weight[accept] = linear[:, accept], proposed[accept]
     return Case(y, draw(eta), log_likelihood(eta), censored, x[:, 1])

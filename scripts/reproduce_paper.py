@@ -93,10 +93,10 @@ def compare_gamma(folder: Path) -> None:
     print(f"median {np.median(ratios):.3f}.\n")
 
 
-def prob_nearest(level: float, n: int, chains: int) -> float:
-    """The `prob` that gives the band whose real false alarm rate is nearest to `level`."""
-    asked = 1 - level + np.linspace(-0.005, 0.005, 41)
-    return min(asked, key=lambda p: abs(1 - ew.band(n, chains=chains, prob=p).coverage - level))
+def prob_nearest(alpha: float, n: int, chains: int) -> float:
+    """The `prob` that gives the band whose real false alarm rate is nearest to `alpha`."""
+    asked = 1 - alpha + np.linspace(-0.005, 0.005, 41)
+    return min(asked, key=lambda p: abs(1 - ew.band(n, chains=chains, prob=p).coverage - alpha))
 
 
 def compare_power(folder: Path) -> None:
@@ -107,10 +107,10 @@ def compare_power(folder: Path) -> None:
             rows = numbers[numbers[:, 1] == n]
             ks = np.unique(rows[:, 3])
             theirs = rows[np.lexsort((rows[:, 3], rows[:, 2])), 4].reshape(3, len(ks))
-            their_level = theirs[:, ks == 1].mean()
-            our_level = 1 - ew.band(n, chains=chains).coverage
-            line = [f"{chains} × {n}", f"{their_level:.4f}", f"{our_level:.4f}"]
-            for prob in (0.95, prob_nearest(their_level, n, chains)):
+            their_alpha = theirs[:, ks == 1].mean()
+            our_alpha = 1 - ew.band(n, chains=chains).coverage
+            line = [f"{chains} × {n}", f"{their_alpha:.4f}", f"{our_alpha:.4f}"]
+            for prob in (0.95, prob_nearest(their_alpha, n, chains)):
                 ours = np.array(
                     [
                         power(f, ks, n=n, chains=chains, prob=prob, simulations=POWER_RUNS, seed=i)
@@ -124,8 +124,8 @@ def compare_power(folder: Path) -> None:
                     examples.append([line[0], *(f"{a:.3f} / {b:.3f}" for a, b in pairs)])
             summary.append(line)
     table(["k = 1.5, theirs / ours", "A", "B", "C"], examples)
-    gaps = ["largest gap", "largest gap at their level"]
-    table(["chains × n", "their level", "our level", *gaps], summary)
+    gaps = ["largest gap", "largest gap at their α"]
+    table(["chains × n", "their α", "our α", *gaps], summary)
 
 
 def compare_autocorrelation(folder: Path) -> None:
@@ -146,7 +146,7 @@ def compare_grids(_: Path) -> None:
     for prob in (0.95, 0.947):
         rate = power("B", 0.4, n=30, prob=prob, simulations=POWER_RUNS)
         rows.append([f"{1 - ew.band(30, prob=prob).coverage:.4f}", f"{rate:.3f}"])
-    table(["level of the band at n = 30", "power in family B at k = 0.4"], rows)
+    table(["type I error rate of the band at n = 30", "power in family B at k = 0.4"], rows)
     grids, rows = (10, 25, 50, 100, 200), []
     for chains in (2, 4, 8):
         for k in (0.6, 1.5):
@@ -160,7 +160,7 @@ def compare_rivals(_: Path) -> None:
     for family, k in [("A", 1), *((family, k) for family in "ABC" for k in (0.6, 1.5))]:
         rates = (power(family, k, test=test, simulations=POWER_RUNS) for test in tests)
         rows.append(["none" if k == 1 else f"{family}, k = {k}", *(f"{r:.3f}" for r in rates)])
-    table(["fault", *tests], rows)
+    table(["departure", *tests], rows)
     rows = []
     for test, theirs in THEIR_RIVALS.items():
         ours = (power(family, 1 / 1.5, test=test, simulations=POWER_RUNS) for family in "ABC")
@@ -187,7 +187,7 @@ def compare_thinning(_: Path) -> None:
 
 def compare_rhat(_: Path) -> None:
     rng, rows = np.random.default_rng(0), []
-    for fault, shift, scale in (("normal(0.5, 1)", 0.5, 1), ("normal(0, 1.5)", 0, 1.5)):
+    for departure, shift, scale in (("normal(0.5, 1)", 0.5, 1), ("normal(0, 1.5)", 0, 1.5)):
         runs = rng.normal(size=(500, 4, 250))
         runs[:, 0] = shift + scale * runs[:, 0]
         between = runs.mean(axis=2).var(axis=1, ddof=1)
@@ -196,7 +196,7 @@ def compare_rhat(_: Path) -> None:
         modern = np.array([check.rhat for check in checks])
         ranges = (np.quantile(rhats, [0.025, 0.975]) for rhats in (classic, modern))
         rejected = np.mean([check.rejected for check in checks])
-        rows.append([fault, *(f"{a:.3f} to {b:.3f}" for a, b in ranges), f"{rejected:.0%}"])
+        rows.append([departure, *(f"{a:.3f} to {b:.3f}" for a, b in ranges), f"{rejected:.0%}"])
     table(["odd chain", "classic R-hat", "rank-normalised R-hat", "band rejects"], rows)
 
 

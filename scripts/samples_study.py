@@ -1,4 +1,4 @@
-"""Level and power of `check_samples` and `check_sbc`, for docs/samples.md and docs/sbc.md.
+"""Type I error and power of `check_samples` and `check_sbc`, for docs/samples.md and docs/sbc.md.
 
 python scripts/samples_study.py [independent] [chains] [power] [sbc] [--runs N]
 """
@@ -34,18 +34,18 @@ def independent(runs: int) -> None:
         last = np.rint(bands[0][0].z[1:] * len(owners)).astype(int) - 1
         stayed = np.zeros(len(probs))
         for _ in range(runs // 10):
-            dealt = rng.permuted(np.tile(owners, (1000, 1)), axis=1)
+            permuted = rng.permuted(np.tile(owners, (1000, 1)), axis=1)
             counts = [
-                (dealt == place).cumsum(axis=1, dtype=np.int16)[:, last]
+                (permuted == place).cumsum(axis=1, dtype=np.int16)[:, last]
                 for place in range(len(sizes))
             ]
-            for level, own in enumerate(bands):
+            for i, at_prob in enumerate(bands):
                 inside = [
                     (b.lower[1:] <= c) & (c <= b.upper[1:])
-                    for b, c in zip(own, counts, strict=True)
+                    for b, c in zip(at_prob, counts, strict=True)
                 ]
-                stayed[level] += np.all(inside, axis=(0, 2)).mean() / (runs // 10)
-        gaps = stayed - [own[0].coverage for own in bands]
+                stayed[i] += np.all(inside, axis=(0, 2)).mean() / (runs // 10)
+        gaps = stayed - [at_prob[0].coverage for at_prob in bands]
         row(", ".join(map(str, sizes)), *(f"{gap:+.4f}" for gap in gaps))
 
 
@@ -96,16 +96,16 @@ def chains(runs: int) -> None:
         rng = generator(name)
         found = [
             [
-                ew.check_samples(dict(zip("abc", own, strict=False))).rejected,
-                stats.ks_2samp(own[0].ravel(), own[1].ravel(), method="asymp").pvalue <= 0.05,
+                ew.check_samples(dict(zip("abc", drawn, strict=False))).rejected,
+                stats.ks_2samp(drawn[0].ravel(), drawn[1].ravel(), method="asymp").pvalue <= 0.05,
             ]
-            for own in zip(*(make(rng, runs) for make in makers), strict=True)
+            for drawn in zip(*(make(rng, runs) for make in makers), strict=True)
         ]
         row(name, *np.mean(found, axis=0))
 
 
 def power(runs: int) -> None:
-    faults: dict[str, Callable[[np.random.Generator], Floats]] = {
+    departures: dict[str, Callable[[np.random.Generator], Floats]] = {
         "no fault": lambda rng: rng.normal(size=100),
         "0.3 sd higher": lambda rng: rng.normal(0.3, 1, 100),
         "0.7 times as wide": lambda rng: rng.normal(0, 0.7, 100),
@@ -113,7 +113,7 @@ def power(runs: int) -> None:
         "t(3) tails": lambda rng: rng.standard_t(3, 100),
     }
     head("100 values against 1000 normal ones", "`check_samples`", "`ks_2samp`", "`anderson_ksamp`")
-    for name, make in faults.items():
+    for name, make in departures.items():
         rng, found = generator(name), []
         for _ in range(2 * runs):
             x, y = rng.normal(size=1000), make(rng)
@@ -137,7 +137,7 @@ def sbc(runs: int) -> None:
             truth = rng.normal(size=200)
             mean = (truth + rng.normal(size=200)) / 2
             draws = mean[:, None, None] + (shift + scale * ar1(phi)(rng, (200, 2, 500))) / 2**0.5
-            report = ew.check_sbc({"mu": truth}, ({"mu": own} for own in draws))
+            report = ew.check_sbc({"mu": truth}, ({"mu": fit} for fit in draws))
             unthinned = ew.check_ranks(ew.rank(truth, draws.reshape(200, -1)), 1000)
             found.append([bool(report.flagged), unthinned.rejected])
         row(name, str(phi), *np.mean(found, axis=0))

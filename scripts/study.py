@@ -1,4 +1,4 @@
-"""The command line that the studies of level and power share."""
+"""The command line that the studies of type I error and power share."""
 
 import argparse
 from collections.abc import Callable
