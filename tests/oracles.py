@@ -35,7 +35,7 @@ def all_rank_samples(n, max_rank):
 
 
 def all_dealings(n, chains):
-    """Every order in which chains of n draws can take the pooled ranks: (dealing, rank)."""
+    """Every order in which chains of n draws can take the pooled ranks: (permutation, rank)."""
     rows = np.zeros((1, 0), dtype=np.int8)
     for _ in range(n * chains):
         open_to = [rows[(rows == chain).sum(axis=1) < n] for chain in range(chains)]
@@ -44,7 +44,7 @@ def all_dealings(n, chains):
 
 
 def chain_counts(dealings, chains, z):
-    """(dealing, chain, point)"""
+    """(permutation, chain, point)"""
     cuts = np.rint(z * dealings.shape[1]).astype(int)
     heights = (dealings[:, None] == np.arange(chains)[:, None]).cumsum(axis=2, dtype=np.int16)
     return np.pad(heights, ((0, 0), (0, 0), (1, 0)))[..., cuts]

@@ -13,7 +13,7 @@ from ecdfwidget import teaching
 from ecdfwidget.teaching import diagrams, plots
 
 
-def own_members(owner):
+def defined_members(owner):
     return [
         member
         for name, member in vars(owner).items()
@@ -27,9 +27,9 @@ EXPORTED = [getattr(module, name) for module in (ew, teaching) for name in modul
 PUBLIC = [
     *filter(callable, EXPORTED),
     plots.Picture,
-    *own_members(plots),
-    *own_members(diagrams),
-    *filter(inspect.isfunction, own_members(ew.Check) + own_members(ew.Report)),
+    *defined_members(plots),
+    *defined_members(diagrams),
+    *filter(inspect.isfunction, defined_members(ew.Check) + defined_members(ew.Report)),
     ew.ECDFWidget.chart,
 ]
 CALLED = [thing for thing in PUBLIC if thing not in (ew.Band, ew.Check)]  # users make neither

@@ -101,18 +101,20 @@ def test_a_playground_shows_what_its_answers_say(number, settings, holds, share)
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("bias", "spread", "fault"),
+    ("bias", "spread", "misfit"),
     [(0, 0.6, "narrow"), (0, 1.6, "wide"), (3, 1, "high"), (-3, 1, "low")],
 )
-def test_the_tampered_penguins_read_as_they_were_tampered_with(bias, spread, fault):
-    assert f"The predictions are too {fault}." in playground("07")._function(bias, spread).summary()
+def test_the_tampered_penguins_read_as_they_were_tampered_with(bias, spread, misfit):
+    assert (
+        f"The predictions are too {misfit}." in playground("07")._function(bias, spread).summary()
+    )
 
 
 def test_other_bins_change_the_histogram_and_not_the_curves():
     def tables(bins):
         check = ew.check_pit(np.random.default_rng(7).random(250))
         views = (["histogram"], ["ecdf", "difference"])
-        return [ew.ECDFWidget(check, bins=bins, views=own).chart().to_dict() for own in views]
+        return [ew.ECDFWidget(check, bins=bins, views=shown).chart().to_dict() for shown in views]
 
     (few_bars, curves), (many_bars, same_curves) = tables(20), tables(50)
     assert few_bars != many_bars and curves == same_curves

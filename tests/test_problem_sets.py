@@ -30,8 +30,8 @@ LAZY = {
         "repairs = dict.fromkeys('ABCD')",
     ],
     "fits": [
-        f"keep = dict.fromkeys('ABCDE', {own})\nestimate, error = FITS['A'].mean(), 0.03"
-        for own in ("(300, [0, 1, 2, 3])", "(0, [0, 1, 2, 3])", "None")
+        f"keep = dict.fromkeys('ABCDE', {choice})\nestimate, error = FITS['A'].mean(), 0.03"
+        for choice in ("(300, [0, 1, 2, 3])", "(0, [0, 1, 2, 3])", "None")
     ],
 }
 

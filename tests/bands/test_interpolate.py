@@ -8,7 +8,7 @@ import ecdfwidget as ew
     ("n", "chains"), [(70, 1), (1234, 1), (300, 2), (1000, 4), (700, 6), (150, 30)]
 )
 @pytest.mark.parametrize("prob", [0.85, 0.95, 0.995])
-def test_between_the_nodes_the_level_is_nearly_met(n, chains, prob):
+def test_between_the_nodes_the_confidence_level_is_nearly_met(n, chains, prob):
     band = ew.band(n, chains=chains, prob=prob, method="interpolate")
     assert 1 - band.coverage == pytest.approx(1 - prob, rel=0.15)
 

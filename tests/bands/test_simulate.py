@@ -8,7 +8,7 @@ import ecdfwidget as ew
 @pytest.mark.parametrize(
     "options", [{}, {"max_rank": 150, "points": 40}, {"chains": 2}, {"chains": 5, "points": 40}]
 )
-def test_simulation_finds_the_level_within_its_error(options):
+def test_simulation_finds_the_confidence_level_within_its_error(options):
     band = ew.band(300, method="simulate", simulations=20_000, **options)
     assert abs(band.coverage - 0.95) < 3.5 * np.sqrt(0.95 * 0.05 / 20_000)
 

@@ -50,7 +50,7 @@ def test_the_counts_are_of_observations_below_each_quantile_in_any_order():
 
 @pytest.mark.parametrize("levels", [THREE, HUB])
 @pytest.mark.parametrize("rate", [0.3, 4])
-def test_quantiles_of_counts_hold_their_level_in_a_large_sample(levels, rate):
+def test_quantiles_of_counts_hold_their_error_rate_in_a_large_sample(levels, rate):
     def make(rng, higher=1):
         quantiles = np.tile(stats.poisson.ppf(levels, rate), (5000, 1))
         return ew.check_predictive(rng.poisson(higher * rate, 5000), quantiles, levels=levels)
@@ -63,7 +63,7 @@ def test_crossed_quantiles_are_sorted_and_backward_ones_questioned():
     y, quantiles = forecasts(np.random.default_rng(0), THREE)
     crossed = quantiles.copy()
     crossed[:9] = crossed[:9, [1, 0, 2]]
-    check, plain = (ew.check_predictive(y, own, levels=THREE) for own in (crossed, quantiles))
+    check, plain = (ew.check_predictive(y, given, levels=THREE) for given in (crossed, quantiles))
     assert check.p_value == plain.p_value and "9 of 200 observations crossed" in check.notes[0]
     assert ew.check_predictive(y, quantiles[:, ::-1], levels=THREE).status == "inconclusive"
 
@@ -95,14 +95,14 @@ def test_a_sorted_ensemble_that_is_wrong_still_fails(members, width, shift):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("horizon", "most"), [(1, 0.05), (4, 0.07), (12, 0.10)])
-def test_overlapping_forecasts_hold_their_level_with_serial(horizon, most):
+def test_overlapping_forecasts_hold_their_error_rate_with_serial(horizon, most):
     def make(rng):
         return ew.check_pit(stats.norm.cdf(overlapping(rng, horizon)), serial=True)
 
     assert np.mean(statuses(make, 200) == "fail") < most + error(200, most) * 2 / 3
 
 
-def test_serial_still_finds_a_fault_and_says_what_it_allows_for():
+def test_serial_still_finds_a_misfit_and_says_what_it_allows_for():
     rng = np.random.default_rng(0)
     check = ew.check_predictive(1 + overlapping(rng, 4), rng.normal(size=(200, 99)), serial=True)
     assert check.status == "fail" and "dependence between neighbouring rows" in check.summary()
@@ -183,7 +183,7 @@ def test_values_with_many_digits_or_draws_on_the_same_grid_are_left_alone():
         (lambda rng: rng.poisson(3, 500) + 0.1, stats.poisson(3, loc=0.1)),
     ],
 )
-def test_ties_point_to_resolution_which_mends_them(draw, law):
+def test_ties_point_to_resolution_which_fixes_them(draw, law):
     summary = ew.check_pit(ew.pit(draw(np.random.default_rng(0)), law)).summary()
     assert summary.startswith("Inconclusive") and "resolution=" in summary
     found = statuses(lambda rng: ew.check_pit(ew.pit(draw(rng), law, resolution=1)), 400)

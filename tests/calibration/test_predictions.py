@@ -48,7 +48,7 @@ def leaves(check):
 
 
 @pytest.mark.slow
-def test_held_out_predictions_from_one_fit_hold_the_level_in_every_view(rng):
+def test_held_out_predictions_from_one_fit_hold_the_error_rate_in_every_view(rng):
     checks = [ew.check_predictive(*held_out(rng)) for _ in range(800)]
     assert_rate([check.rejected for check in checks], 0.05)
     assert_rate([check.p_value <= 0.3 for check in checks], 0.3)
@@ -60,7 +60,7 @@ def test_held_out_predictions_from_one_fit_hold_the_level_in_every_view(rng):
 
 
 @pytest.mark.slow
-def test_a_forecast_path_of_counts_holds_the_level(rng):
+def test_a_forecast_path_of_counts_holds_the_error_rate(rng):
     paths = np.floor(np.exp(ar1(rng, 0.9, (600, 100, 60))))
     assert_rate([ew.check_predictive(p[0], p[1:].T).rejected for p in paths], 0.05)
 
@@ -75,17 +75,17 @@ def test_draws_that_share_nothing_or_are_sorted_keep_the_exact_band(rng, order):
 
 @pytest.mark.parametrize("prob", [0.5, 0.9, 0.95, 0.995, 0.99999])
 def test_picture_verdict_and_p_value_agree(rng, prob):
-    for fault in np.linspace(0, 1.5, 6):
+    for misfit in np.linspace(0, 1.5, 6):
         y, draws = held_out(rng)
-        skewed = rng.normal(size=40) + fault * rng.exponential(size=40) ** 2
+        skewed = rng.normal(size=40) + misfit * rng.exponential(size=40) ** 2
         for check in (
-            ew.check_predictive(y + fault, draws, prob=prob),
+            ew.check_predictive(y + misfit, draws, prob=prob),
             fitted(rng, skewed, count=200, prob=prob),
         ):
             assert leaves(check) == check.rejected == (check.log_gamma_ratio < 0)
 
 
-def test_a_gross_fault_is_far_beyond_what_few_draws_could_rank(rng):
+def test_a_gross_misfit_is_far_beyond_what_few_draws_could_rank(rng):
     y, draws = held_out(rng)
     assert ew.check_predictive(y + 3, draws).p_value < 1e-3
 
@@ -112,7 +112,7 @@ def test_loo_pit_values_are_randomised_and_never_0_or_1(rng):
 
 
 @pytest.mark.slow
-def test_fitted_observations_hold_the_level_and_are_not_far_below_it(rng):
+def test_fitted_observations_hold_the_error_rate_and_are_not_far_below_it(rng):
     p = np.array([fitted(rng, rng.normal(size=50), count=500).p_value for _ in range(400)])
     assert_rate(p <= 0.05, 0.05)
     assert_rate(p <= 0.3, 0.3)
@@ -126,7 +126,7 @@ def test_fitted_observations_hold_the_level_and_are_not_far_below_it(rng):
         (lambda rng: rng.exponential(size=400), "skewed to the right"),
     ],
 )
-def test_faults_that_a_fit_hides_from_the_papers_band_are_named(rng, noise, words):
+def test_misfits_that_a_fit_hides_from_the_papers_band_are_named(rng, noise, words):
     check = fitted(rng, noise(rng))
     assert check.status == "fail" and words in check.summary()
     assert pickle.loads(pickle.dumps(check)).summary() == check.summary()
@@ -156,7 +156,7 @@ def test_high_pareto_k_is_named_and_rules_out_a_verdict(rng):
 
 
 @pytest.mark.parametrize("side", [1, -1])
-def test_censored_observations_hold_the_level(rng, side):
+def test_censored_observations_hold_the_error_rate(rng, side):
     found = []
     for times, limits in rng.exponential([[1], [2]], (300, 2, 150)):
         y, censored = side * np.minimum(times, limits), side * (times > limits)

@@ -97,7 +97,7 @@ def test_a_jump_that_arithmetic_hides_from_one_float_is_found(loc):
     assert_uniform(ew.pit(y, lambda x: stats.poisson.cdf(x, 3, loc=loc)))
 
 
-def test_a_cdf_that_is_smooth_between_counts_is_refused_with_a_remedy_that_works():
+def test_a_cdf_that_is_smooth_between_counts_is_refused_with_advice_that_works():
     def smooth(x):  # as the CDF of SciPy's newer Binomial is
         return np.interp(x, np.arange(-1, 11), stats.binom.cdf(np.arange(-1, 11), 10, 0.3))
 

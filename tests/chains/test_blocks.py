@@ -60,7 +60,7 @@ def test_on_a_coarse_grid_coverage_is_what_the_band_attains():
     assert band.coverage == pytest.approx(truth, abs=3.5 * np.sqrt(truth * (1 - truth) / 2000))
 
 
-def test_a_level_that_the_blocks_cannot_reach_is_no_pass():
+def test_a_confidence_level_that_the_blocks_cannot_reach_is_no_pass():
     draws = np.random.default_rng(4).normal(size=(2, 2000))
     check = ew.check_chains(draws[:, :6] + np.array([[0], [9]]), prob=0.9999)
     assert (check.status, check.band.coverage) == ("inconclusive", 1)
@@ -73,7 +73,7 @@ def test_a_p_value_that_stopped_early_agrees_with_the_band_made_later(prob):
         check = ew.check_chains(draws, prob=prob)
         left = ((check.counts < check.band.lower) | (check.counts > check.band.upper)).any()
         assert left == check.rejected == (check.log_gamma_ratio < 0)
-        # At low levels the few draws at the outermost points decide, and deals tie.
+        # At low `prob` the few draws at the outermost points decide, and permutations tie.
         assert prob <= check.band.coverage < prob + max(0.02, 0.1 * (1 - prob))
 
 
@@ -97,7 +97,7 @@ def test_the_far_tail_is_no_more_frequent_than_it_says(phi, chains):
     assert np.mean(p <= level) < level + 3 * np.sqrt(level / runs)
 
 
-def test_the_dots_single_out_the_stray_chain_from_its_echoes():
+def test_the_dots_single_out_the_outlying_chain_from_the_rest():
     finding = finding_of(
         ew.check_chains(ar1(np.random.default_rng(0), 0.5, (4, 1000)) + np.c_[[0, 3, 0, 0]])
     )

@@ -13,7 +13,7 @@ FORMS = {
     "continuous": lambda x: x,
     "counts": lambda x: np.exp(x).astype(int),
     "Boolean": lambda x: x > 1,
-    "stray": lambda x: x + 3 * (np.arange(len(x)) == 0)[:, None],
+    "outlying": lambda x: x + 3 * (np.arange(len(x)) == 0)[:, None],
     "drifting": lambda x: x + np.linspace(0, 9, x.shape[1]),
 }
 

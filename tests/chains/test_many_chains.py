@@ -27,11 +27,13 @@ def samples(runs, discard=0, **statistics):
 
 
 def doubted(runs, discard=0):
-    return [bool(own.episodes or own.diagnostics.is_poor()) for own in samples(runs, discard)]
+    return [
+        bool(sample.episodes or sample.diagnostics.is_poor()) for sample in samples(runs, discard)
+    ]
 
 
 def kinds(runs):
-    return {fault.kind for own in samples(runs) for fault in own.episodes}
+    return {episode.kind for sample in samples(runs) for episode in sample.episodes}
 
 
 def from_start(draws, phi, start):
@@ -50,13 +52,13 @@ def test_healthy_chains_are_seldom_doubted(rng, shape, phi, form):
 def test_a_tenth_of_the_chains_in_another_mode_is_beyond_the_limit_on_rhat(rng, shape, phi):
     runs = ar1(rng, phi, (5, *shape))
     runs[:, : shape[0] // 10] += 5
-    assert all(own.rhat > own.rhat_limit(100) for own in map(diagnostics_of, runs))
+    assert all(each.rhat > each.rhat_limit(100) for each in map(diagnostics_of, runs))
 
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_shared_drift_is_named_however_short_the_chains(rng, shape):
-    for own in samples(ar1(rng, 0.3, (5, *shape)) + np.linspace(0, 1, shape[1])):
-        assert [(fault.kind, fault.way) for fault in own.episodes] == [("drift", "up")]
+    for sample in samples(ar1(rng, 0.3, (5, *shape)) + np.linspace(0, 1, shape[1])):
+        assert [(episode.kind, episode.way) for episode in sample.episodes] == [("drift", "up")]
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -79,10 +81,10 @@ def test_dropping_the_warm_up_that_is_named_corrects_the_chains(rng, shape, phi)
 def test_few_chains_keep_the_published_limits_and_no_one_more_changes_them_much(rng):
     figures = diagnostics_of(ar1(rng, 0.5, (40, 300)))
     found = [figures._replace(chains=chains) for chains in range(1, 41)]
-    assert [own.ess_needed for own in found[:8]] == list(range(100, 900, 100))
-    assert [own.rhat_limit() for own in found[:8]] == pytest.approx([1.01] * 8)
-    assert np.abs(np.diff([own.ess_needed for own in found[7:]])).max() <= 20
-    assert np.abs(np.diff([own.rhat_limit() for own in found])).max() < 0.003
+    assert [each.ess_needed for each in found[:8]] == list(range(100, 900, 100))
+    assert [each.rhat_limit() for each in found[:8]] == pytest.approx([1.01] * 8)
+    assert np.abs(np.diff([each.ess_needed for each in found[7:]])).max() <= 20
+    assert np.abs(np.diff([each.rhat_limit() for each in found])).max() < 0.003
     assert found[-1].ess_needed == 400
 
 
@@ -110,7 +112,7 @@ def test_frozen_chains_and_copies_are_found_among_many(rng, shape):
     tenth = shape[0] // 10
     frozen[:tenth] = frozen[:tenth, :1]
     copied[[7, 20]] = copied[3]
-    stall, copies = (own.episodes[0] for own in samples([frozen, copied]))
+    stall, copies = (sample.episodes[0] for sample in samples([frozen, copied]))
     assert (stall.kind, sorted(stall.chains)) == ("stall", list(range(tenth)))
     assert (copies.kind, copies.chains) == ("copies", (3, 7, 20))
 

@@ -27,7 +27,7 @@ def test_the_time_of_short_chains_is_that_of_their_means_however_far_apart(phi):
 
 
 @pytest.mark.parametrize(("phi", "shape"), [(0, (300, 20)), (0.5, (64, 10)), (0.8, (32, 50))])
-def test_healthy_short_chains_leave_the_band_no_more_often_than_its_level(phi, shape):
+def test_healthy_short_chains_leave_the_band_no_more_often_than_its_error_rate(phi, shape):
     runs = 200
     report = ew.diagnose(named(ar1(np.random.default_rng(1), phi, (runs, *shape))))
     rate = np.mean([check.rejected for check in report.values()])

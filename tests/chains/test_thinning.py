@@ -27,11 +27,11 @@ def test_independent_and_constant_draws_need_no_thinning(rule):
     assert ew.thinning_factor(np.ones((4, 50)), rule=rule) == 1
 
 
-def test_a_stray_chain_collapses_only_the_pooled_estimate():
+def test_an_outlying_chain_collapses_only_the_pooled_estimate():
     draws = ar1(np.random.default_rng(3), 0.5)
-    stray = draws + np.array([[3], [0], [0], [0]])
-    assert ew.thinning_factor(stray) == ew.thinning_factor(draws) <= 4
-    assert ew.thinning_factor(stray, pooled=True) > 300
+    shifted = draws + np.array([[3], [0], [0], [0]])
+    assert ew.thinning_factor(shifted) == ew.thinning_factor(draws) <= 4
+    assert ew.thinning_factor(shifted, pooled=True) > 300
 
 
 def test_bad_arguments():

@@ -17,16 +17,16 @@ def rng():
 
 
 def headline(draws):
-    # At this level chance cannot reject, and leaves the headline to the fault along time.
+    # At this `prob` chance cannot reject, and leaves the headline to the drift, stall or copy.
     return ew.check_chains(draws, prob=0.9999).summary().splitlines()[0]
 
 
-def faults(draws):
+def episodes(draws):
     return find_episodes(Pool(draws[None]), 0)[0]
 
 
 def kinds(draws):
-    return [fault.kind for fault in faults(draws)]
+    return [episode.kind for episode in episodes(draws)]
 
 
 @pytest.mark.parametrize(
@@ -57,21 +57,21 @@ def test_starts_on_both_sides_are_warm_up_too(rng):
 
 
 @pytest.mark.parametrize(
-    ("fault", "words"),
+    ("transform", "words"),
     [
         (lambda x: x + T / 1000, "all chains drift upwards"),
         (lambda x: x - 3 * T / 1000, "all chains drift downwards"),
         (lambda x: x * (1 + T / 500), "all chains widen over time"),
     ],
 )
-def test_a_shared_drift_is_named(rng, fault, words):
+def test_a_shared_drift_is_named(rng, transform, words):
     assert all(
-        headline(fault(x)).startswith(f"Inconclusive: {words}")
+        headline(transform(x)).startswith(f"Inconclusive: {words}")
         for x in ar1(rng, 0.3, (20, 4, 1000))
     )
 
 
-def test_a_fault_along_time_leaves_the_p_value_and_rejected_alone(rng):
+def test_a_drift_leaves_the_p_value_and_rejected_alone(rng):
     check = ew.check_chains(np.tile(rng.normal(size=1000), (4, 1)))
     assert (check.status, check.rejected, check.p_value) == ("inconclusive", False, 1)
 
@@ -88,9 +88,9 @@ def test_a_stall_is_placed_to_the_draw_even_if_every_chain_has_one(rng):
 def test_a_trapped_chain_is_placed_roughly(rng):
     draws = ar1(rng, 0.3)
     draws[1, 200:500] = 2 + 0.01 * draws[1, 200:500]
-    (fault,) = [f for f in faults(draws) if f.kind == "stall"]
-    assert (fault.chains, fault.way) == ((1,), "high")
-    assert (fault.start, fault.stop) == pytest.approx((200, 500), abs=10)
+    (episode,) = [f for f in episodes(draws) if f.kind == "stall"]
+    assert (episode.chains, episode.way) == ((1,), "high")
+    assert (episode.start, episode.stop) == pytest.approx((200, 500), abs=10)
 
 
 @pytest.mark.parametrize("form", [np.asarray, np.round, lambda x: x > 0])

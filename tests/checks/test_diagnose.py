@@ -41,7 +41,7 @@ def test_a_chain_0_6_sd_off_would_be_flagged_among_1000_variables(phi):
     for draws in ar1(np.random.default_rng(3), phi, (5, 4, 1000)):
         draws[0] += 0.6
         healthy = dict.fromkeys(map(str, range(999)), ew.check_pit([0.2, 0.7]))
-        assert ew.Report(healthy | {"stray": ew.check_chains(draws)}).flagged == ("stray",)
+        assert ew.Report(healthy | {"outlier": ew.check_chains(draws)}).flagged == ("outlier",)
 
 
 def test_worst_first_and_selection():
@@ -82,7 +82,7 @@ def test_an_interrupt_ends_the_work_and_spoils_nothing(monkeypatch):
 
 
 def figures(report):
-    checks = {name: (own.p_value, own.rhat, own.ess_bulk) for name, own in report.items()}
+    checks = {name: (check.p_value, check.rhat, check.ess_bulk) for name, check in report.items()}
     return report.status, checks, set(report.skipped)
 
 

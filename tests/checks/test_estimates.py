@@ -28,7 +28,9 @@ def test_estimates_are_arvizs_in_the_fits_own_order(fit):
     for row, draws in enumerate(fit.values()):
         error = array_stats.mcse(draws.astype(float), chain_axis=0, draw_axis=1, method="mean")
         wanted = [draws.mean(), draws.std(ddof=1), *np.quantile(draws, [0.05, 0.5, 0.95]), error]
-        np.testing.assert_allclose([own[row] for own in list(found.values())[1:]], wanted, 1e-6)
+        np.testing.assert_allclose(
+            [column[row] for column in list(found.values())[1:]], wanted, 1e-6
+        )
 
 
 def test_discarded_draws_are_left_out(fit):

@@ -30,7 +30,7 @@ def test_ranks_are_rejected_at_the_nominal_rate(draws, points):
     [lambda rng, size: rng.poisson(0.5, size), lambda rng, size: rng.random(size) < 0.05],
     ids=["counts", "binary"],
 )
-def test_tied_predictions_hold_the_level_as_ints_and_as_floats(outcome):
+def test_tied_predictions_hold_the_error_rate_as_ints_and_as_floats(outcome):
     rng = np.random.default_rng(2)
     data = [(outcome(rng, 120), outcome(rng, (120, 39))) for _ in range(2000)]
     checks = [ew.check_predictive(y, draws) for y, draws in data]

@@ -23,7 +23,7 @@ def test_holms_adjustment_by_hand():
     assert "rejected alone" in repr(report)
 
 
-def test_sbc_ranks_are_flagged_at_the_family_wise_level():
+def test_sbc_ranks_are_flagged_at_the_family_wise_error_rate():
     fits = np.random.default_rng(0).integers(20, size=(600, 10, 200))
     reports = [ew.Report({str(i): ew.check_ranks(r, 19) for i, r in enumerate(f)}) for f in fits]
     assert_rate([bool(report.flagged) for report in reports], 0.05)

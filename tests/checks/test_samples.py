@@ -28,7 +28,7 @@ def inside(bands, counts):
 
 
 def counts_of(owners, samples, z):
-    """(sample, dealing, point), from who owns each pooled rank."""
+    """(sample, permutation, point), from who owns each pooled rank."""
     heights = np.pad(owners == np.arange(samples)[:, None, None], ((0, 0), (0, 0), (1, 0)))
     return heights.cumsum(axis=2, dtype=np.int16)[..., np.rint(z * owners.shape[1]).astype(int)]
 
@@ -39,13 +39,14 @@ def counts_of(owners, samples, z):
 def test_two_samples_have_the_coverage_and_p_values_of_enumeration(rng, first, second, points):
     total = first + second
     owners = (
-        np.array([~np.isin(np.arange(total), own) for own in combinations(range(total), first)]) * 1
+        np.array([~np.isin(np.arange(total), ranks) for ranks in combinations(range(total), first)])
+        * 1
     )
 
-    def check(dealing):
+    def check(permutation):
         values = np.arange(total)
         return ew.check_samples(
-            {"a": values[dealing == 0], "b": values[dealing == 1]}, prob=0.9, points=points
+            {"a": values[permutation == 0], "b": values[permutation == 1]}, prob=0.9, points=points
         )
 
     bands = check(owners[0]).bands
@@ -59,7 +60,7 @@ def test_two_samples_have_the_coverage_and_p_values_of_enumeration(rng, first, s
 
 
 @pytest.mark.parametrize("sizes", [(200, 200, 15), (90, 40, 20, 10)])
-def test_more_samples_have_one_gamma_and_their_level_within_0_005(rng, sizes):
+def test_more_samples_have_one_gamma_and_their_coverage_within_0_005(rng, sizes):
     bands = ew.check_samples({str(i): rng.random(n) for i, n in enumerate(sizes)}).bands
     for band, n in zip(bands, sizes, strict=True):
         law = stats.hypergeom(sum(sizes), n, np.rint(band.z[1:-1] * sum(sizes)))
@@ -113,7 +114,7 @@ def test_picture_verdict_and_p_value_agree(seed, shapes, shift, prob, digits):
     assert pickle.loads(pickle.dumps(check)).summary() == check.summary()
 
 
-def test_the_reading_gives_sizes_and_names():
+def test_the_summary_gives_sizes_and_names():
     even = stats.norm.ppf((np.arange(4000) + 0.5) / 4000)
     summary = ew.check_samples({"nuts": even, "advi": 0.1 + 0.6 * even[2::4]}).summary()
     assert (
@@ -212,7 +213,7 @@ def test_compare_matches_elements_by_label_or_else_by_place(rng):
     def draws():
         return rng.normal([0, 5, 10], 1, (2, 300, 3))
 
-    stan = {f"b[{i + 1}]": own for i, own in reversed(list(enumerate(np.moveaxis(draws(), 2, 0))))}
+    stan = {f"b[{i + 1}]": b for i, b in reversed(list(enumerate(np.moveaxis(draws(), 2, 0))))}
     report = ew.compare({"python": {"b": draws()}, "stan": stan}, prob=0.999)
     assert (report.status, len(report)) == ("pass", 3) and "b[0] = b[1]" in report.summary()
 

@@ -19,7 +19,7 @@ def simulate(rng, count=200, phi=0.0, shift=0.0, scale=1.0, shape=(2, 100)):
     truth = rng.normal(size=count)
     mean = (truth + rng.normal(size=count)) / 2
     draws = mean[:, None, None] + (shift + scale * ar1(rng, phi, (count, *shape))) / 2**0.5
-    return {"mu": truth}, [{"mu": own} for own in draws]
+    return {"mu": truth}, [{"mu": fit} for fit in draws]
 
 
 @pytest.mark.slow
@@ -30,7 +30,7 @@ def test_a_correct_but_sticky_sampler_is_flagged_at_the_nominal_rate(rng):
 
 
 @pytest.mark.parametrize(
-    ("fault", "words"),
+    ("error", "words"),
     [
         ({"scale": 0.5}, "narrow"),
         ({"scale": 2}, "wide"),
@@ -38,8 +38,8 @@ def test_a_correct_but_sticky_sampler_is_flagged_at_the_nominal_rate(rng):
         ({"shift": -0.7}, "low"),
     ],
 )
-def test_the_reading_speaks_of_the_posterior(rng, fault, words):
-    summary = ew.check_sbc(*simulate(rng, **fault)).summary()
+def test_the_summary_speaks_of_the_posterior(rng, error, words):
+    summary = ew.check_sbc(*simulate(rng, **error)).summary()
     assert summary.startswith(f"Fail: for mu, the posterior is too {words} ")
 
 
@@ -78,9 +78,11 @@ def test_poor_and_failed_fits_are_counted_and_kept(rng):
 def test_a_log_likelihood_is_one_more_name_and_is_missed_if_absent(rng):
     mu = rng.normal(size=300)
     y, prior = rng.normal(mu), rng.normal(size=(300, 2, 50))  # a "posterior" that ignores the data
-    alone = ew.check_sbc({"mu": mu}, ({"mu": own} for own in prior), prob=0.999)
+    alone = ew.check_sbc({"mu": mu}, ({"mu": draws} for draws in prior), prob=0.999)
     assert alone.status == "pass" and "ignores them" in alone.summary()
-    fits = ({"mu": own, "log_lik": -((one - own) ** 2)} for own, one in zip(prior, y, strict=True))
+    fits = (
+        {"mu": draws, "log_lik": -((one - draws) ** 2)} for draws, one in zip(prior, y, strict=True)
+    )
     both = ew.check_sbc({"mu": mu, "log_lik": -((y - mu) ** 2)}, fits, prob=0.999)
     assert both.flagged == ("log_lik",) and "ignores them" not in both.summary()
 

@@ -133,7 +133,7 @@ def test_correlations_of_one_posterior_seldom_differ(correlation):
         for s in range(50)
     )
     assert (
-        sum("rank correlation" in ew.compare(own).summary() for own in fits) <= 2
+        sum("rank correlation" in ew.compare(pair).summary() for pair in fits) <= 2
     )  # 1%, plus 3 s.e.
 
 
@@ -141,7 +141,6 @@ def test_all_variables_far_narrower_is_said_once(rng):
     fits = {"nuts": rng.normal(size=(4, 300, 12)), "advi": rng.normal(size=(1, 500, 12)) / 7}
     summary = ew.compare(fits).summary()
     assert "advi is far narrower than nuts in all 12 variables" in summary
-    assert "over trifles" not in summary
 
 
 def test_the_repeats_of_a_resampled_fit_count_for_its_discrete_variables_too():

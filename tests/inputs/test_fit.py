@@ -157,7 +157,7 @@ def test_other_types_are_told_what_a_fit_is(source):
         read_fit(source)
 
 
-def test_a_fault_in_an_unselected_variable_does_not_matter():
+def test_a_problem_in_an_unselected_variable_does_not_matter():
     assert list(read_fit({"mu": MU, "turned": MU.T}, "mu").variables) == ["mu"]
 
 

@@ -46,6 +46,6 @@ def test_a_scalar_has_no_index():
 
 
 def test_refuse_raises_only_if_something_is_marked():
-    refuse(np.array([False]), "u", "odd", "Mend it.")
-    with pytest.raises(ValueError, match=r"u has 1 odd value, the first at u\[1\]. Mend it."):
-        refuse(np.array([False, True]), "u", "odd", "Mend it.")
+    refuse(np.array([False]), "u", "odd", "Fix it.")
+    with pytest.raises(ValueError, match=r"u has 1 odd value, the first at u\[1\]. Fix it."):
+        refuse(np.array([False, True]), "u", "odd", "Fix it.")

@@ -25,7 +25,7 @@ def fit(**groups):
     return xr.DataTree.from_dict({name: g for name, g in (whole | groups).items() if g is not None})
 
 
-def by_hand(step=1):
+def from_arrays(step=1):
     draws, weights = (x[:, ::step].reshape(-1, 30).T for x in (DRAWS, LOG_LIKELIHOOD))
     return ew.check_predictive(Y, draws, log_likelihood=weights).p_value
 
@@ -33,7 +33,7 @@ def by_hand(step=1):
 def test_a_fit_and_its_file_give_what_the_arrays_give(tmp_path):
     fit().to_netcdf(tmp_path / "fit.nc", engine="h5netcdf")
     for source in (fit(), tmp_path / "fit.nc"):
-        assert ew.check_predictive(source).p_value == by_hand()
+        assert ew.check_predictive(source).p_value == from_arrays()
 
 
 def test_stans_names_are_matched():
@@ -42,12 +42,12 @@ def test_stans_names_are_matched():
         posterior_predictive=group(y_rep=DRAWS),
         log_likelihood=group(log_lik=LOG_LIKELIHOOD),
     )
-    assert ew.check_predictive(stan).p_value == by_hand()
+    assert ew.check_predictive(stan).p_value == from_arrays()
 
 
 def test_predictions_for_some_of_the_draws_are_paired_by_their_labels():
     thinned = fit(posterior_predictive=group(y=DRAWS).isel(draw=slice(None, None, 2)))
-    assert ew.check_predictive(thinned).p_value == by_hand(2)
+    assert ew.check_predictive(thinned).p_value == from_arrays(2)
 
 
 def test_variable_picks_among_several():
@@ -56,7 +56,7 @@ def test_variable_picks_among_several():
         posterior_predictive=group(z=DRAWS, y=DRAWS),
         log_likelihood=group(z=LOG_LIKELIHOOD, y=LOG_LIKELIHOOD),
     )
-    assert ew.check_predictive(both, variable="y").p_value == by_hand()
+    assert ew.check_predictive(both, variable="y").p_value == from_arrays()
     with pytest.raises(ValueError, match=r"several .*\(z, y\).*variable="):
         ew.check_predictive(both)
     with pytest.raises(ValueError, match=r"not observed\. Choose from z, y"):

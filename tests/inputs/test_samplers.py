@@ -1,4 +1,4 @@
-"""What samplers hand over. Stand-ins have the surface of the real classes, which are heavy."""
+"""What samplers return. Stand-ins have the surface of the real classes, which are heavy."""
 
 from collections import namedtuple
 from types import SimpleNamespace

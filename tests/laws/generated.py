@@ -1,4 +1,4 @@
-"""Generated labelled fits, their faults, and the ways to hand over the same data."""
+"""Generated labelled fits, their departures, and the ways to pass the same data."""
 
 import re
 from collections.abc import Callable
@@ -44,7 +44,7 @@ def centres(dims):
 
 
 # Each takes one element's (chain, draw) values, and a size in standard deviations.
-FAULTS = {
+DEPARTURES = {
     "shift": lambda x, size: x + size * (np.arange(len(x)) == 1)[:, None],
     "groups": lambda x, size: x + size * (np.arange(len(x)) % 2)[:, None],
     "scale": lambda x, size: (
@@ -62,10 +62,10 @@ class Fit:
     def groups(self):
         return {"posterior": self.posterior, "sample_stats": self.sample_stats}
 
-    def with_fault(self, kind, size):
+    def with_departure(self, kind, size):
         """In the scalar `a`, which every fit has."""
         return self.with_variables(
-            a=self.posterior.a.copy(data=FAULTS[kind](self.posterior.a.values, size))
+            a=self.posterior.a.copy(data=DEPARTURES[kind](self.posterior.a.values, size))
         )
 
     def with_variables(self, **variables):
@@ -110,7 +110,7 @@ def healthy_fits(phi=(0.0, 0.5), draws=(300,)):
 
 def switched_labels(rng):
     means = autoregressive(rng, (4, 1000, 3), 0.3) + np.array([1, 11, 25])
-    return {"x": np.array([np.roll(own, chain, axis=1) for chain, own in enumerate(means)])}
+    return {"x": np.array([np.roll(mean, chain, axis=1) for chain, mean in enumerate(means)])}
 
 
 def flipped_signs(rng):
@@ -154,12 +154,12 @@ CAUSES = {
 
 
 def broken_fit(cause, seed):
-    """With a healthy `a`, and the fault in `x`."""
+    """With a healthy `a`, and the problem in `x`."""
     variables = CAUSES[cause].variables(np.random.default_rng([seed, 2]))
     return healthy_fit(seed, draws=1000).with_variables(
         **{
-            name: (("chain", "draw", "row", "column")[: own.ndim], own)
-            for name, own in variables.items()
+            name: (("chain", "draw", "row", "column")[: values.ndim], values)
+            for name, values in variables.items()
         }
     )
 

@@ -43,7 +43,7 @@ def test_chains_in_different_modes_are_not_told_to_run_longer():
     for seed in range(5):
         for shift in (1, 20):
             first = ew.diagnose(
-                healthy_fit(seed, draws=1000).with_fault("groups", shift).groups
+                healthy_fit(seed, draws=1000).with_departure("groups", shift).groups
             ).problems[0]
             assert first.code == ("multimodal" if shift > 1 else "chains_differ")
             assert not re.search(r"Run [\d,]+ draws", first.advice)

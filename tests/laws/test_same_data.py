@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from laws.generated import (
     CONTAINERS,
-    FAULTS,
+    DEPARTURES,
     arrays,
     centres,
     containers,
@@ -26,7 +26,7 @@ from laws.misfits import KINDS, MISFITS, call
 import ecdfwidget as ew
 
 few = settings(max_examples=15)
-faults = st.sampled_from(list(FAULTS))
+departures = st.sampled_from(list(DEPARTURES))
 
 
 def assert_same_check(one, other):
@@ -45,10 +45,12 @@ def assert_same_report(one, other):
 
 
 @few
-@given(healthy_fits(), faults, st.sampled_from([0, 3]), st.sampled_from([0, 40]), containers, seeds)
-def test_diagnose(fit, fault, size, divergences, container, seed):
+@given(
+    healthy_fits(), departures, st.sampled_from([0, 3]), st.sampled_from([0, 40]), containers, seeds
+)
+def test_diagnose(fit, departure, size, divergences, container, seed):
     rng = np.random.default_rng(seed)
-    fit = fit.with_fault(fault, size).with_divergences(divergences)
+    fit = fit.with_departure(departure, size).with_divergences(divergences)
     plain, other = (
         ew.diagnose(fit.groups),
         ew.diagnose(CONTAINERS[container](fit.rearranged(rng), rng)),
@@ -62,9 +64,9 @@ def test_diagnose(fit, fault, size, divergences, container, seed):
 
 
 @few
-@given(healthy_fits(), faults, st.sampled_from([0, 3]), seeds)
-def test_check_chains(fit, fault, size, seed):
-    draws = fit.with_fault(fault, size).posterior.a
+@given(healthy_fits(), departures, st.sampled_from([0, 3]), seeds)
+def test_check_chains(fit, departure, size, seed):
+    draws = fit.with_departure(departure, size).posterior.a
     other = ew.check_chains(shuffled(draws, np.random.default_rng(seed)))
     assert_same_check(ew.check_chains(draws.values), other)
 
@@ -134,7 +136,7 @@ def test_check_predictive(seed, scale, as_tree):
     }
     if as_tree:
         tree = xr.DataTree.from_dict(
-            {group: own.to_dataset(name="y") for group, own in groups.items()}
+            {group: array.to_dataset(name="y") for group, array in groups.items()}
         )
         other = ew.check_predictive(tree)
     else:
@@ -164,7 +166,7 @@ def codes(result):
 @pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=2)
 @given(seeds, st.sampled_from(list(MISFITS)), st.sampled_from([1, 1.3, 1000]))
-def test_pickling_and_the_widgets_level_change_nothing(kind, seed, misfit, size):
+def test_pickling_and_the_widgets_prob_change_nothing(kind, seed, misfit, size):
     make = call(kind, seed, misfit, size * (misfit != "higher" or size > 1))
     check, stricter = make(), make(prob=0.8)
     assert pickle.loads(pickle.dumps(check)).problems == check.problems

@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from laws.generated import FAULTS, healthy_fits, seeds
+from laws.generated import DEPARTURES, healthy_fits, seeds
 from laws.misfits import KINDS, MISFITS, call
 
 import ecdfwidget as ew
@@ -13,9 +13,9 @@ SEVERITY = {"pass": 0, "inconclusive": 1, "fail": 2}
 
 
 @settings(max_examples=30)
-@given(healthy_fits(phi=(0, 0.5, 0.9, 0.95), draws=(1000,)), st.sampled_from(list(FAULTS)))
-def test_diagnose(fit, fault):
-    reports = [ew.diagnose(fit.with_fault(fault, size).groups) for size in SIZES]
+@given(healthy_fits(phi=(0, 0.5, 0.9, 0.95), draws=(1000,)), st.sampled_from(list(DEPARTURES)))
+def test_diagnose(fit, departure):
+    reports = [ew.diagnose(fit.with_departure(departure, size).groups) for size in SIZES]
     flagged = ["a" in report.flagged for report in reports]
     assert flagged == sorted(flagged)
     assert flagged[-1]
@@ -25,9 +25,9 @@ def test_diagnose(fit, fault):
 
 
 @settings(max_examples=15)
-@given(healthy_fits(phi=(0, 0.5, 0.9), draws=(1000,)), st.sampled_from(list(FAULTS)))
-def test_check_chains(fit, fault):
-    checks = [ew.check_chains(fit.with_fault(fault, size).posterior.a) for size in SIZES]
+@given(healthy_fits(phi=(0, 0.5, 0.9), draws=(1000,)), st.sampled_from(list(DEPARTURES)))
+def test_check_chains(fit, departure):
+    checks = [ew.check_chains(fit.with_departure(departure, size).posterior.a) for size in SIZES]
     severities = [SEVERITY[check.status] for check in checks]
     assert severities == sorted(severities)
 

@@ -15,7 +15,7 @@ report = ew.diagnose(first)
 assert report.status != "pass" and "trade off" in report.summary().splitlines()[0]
 assert ew.ECDFWidget(report).partner.startswith(("by_sex", "intercept"))
 for mcmc in (second, third):
-    assert all(own.rhat < 1.02 and own.ess_bulk > 400 for own in ew.diagnose(mcmc).values())
+    assert all(one.rhat < 1.02 and one.ess_bulk > 400 for one in ew.diagnose(mcmc).values())
 assert check.status == "fail" and len(check.by(birds["species"]).flagged) == 3
 assert mended.status == "pass" == mended.by(birds["species"]).status
 assert np.quantile(second.get_samples()["slope"], 0.95) < 0

@@ -32,7 +32,7 @@ def test_a_rejection_by_chance_is_neither_a_failure_nor_a_pass(report):
 @pytest.mark.parametrize(
     ("prob", "label"), [(0.97, "Not flagged"), (0.5, "Fail"), (0.9999, "Pass")]
 )
-def test_the_report_speaks_only_for_its_own_level_and_higher_ones(report, prob, label):
+def test_the_report_speaks_only_for_its_confidence_level_and_higher_ones(report, prob, label):
     verdict = caption_among(
         family_of(report), "barely", finding_of(report["barely"]).redone(prob=prob)
     )

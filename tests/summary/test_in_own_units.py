@@ -1,4 +1,4 @@
-"""Readings that are plainer than ranks: a value that is too common, and a trend across groups."""
+"""Summaries that are plainer than ranks: a value that is too common, and a trend across groups."""
 
 import numpy as np
 import pandas as pd
@@ -27,7 +27,7 @@ def test_inflated_zeros_are_named(rate):
     assert share_saying("Too many zeros: ", make) >= 0.9
 
 
-def test_the_counts_in_the_reading_are_the_datas():
+def test_the_counts_in_the_summary_are_the_datas():
     rng = np.random.default_rng(0)
     y = np.r_[np.zeros(112), 1 + rng.poisson(4, 288)]
     summary = ew.check_predictive(y, rng.poisson(4, (400, 500))).summary()
@@ -78,7 +78,7 @@ def test_a_trend_across_groups_is_told(outcome, words):
 
 
 @pytest.mark.parametrize("outcome", [lambda x, e: 1.5 * e, lambda x, e: e + 0.5])
-def test_a_fault_that_all_groups_share_is_no_trend(outcome):
+def test_a_misfit_that_all_groups_share_is_no_trend(outcome):
     assert share_saying("depend on income", by_income(outcome)) <= 0.05
 
 

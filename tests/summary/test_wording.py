@@ -1,4 +1,4 @@
-"""The reading is tested through the words that a user sees."""
+"""The summary is tested through the words that a user sees."""
 
 import numpy as np
 import pytest
@@ -7,7 +7,7 @@ from scipy import special, stats
 
 import ecdfwidget as ew
 
-FAULTS = {
+DEPARTURES = {
     "is higher than": lambda x: x + 0.6,
     "is lower than": lambda x: x - 0.6,
     "is wider than": lambda x: x * 1.6,
@@ -19,11 +19,11 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize("phrase", FAULTS)
-def test_clear_faults_are_read_right_nine_times_in_ten(phrase):
+@pytest.mark.parametrize("phrase", DEPARTURES)
+def test_clear_departures_are_read_right_nine_times_in_ten(phrase):
     right = []
     for run, draws in enumerate(ar1(np.random.default_rng(0), 0.5, (20, 4, 1000))):
-        draws[run % 4] = FAULTS[phrase](draws[run % 4])
+        draws[run % 4] = DEPARTURES[phrase](draws[run % 4])
         right.append(f"hain {run % 4} {phrase}" in ew.check_chains(draws).summary())
     assert np.mean(right) >= 0.9
 
@@ -60,7 +60,7 @@ def test_a_shape_of_no_known_kind_is_unclear(chains):
     assert check.rejected and "unclear" in check.summary()
 
 
-def test_a_faint_fault_in_a_huge_sample_is_still_named():
+def test_a_faint_departure_in_a_huge_sample_is_still_named():
     y = np.random.default_rng(6).normal(size=10**6)
     assert "is higher than" in ew.check_pit(special.ndtr(y + 0.012)).summary()
     assert "is wider than" in ew.check_pit(special.ndtr(y * 1.01)).summary()
@@ -85,6 +85,6 @@ def test_predictions_are_described_from_the_models_side(mean, sd, model, sample)
     assert f"The sample is {sample} than" in ew.check_pit(special.ndtr(y)).summary()
 
 
-def test_a_label_owns_up_to_a_level_that_cannot_be_met():
+def test_a_label_admits_a_confidence_level_that_cannot_be_met():
     # With 8 ranks in two steps, the tightest safe band leaves out only 0 and 8: 2 / 256.
     assert "95% simultaneous band (it attains 99.2%)" in ew.check_ranks([0, 1] * 4, 1).summary()
