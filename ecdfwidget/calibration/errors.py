@@ -80,7 +80,8 @@ class Errors(FrozenArrays):
             return f"{text}."
         ratio = np.abs(self.residuals - bias).sum() / self.deviations.sum()
         digits = 3 if 0.9 < ratio < 1.1 else 2
-        return f"{text}, and scatter {significant(ratio, digits)} times as widely as predicted."
+        times = significant(ratio, digits)
+        return f"{text}, and their mean absolute deviation is {times} times the predicted one."
 
 
 def coverage(pit: Floats, width: float) -> float:

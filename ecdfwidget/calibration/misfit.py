@@ -36,9 +36,9 @@ _IF_ALL_ALIKE = {
     "wider": "allow more spread, or for counts overdispersion",
     "narrower": "look for outliers, or a prior on the scale, that inflate the spread",
     "heavy tails": "try a distribution with heavier tails, such as Student's t",
-    "light tails": "try a bounded distribution",
-    "left skew": "try a skewed or a bounded distribution",
-    "right skew": "try a skewed distribution, or model the log of the outcome",
+    "light tails": "look for two groups that the model mixes, or for bounds on the outcome",
+    "left skew": "try a distribution that is more skewed to the left, or bounded above",
+    "right skew": "try a distribution that is more skewed to the right",
 }
 _FOR_A_GROUP = {"higher": "mean", "lower": "mean", "wider": "spread", "narrower": "spread"}
 _SAME_ADVICE = {"lower": "higher", "heavy upper tail": "right skew"}
@@ -83,6 +83,9 @@ def _special_departure(sample: OneSample) -> Departure | None:
     for other, *_ in sample.alternatives:
         if other.code == "grouped_by_outcome":
             return Departure("the fit is poor, with or without these groups", "", other.advice)
+        if other.code == "not_replicates":
+            how = "the fit is poor, and these may be draws of the mean and not of the outcome"
+            return Departure(how, "", other.advice)
     if sample.grouping and sample.grouping.shared:
         how, _, advice, _ = sample.grouping.shared
         return Departure(f"as in the whole sample, {how}", "", advice)

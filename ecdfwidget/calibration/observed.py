@@ -122,9 +122,8 @@ def _bins(places: Floats, edges: Floats) -> Ints:
 
 
 def _special(values: Floats) -> float:
-    """Of zero, the extremes and the commonest observation, the one least like its replicates."""
-    distinct, counts = np.unique(values[:, 0], return_counts=True)
-    candidates = {distinct[0], distinct[-1], distinct[counts.argmax()]}
+    """Of zero and the two extreme observations, the one least like its replicates."""
+    candidates = {values[:, 0].min(), values[:, 0].max()}
     if values.min() <= 0:
         candidates.add(0.0)
 

@@ -74,7 +74,7 @@ def as_measured(given: Predictions) -> Predictions:
     notes = (
         *given.notes,
         f"The observations come in steps of {grid.step:.6g} and the draws do not, so each draw was "
-        "rounded to the nearest step. Draws must be of the outcome, and not of its mean.",
+        "rounded to the nearest step.",
     )
     return replace(given, y=grid.of(given.y), draws=grid.of(given.draws), notes=notes)
 
@@ -126,7 +126,8 @@ def _if_unrelated(given: Predictions, seed: int) -> Iterator[Alternative]:
         unrelated = problem(
             "unmatched_input",
             "the draws and the log-likelihood describe different predictions",
-            "Free-running replicates of a time series do, beside a one-step likelihood.",
+            "A log-likelihood of the wrong sign or of another variable does this. So do free-"
+            "running replicates of a time series, beside a one-step likelihood.",
             advice="Draw each observation from the very distribution that its log-likelihood is "
             "of. Or leave the log-likelihood out: check_predictive(y, draws).",
         )

@@ -48,7 +48,7 @@ def rank_scores(values: NDArray[Any]) -> Floats:
 def lag_one(values: Floats) -> float:
     """The autocorrelation at lag 1."""
     centred = values - values.mean()
-    return float(centred[1:] @ centred[:-1] / max(centred @ centred, 1e-300))
+    return float(centred[1:] @ centred[:-1] / max(centred @ centred, 1e-12))
 
 
 def fit_autoregression(values: NDArray[Any]) -> Autoregression:

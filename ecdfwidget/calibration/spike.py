@@ -33,7 +33,8 @@ def spike(observed: Observed | None) -> Departure | None:
         advice = f"If {what} go unrecorded, truncate the model's distribution to match."
     elif observed.special == 0:
         advice = (
-            "Try a zero-inflated or hurdle model, which gives zeros a probability of their own."
+            "For counts, allow overdispersion first, as with a negative binomial. If zeros are "
+            "still too many, try a zero-inflated or hurdle model."
         )
     else:
         advice = "If that is a limit of measurement, pass censored. If it means missing, drop it."

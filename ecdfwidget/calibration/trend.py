@@ -24,9 +24,10 @@ _SUBJECTS = {"pit": "the reference is", "sbc": "the posterior is", "ranks": "the
 # For observations that lie lower and higher than predicted; then for narrower and wider ones.
 _WORDS = (("too high", "too low"), ("too wide", "too narrow"))
 _ALONG_THE_MEAN = (
-    "The mean has the wrong form. Find out in which predictor x, with check.by(x), and look for a "
-    "missing non-linear term or interaction, or for a prior that pulls too hard.",
-    "Let the spread depend on the mean, or model the outcome on a scale where it does not.",
+    "Look for a missing non-linear term or interaction, for another link, or for a prior that "
+    "pulls too hard. check.by(x) shows the pattern along a predictor x.",
+    "Let the spread vary with the mean or with a predictor, or model the outcome on a scale where "
+    "it does not.",
 )
 _ALONG_A_COVARIATE = (
     "Let the mean depend on {x}: add it as a predictor, or give its effect more freedom.",
@@ -153,7 +154,7 @@ def _in_words(trend: _Trend, scores: Floats, places: Floats, name: str) -> str:
     if trend.is_curved and low == high != middle:
         found = [
             (low, f"at both ends of {'the ' * (name == 'predictions')}{name}"),
-            (middle, "between"),
+            (middle, "in the middle"),
         ]
     elif low == high == middle != "":
         where = ("at low", "in the middle of", "at high")[int(np.abs(effects).argmax())]
@@ -161,7 +162,7 @@ def _in_words(trend: _Trend, scores: Floats, places: Floats, name: str) -> str:
     else:
         found = [
             (low, f"at low {name}"),
-            (middle * trend.is_curved, "between"),
+            (middle * trend.is_curved, "in the middle"),
             (high, f"at high {name}"),
         ]
     clear = ", ".join(f"{misfit} {where}" for misfit, where in found if misfit)

@@ -46,8 +46,8 @@ def smaller_steps(signals: Signals) -> str:
 def longer_trajectories(signals: Signals) -> str:
     name = _MAX_DEPTH.get(signals.run.sampler, "the maximum tree depth")
     return (
-        "The trajectories are cut short. Put the variables on similar scales, as by standardising "
-        f"the predictors, and adapt the mass matrix. Or raise {name}."
+        "Long trajectories come from unlike scales, or from parameters that the data hardly "
+        f"identify. Standardise the predictors, and tighten vague priors. Or raise {name}."
     )
 
 

@@ -167,8 +167,10 @@ class ChainFinding(Finding[ChainSample]):
             claim = f"R-hat is far too high{name and f' for {name}'}"
         elif found.least_ess < _SLOW * found.chains * found.draws:
             claim = f"{name or 'the variable'} mixes slowly"
-        else:
+        elif found.has_low_ess:
             claim = f"the run is too short{name and f' for {name}'}"
+        else:
+            claim = f"R-hat is high{name and f' for {name}'}"
         need = f"an R-hat of at most {found.rhat_limit(among.tests):.3f}"
         return problem(
             "low_ess" if found.has_low_ess else "high_rhat",

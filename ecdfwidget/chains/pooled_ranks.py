@@ -121,7 +121,7 @@ class Pool:
 
 def _sort(rows: NDArray[Any]) -> _Sorting:
     """NumPy's `sort` is much faster than its `argsort`. So each value carries its index in place
-    of its last bits, and the few that this puts out of order are mended afterwards.
+    of its last bits, and the few that this puts out of order are sorted again afterwards.
     """
     size = rows.shape[-1]
     index_bits = (1 << size.bit_length()) - 1
@@ -134,8 +134,8 @@ def _sort(rows: NDArray[Any]) -> _Sorting:
     ordered = rows.take(indices)
     unsorted = (ordered[..., 1:] < ordered[..., :-1]).any(axis=-1)
     for row in map(tuple, np.argwhere(unsorted)):
-        mended = np.argsort(ordered[row], kind="stable")  # quick on what is nearly sorted
-        indices[row], ordered[row] = indices[row][mended], ordered[row][mended]
+        order = np.argsort(ordered[row], kind="stable")  # quick on what is nearly sorted
+        indices[row], ordered[row] = indices[row][order], ordered[row][order]
     return indices, ordered
 
 
@@ -153,7 +153,7 @@ def _score_table(size: int) -> Floats:
 
 
 def centred(series: NDArray[Any]) -> Floats:
-    """Without each chain's own mean, so that a stray chain does not look like a slow one."""
+    """Without each chain's own mean, so that an outlying chain does not look like a slow one."""
     return series - series.mean(axis=-1, keepdims=True)
 
 

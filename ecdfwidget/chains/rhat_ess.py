@@ -130,7 +130,7 @@ def diagnose_pool(pool: Pool, compared: Pool) -> list[Diagnostics]:
         between = pool.scores.mean(axis=2).var(axis=1, ddof=1)
         of_means = chains * pool.scores.var(axis=(1, 2)) / between.clip(1e-12)
     figures = np.where(pool.distinct > 1, [rhat, bulk, tail, wander, of_means], np.nan)
-    return [Diagnostics._make([*own, chains, n]) for own in figures.T.tolist()]
+    return [Diagnostics._make([*row, chains, n]) for row in figures.T.tolist()]
 
 
 def diagnostics_of(draws: NDArray[Any]) -> Diagnostics:

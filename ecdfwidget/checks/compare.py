@@ -78,14 +78,20 @@ def compare(
             notes.append(f"{diverged} of the draws of {name} diverged, so it may be biased itself.")
     chosen = select({name: name.partition("[")[0] for name in [*shared, *skipped]}, variables)
     skipped = {name: reason for name, reason in skipped.items() if name in chosen}
-    shared = {name: own for name, own in shared.items() if name in chosen and name not in skipped}
+    shared = {
+        name: elements
+        for name, elements in shared.items()
+        if name in chosen and name not in skipped
+    }
     arrays = {
-        name: {fit: read[fit].variables[own] for fit, own in elements.items()}
+        name: {fit: read[fit].variables[element] for fit, element in elements.items()}
         for name, elements in shared.items()
     }
     for samples in arrays.values():
         refuse_oversized_samples(samples)
-    weights = {name: own for name, fit in read.items() if (own := log_weights_of(fit)) is not None}
+    weights = {
+        name: logs for name, fit in read.items() if (logs := log_weights_of(fit)) is not None
+    }
     notes += [
         problem(
             "weights",
@@ -108,10 +114,10 @@ def _originals(arrays: Mapping[str, Arrays]) -> Arrays:
     """A fit is resampled by whole draws, which only its continuous variables can show."""
     found = {}
     for fits in arrays.values():
-        for name, own in fits.items():
-            if name not in found and own.dtype.kind == "f" and np.isfinite(own).all():
+        for name, draws in fits.items():
+            if name not in found and draws.dtype.kind == "f" and np.isfinite(draws).all():
                 others = [x for other, x in fits.items() if other != name]
-                if (originals := originals_of(own, others)) is not None:
+                if (originals := originals_of(draws, others)) is not None:
                     found[name] = originals
     return found
 
@@ -126,7 +132,11 @@ def _with_correlations(results: dict[str, Result]) -> dict[str, Result]:
         if not any(map(is_unsuitable, finding.observations(unflagged)))
     }
     first = next(iter(usable.values()), None)
-    samples = {name: own.sample for name, own in usable.items() if first and can_pair(first, own)}
+    samples = {
+        name: finding.sample
+        for name, finding in usable.items()
+        if first and can_pair(first, finding)
+    }
     if note := correlation_gap(samples):
         for name in note.variables:
             results[name] = usable[name].noted(note)
@@ -136,15 +146,15 @@ def _with_correlations(results: dict[str, Result]) -> dict[str, Result]:
 def _results(arrays: Mapping[str, Arrays], how: Comparison) -> Iterator[tuple[str, Result]]:
     """Each variable's finding, or why it has none, a batch at a time."""
     names = list(arrays)
-    for indices in batches([max(own.values(), key=np.size) for own in arrays.values()]):
+    for indices in batches([max(by_fit.values(), key=np.size) for by_fit in arrays.values()]):
         usable: dict[str, Arrays] = {}
         for name in (names[index] for index in indices):
             try:
-                values = {fit: finite_numbers(own, fit) for fit, own in arrays[name].items()}
+                values = {fit: finite_numbers(draws, fit) for fit, draws in arrays[name].items()}
             except (TypeError, ValueError) as error:
                 yield name, unusable_draws(str(error))
                 continue
-            if is_constant(np.concatenate([own.ravel() for own in values.values()])):
+            if is_constant(np.concatenate([draws.ravel() for draws in values.values()])):
                 yield name, "It is the same constant in all."
             else:
                 usable[name] = values

@@ -64,8 +64,8 @@ def check_samples(
     """
     values, weights, notes = {}, {}, []
     for name, given in by_name(samples, "samples", "{'a': x, 'b': y}").items():
-        values[name], log_weights, own = weighted_sample(given, f"samples[{name!r}]")
-        notes += [about(note, name) for note in own]
+        values[name], log_weights, remarks = weighted_sample(given, f"samples[{name!r}]")
+        notes += [about(note, name) for note in remarks]
         if log_weights is not None:
             weights[name] = log_weights
     how = Comparison(probability(prob), points, seed_number(seed), tuple(notes), weights)
@@ -90,10 +90,10 @@ def compare_batch(batch: Sequence[Arrays], how: Comparison) -> list[SamplesFindi
     sorted_out = [_sorted_out(values, how) for values in batch]
     alike: dict[int, dict[tuple[int, str], NDArray[Any]]] = {}  # by their number of chains
     for variable, (values, _, _) in enumerate(sorted_out):
-        for name, own in values.items():
-            if own.ndim == 2:
-                validate_options(own.shape, how.prob, how.points, "blocks")
-                alike.setdefault(len(own), {})[variable, name] = own
+        for name, draws in values.items():
+            if draws.ndim == 2:
+                validate_options(draws.shape, how.prob, how.points, "blocks")
+                alike.setdefault(len(draws), {})[variable, name] = draws
     chains: list[dict[str, ChainSample]] = [{} for _ in batch]
     for count, arrays in alike.items():
         made = chain_samples(list(arrays.values()), Run(positions(count)), how.seed)
@@ -112,23 +112,23 @@ def _sorted_out(
     """Chains as (chain, draw) and all others flat, with the repeats of those that have any."""
     refuse_oversized_samples(given)
     values, repeats, notes = dict(given), {}, how.notes
-    for name, own in given.items():
+    for name, draws in given.items():
         others = [x for other, x in given.items() if other != name]
         if name in how.log_weights:
-            repeats[name] = by_weight(own, how.log_weights[name], name, how.seed)
+            repeats[name] = by_weight(draws, how.log_weights[name], name, how.seed)
         elif name == how.in_rows:
-            repeats |= {name: in_time_order(own)} if how.serial else {}
-        elif found := _resampled(own, others, name, how):
+            repeats |= {name: in_time_order(draws)} if how.serial else {}
+        elif found := _resampled(draws, others, name, how):
             # A few distinct values may as well be discrete, and their band accepts anything.
-            if found.ess >= MIN_WEIGHTED_ESS or _largest_gap(own, others) < LARGE_GAP:
+            if found.ess >= MIN_WEIGHTED_ESS or _largest_gap(draws, others) < LARGE_GAP:
                 repeats[name] = found
             else:
-                values[name] = own.ravel()
+                values[name] = draws.ravel()
                 notes += (f"The values of {name} repeat, and were taken as discrete.",)
-        elif own.ndim == 1 and _is_a_chain(own):
+        elif draws.ndim == 1 and _is_a_chain(draws):
             notes += (f"{name} is clearly autocorrelated, so it was taken as one chain of MCMC.",)
-            values[name] = own[None]
-    values |= {name: given[name].ravel()[own.rows] for name, own in repeats.items()}
+            values[name] = draws[None]
+    values |= {name: given[name].ravel()[kept.rows] for name, kept in repeats.items()}
     return values, repeats, notes
 
 
@@ -138,8 +138,8 @@ def _resampled(
     """As its whole fit was, or else as it shows by itself."""
     if name in how.originals and (found := resampled(values, how.originals[name], name, how.seed)):
         return found
-    own = originals_of(values, others)
-    return None if own is None else resampled(values, own, name, how.seed)
+    originals = originals_of(values, others)
+    return None if originals is None else resampled(values, originals, name, how.seed)
 
 
 def _largest_gap(values: NDArray[Any], others: Sequence[NDArray[Any]]) -> float:

@@ -237,7 +237,7 @@ class Finding(ABC, Generic[Sample]):
             holds = redone.outcome.p_value * tests > 1 - self.recipe.prob
             if holds and not redone._hides_a_large_departure(tests):
                 return [found]
-            claim = f"{claim_of(found)}, though allowing for that gives no clear pass"
+            claim = f"{claim_of(found)}, which may explain part of the misfit"
             notes.append(replace(reworded(found, claim), severity="note"))
         return notes
 

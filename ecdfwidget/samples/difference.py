@@ -1,4 +1,4 @@
-"""How large the difference between samples is, in the variable's own terms."""
+"""How large the difference between samples is, in the variable's quantiles terms."""
 
 from itertools import combinations
 from typing import NamedTuple
@@ -51,12 +51,12 @@ def largest_difference(samples: Samples) -> Difference:
 def _measure(samples: Samples, standard: int, subject: int) -> tuple[str, list[float], list[float]]:
     """The figures in words, the effects on location and spread, and those over their errors."""
     pair = [samples.values[place].astype(float) for place in (standard, subject)]
-    (low, middle, high), own = (np.quantile(values, (0.1, 0.5, 0.9)) for values in pair)
+    (low, middle, high), quantiles = (np.quantile(values, (0.1, 0.5, 0.9)) for values in pair)
     sd, other_sd = (float(values.std()) for values in pair)
     distinct = len(np.unique(np.concatenate(pair)))
     if (
         low == high
-        or own[0] == own[2]
+        or quantiles[0] == quantiles[2]
         or (distinct <= _FEW_VALUES and distinct < sum(map(len, pair)) / 2)
     ):
         # The quantiles of a few repeated values jump, or do not move at all.
@@ -69,10 +69,13 @@ def _measure(samples: Samples, standard: int, subject: int) -> tuple[str, list[f
         ratio = (other_sd + unit / 1000) / (sd + unit / 1000) if distinct > 2 else 1
         effects = [(after - before) / unit, float(np.log(ratio))]
     else:
-        ratio, gap = (own[2] - own[0]) / (high - low), own[1] - middle
+        ratio, gap = (quantiles[2] - quantiles[0]) / (high - low), quantiles[1] - middle
         times = f"{ratio:.2f}" if 0.8 < ratio < 1.25 else significant(ratio, 2)
         shift = significant(abs(gap) / sd, 2 if abs(gap) > sd / 10 else 1)
         figures = f"its central 80% is {times} times as wide; the medians differ by {shift} sd"
-        effects = [gap * _NORMAL_SPAN / max(high - low, own[2] - own[0]), float(np.log(ratio))]
+        effects = [
+            gap * _NORMAL_SPAN / max(high - low, quantiles[2] - quantiles[0]),
+            float(np.log(ratio)),
+        ]
     error = _ERRORS * np.sqrt(np.sum(1 / samples.effective_sizes[[standard, subject]]))
     return figures, effects, (effects / error).tolist()

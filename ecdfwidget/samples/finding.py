@@ -66,13 +66,13 @@ class SamplesFinding(Finding[Samples]):
     def members(self, low: float, high: float) -> Any:
         held = (self.ranks_within(ranks, low, high) for ranks in self.sample.ranks())
         pairs = zip(held, self.sample.repeats, strict=True)
-        return tuple(np.unique(repeats.rows[own]) if repeats else own for own, repeats in pairs)
+        return tuple(np.unique(repeats.rows[at]) if repeats else at for at, repeats in pairs)
 
     def band_scope(self) -> str:
         grids = zip(self.labels, self.outcome.grids, strict=True)
         sizes = listed([f"{name} ({grid.n})" for name, grid in grids])
         allowed = ["autocorrelation"] if any(self.sample.chains) else []
-        allowed += sorted({own.reason for own in self.sample.repeats if own})
+        allowed += sorted({repeats.reason for repeats in self.sample.repeats if repeats})
         how = " and ".join(allowed)
         how = f"allowing for {how}" if how else "as independent values"
         if any(band is not self.outcome.band for band in self.outcome.bands):
@@ -195,8 +195,8 @@ class SamplesFinding(Finding[Samples]):
         sample = self.sample
         each = zip(self.labels, sample.values, sample.chains, sample.effective_sizes, strict=True)
         return {
-            name: estimates_of(own.kept) if own else estimates_of(flat, ess)
-            for name, flat, own, ess in each
+            name: estimates_of(chains.kept) if chains else estimates_of(flat, ess)
+            for name, flat, chains, ess in each
         }
 
     @property
@@ -219,7 +219,7 @@ class SamplesFinding(Finding[Samples]):
     @property
     def _mixing(self) -> dict[str, Diagnostics]:
         named = zip(self.labels, self.sample.chains, strict=True)
-        return {name: own.diagnostics for name, own in named if own}
+        return {name: chains.diagnostics for name, chains in named if chains}
 
 
 def _in_common(flagged: list[SamplesFinding], among: int) -> str:

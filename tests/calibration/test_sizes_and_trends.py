@@ -49,7 +49,7 @@ def test_quantiles_give_the_coverage_that_they_allow(rng):
 
 def test_a_failure_gives_the_bias_and_the_ratio_of_spreads(rng):
     check = ew.check_predictive(rng.normal(20, 30, 2000), rng.normal(0, 10, (2000, 200)))
-    assert numbers(r"average ([\d.]+) above.*scatter ([\d.]+) times", check) == pytest.approx(
+    assert numbers(r"average ([\d.]+) above.*deviation is ([\d.]+) times", check) == pytest.approx(
         [20, 3], rel=0.1
     )
 

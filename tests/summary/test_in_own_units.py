@@ -70,7 +70,10 @@ def by_income(outcome):
     [
         (lambda x, e: np.exp(x / 2) * e, "too wide at low income, too narrow at high income"),
         (lambda x, e: e - x / 2, "too low at low income, too high at high income"),
-        (lambda x, e: e + 1.5 * x**2 - 0.5, "too low at both ends of income, too high between"),
+        (
+            lambda x, e: e + 1.5 * x**2 - 0.5,
+            "too low at both ends of income, too high in the middle",
+        ),
     ],
 )
 def test_a_trend_across_groups_is_told(outcome, words):

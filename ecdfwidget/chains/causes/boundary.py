@@ -32,12 +32,14 @@ def boundary(posterior: Posterior) -> Problem | None:
             is_near = sign * values <= np.quantile(sign * values, 0.25)
             leans = diverging.ravel()[is_near].mean() > diverging.mean() + _LEANING
             if leans and _stops_short(sign * values, posterior.log_density):
-                edge = round(sign * (sign * values).min(), 2 - int(np.log10(values.std()))) + 0.0
+                digits = 1 - int(np.floor(np.log10(values.std())))
+                edge = round(sign * (sign * values).min(), digits) + 0.0
                 return problem(
                     "boundary",
-                    f"the draws of {text} stop short at {edge:g}, and the sampler diverges",
-                    advice=f"Declare that {side} bound, so that the sampler works on an "
-                    "unconstrained scale, in place of rejecting the values beyond it.",
+                    f"the draws of {text} stop short near {edge:g}, and the sampler diverges",
+                    advice=f"Find what sets that {side} bound, such as an extreme observation or "
+                    "an order. Declare it exactly, so that the sampler works on an unconstrained "
+                    "scale, in place of rejecting the values beyond it.",
                     variables=variables,
                 )
     return None
