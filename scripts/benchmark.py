@@ -75,12 +75,15 @@ def shown(duration: float) -> str:
     return f"{duration * 1000:.3g} ms" if duration < 1 else f"{duration:.3g} s"
 
 
-def beside(name: str, ours: float, theirs: float) -> None:
-    row(name, shown(ours), shown(theirs), f"{theirs / ours:.{0 if theirs > 10 * ours else 2}f}")
+def beside(name: str, ours: float, *theirs: float) -> None:
+    cells = []
+    for peer in theirs:
+        cells += [shown(peer), f"{peer / ours:.{0 if peer > 10 * ours else 2}f}"]
+    row(name, shown(ours), *cells)
 
 
 def levels() -> None:
-    head("healthy input, nominal 5%", "runs", "ecdfwidget rejects", "ArviZ rejects")
+    head("band, independent draws", "runs", "ecdfwidget", 'ArviZ, `method="envelope"`')
     for chains in (1, 4):
         z, _, lower, upper = ecdf_pit(RNG.random(1000), 0.95, 1000, n_chains=chains)
         band = ew.band(1000, chains=chains, points=1000)
@@ -90,13 +93,18 @@ def levels() -> None:
             u = RNG.random(1000) if chains == 1 else (RNG.permutation(4000) + 0.5) / 4000
             series = np.sort(u.reshape(chains, -1))
             left.append([leaves(b, series) for b in (band, theirs)])
-        row(f"band, {chains} × 1000 independent", len(left), *np.mean(left, axis=0))
-    for phi in (0.5, 0.9):
+        row(f"{chains} × 1000", len(left), *np.mean(left, axis=0))
+    head("chain test, 4 × 1000", "runs", "ecdfwidget", "ArviZ, default", "ArviZ, `thin=True`")
+    for phi in (0, 0.5, 0.9):
         rejected = [
-            (ew.check_chains(x).rejected, arviz_chain_test(x) <= 0.05)
-            for x in ar1(phi)(RNG, (100, 4, 1000))
+            (
+                ew.check_chains(x).rejected,
+                arviz_chain_test(x) <= 0.05,
+                arviz_chain_test(array_stats.thin(x, chain_axis=0, draw_axis=1)) <= 0.05,
+            )
+            for x in ar1(phi)(RNG, (200, 4, 1000))
         ]
-        row(f"default test, 4 × 1000, φ = {phi}", len(rejected), *np.mean(rejected, axis=0))
+        row(f"φ = {phi}", len(rejected), *np.mean(rejected, axis=0))
 
 
 def leaves(band: ew.Band, series: Floats) -> bool:
@@ -160,11 +168,9 @@ def healthy(variables: int, chains: int = 4, n: int = 1000, phi: float = 0.5) ->
     return np.moveaxis(ar1(phi)(RNG, (variables, chains, n)), 0, 2).copy()
 
 
-def in_turns(
-    ours: Work, theirs: Work, repeats: int = 5, clock: Clock = time.perf_counter
-) -> tuple[float, float]:
-    """Alternately, so that a busy spell slows both. The first turn loads what they import."""
-    times = [[seconds(work, clock=clock) for work in (ours, theirs)] for _ in range(repeats + 1)]
+def in_turns(*jobs: Work, repeats: int = 5, clock: Clock = time.perf_counter) -> tuple[float, ...]:
+    """Alternately, so that a busy spell slows all. The first turn loads what they import."""
+    times = [[seconds(work, clock=clock) for work in jobs] for _ in range(repeats + 1)]
     return tuple(np.median(times[1:], axis=0))
 
 
@@ -173,7 +179,8 @@ def summarise(fit: Any) -> str:
 
 
 def diagnose() -> None:
-    head("CPU time, φ = 0.5 unless stated", "`diagnose` and `summary()`", "`az.summary`", "ratio")
+    peers = "`az.summary`", "ratio", "`az.diagnose`", "ratio"
+    head("CPU time, φ = 0.5 unless stated", "`diagnose` and `summary()`", *peers)
     divergences = {"diverging": RNG.random((4, 1000)) < 0.01}
     cases: dict[str, dict[str, dict[str, Any]]] = {
         "300 variables of 4 × 1000": {"posterior": {"x": healthy(300)}},
@@ -189,8 +196,9 @@ def diagnose() -> None:
     for name, groups in cases.items():
         with warnings.catch_warnings(action="ignore"):  # of more chains than draws
             fit = az.from_dict(groups)
-        jobs = partial(summarise, fit), partial(az.summary, fit)
-        beside(name, *in_turns(*jobs, clock=time.process_time))
+        like_for_like = partial(az.diagnose, fit, show_diagnostics=False)
+        jobs = partial(summarise, fit), partial(az.summary, fit), like_for_like
+        beside(name, *in_turns(*jobs, repeats=3, clock=time.process_time))
     head("`diagnose`, 4 × 1000 draws", "CPU time", "peak memory", "size of the input")
     for variables in (1000, 10_000):
         draws = healthy(variables)
@@ -200,14 +208,19 @@ def diagnose() -> None:
 
 
 def compare() -> None:
-    head("`compare` and `summary()`, 100 variables", "CPU time", "peak memory")
+    head("CPU time, 50 variables", "`diagnose` on both", "`compare`", "ratio")
     others = {
-        "two fits of 4 × 1000": healthy(100),
-        "4 × 1000 against 1 × 4000 independent draws": healthy(100, 1, 4000, phi=0),
+        "two fits of 4 × 1000": healthy(50),
+        "4 × 1000 against 1 × 4000 independent draws": healthy(50, 1, 4000, phi=0),
     }
     for name, other in others.items():
-        job = partial(compared, {"one": {"x": healthy(100)}, "other": {"x": other}})
-        row(name, shown(seconds(job, 3, clock=time.process_time)), megabytes(job))
+        fits = {"one": {"x": healthy(50)}, "other": {"x": other}}
+        jobs = partial(summarise_each, fits), partial(compared, fits)
+        beside(name, *in_turns(*jobs, clock=time.process_time))
+
+
+def summarise_each(fits: dict[str, Any]) -> list[str]:
+    return [summarise(fit) for fit in fits.values()]
 
 
 def compared(fits: dict[str, Any]) -> str:
@@ -224,7 +237,7 @@ def predictive() -> None:
             | {"observed_data": {"y": case.y}, "posterior": {"b": RNG.normal(size=(4, 1000))}}
         )
         jobs = partial(ew.check_predictive, fit), partial(az.loo_pit, fit)
-        beside(f"{predictors} predictors", *in_turns(*jobs, 3))
+        beside(f"{predictors} predictors", *in_turns(*jobs, repeats=3))
     head("50,000 observations, 4000 draws", "time", "peak memory", "size of the input")
     y, draws = RNG.normal(size=50_000), RNG.normal(size=(50_000, 4000))
     for name, density in (("held out", None), ("fitted", RNG.normal(0, 0.05, draws.shape))):

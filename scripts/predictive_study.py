@@ -48,8 +48,8 @@ def held_out(runs: int) -> None:
             )
             if run % 4 == 0:
                 mean, sd = case.draws.mean(axis=1), case.draws.std(axis=1)
-                faults = case.y + 0.5 * sd, mean + 1.5 * (case.y - mean)
-                found.append([check(case._replace(y=y)).rejected for y in faults])
+                misfits = case.y + 0.5 * sd, mean + 1.5 * (case.y - mean)
+                found.append([check(case._replace(y=y)).rejected for y in misfits])
         few = np.mean([check(case).rejected for case in cases(name, model, 99, 2 * runs)])
         row(name, *np.mean(rejected, axis=0), few, *np.mean(found, axis=0))
 

@@ -106,7 +106,7 @@ def chains(runs: int) -> None:
 
 def power(runs: int) -> None:
     departures: dict[str, Callable[[np.random.Generator], Floats]] = {
-        "no fault": lambda rng: rng.normal(size=100),
+        "no difference": lambda rng: rng.normal(size=100),
         "0.3 sd higher": lambda rng: rng.normal(0.3, 1, 100),
         "0.7 times as wide": lambda rng: rng.normal(0, 0.7, 100),
         "1.3 times as wide": lambda rng: rng.normal(0, 1.3, 100),
