@@ -1,6 +1,7 @@
 """Statuses and p-values stay as release 3128e5f gave them, but for the corrections listed here."""
 
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,11 @@ NOW_FAIL = {
 }
 
 
+def allowed(p_value):
+    """Above 0.1, resampling stops at 30 exceedances: three of that estimate's standard errors."""
+    return 3 * math.sqrt((1 - p_value) / 30) + 0.01 if p_value > 0.1 else 0.01
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", INPUTS)
 def test_only_the_listed_verdicts_have_changed(kind):
@@ -25,4 +31,5 @@ def test_only_the_listed_verdicts_have_changed(kind):
             assert (old_status, status) == ("inconclusive", "fail"), case
         else:
             assert status == old_status, case
-            assert p_values == pytest.approx(old_p_values, rel=0.01, abs=0), case
+            for new, old in zip(p_values, old_p_values, strict=True):
+                assert new == pytest.approx(old, rel=allowed(old), abs=0), case

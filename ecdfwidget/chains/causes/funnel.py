@@ -56,7 +56,7 @@ def _centred(scale: str, vector: _Vector, correlation: float) -> Problem:
         f"{vector.name} narrows to a funnel at {'low' if correlation > 0 else 'high'} {scale}",
         f"Draw by draw, its spread follows {scale} (r = {correlation:.2f} on the log scale).",
         advice=f"Non-centre {vector.name}: sample standard normal values, and compute it from "
-        f"them and {scale}. For a random walk, do so for its steps.",
+        f"them and {scale}.",
         variables=(scale, vector.array.name),
     )
 
