@@ -35,6 +35,9 @@ def histogram_panel(subject: Subject) -> Panel:
     limits = {"y": histogram.lower, "y2": histogram.upper, "expected": histogram.expected}
     intervals = {name: raised(counts) for name, counts in limits.items()}
     tables = {"bars": across | bars, "intervals": across | intervals}
+    readout = histogram._asdict()
+    if finding.recipe.method == "prior":  # ranks among prior draws need not be uniform
+        del tables["intervals"], readout["lower"], readout["upper"]
     if lanes > 1:
         labels = np.array(finding.labels)[displayed.lanes]
         tables["labels"] = {"y": floors + tallest * 0.4, "label": labels}
@@ -45,8 +48,8 @@ def histogram_panel(subject: Subject) -> Panel:
         height=max(lanes * _LANE_HEIGHT, HEIGHT),
         y_range=(0.0, float(tallest * lanes)),
         tables=tables,
-        readout=histogram._asdict(),
-        key=(bin_intervals(finding.recipe.prob),),
+        readout=readout,
+        key=(bin_intervals(finding.recipe.prob),) if "intervals" in tables else (),
     )
 
 

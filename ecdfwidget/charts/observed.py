@@ -35,6 +35,13 @@ def observed_panel(subject: Subject) -> Panel:
     key = bin_intervals(prob)
     if (1 - prob) / 2 * (replicates + 1) < 1 - 1e-9:
         key = Entry("none", f"The values view has the range of {replicates} replicates")
+    if subject.finding.recipe.method == "prior" and observed.rates is None:
+        # The bars end where the observations do, or a wide prior's bins would make them look wide.
+        y, edges = observed.scale.coordinates(sample.outcomes), observed.edges
+        margin = max(np.ptp(edges) / 300, observed.scale.whole / 2)
+        panel.tables["bars"]["x"] = np.clip(y.min() - margin, edges[:-1], edges[1:])
+        panel.tables["bars"]["x2"] = np.clip(y.max() + margin, edges[:-1], edges[1:])
+        key = key._replace(text=f"{key.text}, under the prior. Blue: the observations")
     return replace(panel, readout=panel.readout | counts | linked, key=(key,), axis="observed")
 
 

@@ -47,7 +47,7 @@ def default_bins(finding: Finding) -> int:
 
 def influential_values(finding: Finding) -> Floats:
     """The PIT values with a positive Shapley share in a rejection."""
-    if finding.band_decides or not finding.rejected:
+    if finding.recipe.method not in ("pot", "piet") or not finding.rejected:
         return np.empty(0)
     ordered = np.sort(finding.sample.values)
     return ordered[positive_shares(cauchy_terms(ordered, finding.recipe.method))]

@@ -105,7 +105,7 @@ export class ObservedPanel extends UnitsPanel {
   }
 
   highlight(bin, height) {
-    const { x, x2 } = this.content.tables.intervals;
+    const { x, x2 } = this.content.tables.bars ?? this.content.tables.intervals;
     const part = element("div", "part");
     stretch(part, [x[bin], x2[bin]].map((end) => this.shareAcross(end)));
     stretch(part, [0, height / this.content.y_range[1]], "bottom", "height");
