@@ -60,6 +60,7 @@ def picture(scene: Scene, numbers: Numbers) -> dict[str, Any]:
         "estimates": estimates_text(finding.estimates()),
         "diagnostics": finding.mixing_figures(),
         "notes": list(scene.notes),
+        "chainTable": scene.family.scope.chain_table if scene.family else (),
         "series": series,
         "key": [
             entry._asdict() | {"views": [panel.view for panel in drawn if entry in panel.key]}

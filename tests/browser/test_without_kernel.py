@@ -66,6 +66,8 @@ def test_a_saved_report_is_the_widget_without_python_or_network(chromium, tmp_pa
     expect(part(widget, "summary-part")).to_contain_text("worst 50 of 61")
     assert part(widget, "controls").locator("select:visible, input").count() == 0
     assert part(widget, "start").count() == 0
+    widget.get_by_text("a table of the chains").click()
+    expect(part(widget, "chain-table")).to_contain_text(f"median of {odd}")
 
     name = list(report)[3]
     part(widget, "row-name").get_by_text(name, exact=True).click()

@@ -45,19 +45,35 @@ export function createVerdict(store) {
   return { node, update };
 }
 
+// `rows` begins with the header, and each row with its name.
+function tableParts([header, ...rows]) {
+  if (!header) return [];
+  const heading = (text, scope) => element("th", "", { scope }, text);
+  const line = ([name, ...cells]) =>
+    element("tr", "", {}, heading(name, "row"), ...cells.map((text) => element("td", "", {}, text)));
+  const top = element("tr", "", {}, ...header.map((text) => heading(text, "col")));
+  return [element("thead", "", {}, top), element("tbody", "", {}, ...rows.map(line))];
+}
+
 export function createFold(store) {
   const summary = element("summary");
   const [more, notes] = ["more", "notes"].map((part) => element("ul", part));
   notes.setAttribute("aria-label", "Notes");
-  const node = element("details", "details", {}, summary, more, notes);
-  const fill = whenChanged(([sentences, noted]) => {
+  const table = element("table", "chain-table", { "aria-label": "The chains compared" });
+  const words = element("div", "fold-words", {}, more, notes);
+  const node = element("details", "details", {}, summary, element("div", "fold", {}, table, words));
+  node.addEventListener("toggle", () => node.open && node.scrollIntoView({ block: "nearest" }));
+  const fill = whenChanged(([sentences, noted, chains]) => {
+    table.replaceChildren(...tableParts(chains));
+    table.hidden = !chains.length;
     for (const [list, texts] of [[more, sentences], [notes, noted]]) {
       list.replaceChildren(...texts.map((text) => element("li", "", {}, text)));
       list.hidden = !texts.length;
     }
     const count = `${noted.length} note${noted.length > 1 ? "s" : ""}`;
-    const parts = [sentences.length && "More on this verdict", noted.length && count];
-    summary.textContent = parts.filter(Boolean).join(", and ");
+    const parts = [sentences.length && "more on this verdict", chains.length && "a table of the chains", noted.length && count];
+    const title = parts.filter(Boolean).join(", ").replace(/, (?!.*, )/, ", and ");
+    summary.textContent = title.replace(/^./, (letter) => letter.toUpperCase());
     node.hidden = !summary.textContent;
   });
 
@@ -68,7 +84,7 @@ export function createFold(store) {
     const sentences = report
       ? [...report.details.slice(LINES_OF_DETAILS), verdictAlone && `${picture.name} on its own: ${verdictAlone}`, ...report.scope]
       : [picture.context];
-    fill([sentences.filter(Boolean), picture.notes]);
+    fill([sentences.filter(Boolean), picture.notes, picture.chainTable]);
   }
   return { node, update };
 }
