@@ -27,7 +27,7 @@ from ecdfwidget.summary.variable import caption_among
 _WIDTH, _NARROW = 250, 190
 _WIDE_HEIGHT, _LOWER_HEIGHT = 120, 160
 _GUTTER = 50  # between two panels
-_IN_OWN_UNITS = ("trace", "values", "pairs")
+_IN_OWN_UNITS = ("trace", "values", "residuals", "pairs")
 _LETTERING: Spec = {"ink": SOFT_INK, "font": FONT}
 _SWATCH = 20
 _LINE = 14  # between the lines of a heading
@@ -54,13 +54,13 @@ def scene_figure(scene: Scene, linked: bool = False) -> Spec:
     notes = [f"Note: {note}" for note in scene.notes]
     footnotes = [caption, finding.mixing_figures(), verdict.context, *notes]
     figure = _grid(charts, columns, footnotes, room, below)
-    estimates = estimates_text(finding.estimates())
+    estimates, summary = estimates_text(finding.estimates()), scene.summary
     if scene.is_summarised:
         figure = _titled(figure, [str(name), estimates], room)
     else:
         claim = f"{'' if name is None else f'{name} · '}{verdict.label}: {verdict.claim}"
-        figure = _titled(figure, [claim, verdict.details, estimates], room, verdict.status)
-    summary = scene.summary
+        advice = "" if summary and summary.advice else verdict.advice and f"Next: {verdict.advice}"
+        figure = _titled(figure, [claim, verdict.details, advice, estimates], room, verdict.status)
     return _titled(figure, summary.lines, room, summary.status) if summary else figure
 
 
@@ -103,11 +103,12 @@ def report_figure(family: Family, worst: int = 6) -> Spec:
         charts.append(chart if one_legend else {"vconcat": [chart, *_legend(scene, width)]})
     room = max(columns, 2 if summary.status == "pass" else 3) * (width + _GUTTER)
     lead, lower = scenes[names.index(family.lead)], []
-    if summary.status != "pass" and family.problems[0].code != "trend":
-        views = tuple(view for view in default_views(lead) if view in _IN_OWN_UNITS)
-        for panel in replace(lead, views=views).panels():
-            suffix = "" if panel.view == "pairs" else f": {family.lead}"
-            lower.append(replace(panel, title=panel.title + suffix))
+    shows_draws = summary.status != "pass" and family.problems[0].code != "trend"
+    wanted = _IN_OWN_UNITS if shows_draws else ("residuals",)
+    views = tuple(view for view in default_views(lead) if view in wanted)
+    for panel in replace(lead, views=views).panels():
+        suffix = "" if panel.view == "pairs" else f": {family.lead}"
+        lower.append(replace(panel, title=panel.title + suffix))
     below = _lower_row(lower, room, lead) + (_legend(lead, room - _GUTTER) if one_legend else [])
     which = f"the worst {len(names)}" if len(names) < count else "each"
     key = [entry.sentence for entry in key_of([*panels, *lower])]

@@ -14,6 +14,7 @@ Table = dict[str, NDArray[Any]]
 
 HEIGHT = 210
 OVERLAYS = ("pointwise", "independent")
+_PATTERNS = ("trend", "autocorrelation", "serial_dependence")
 _SYMBOL_NAMES = {
     "band": "Shaded",
     "intervals": "Boxes",
@@ -42,6 +43,12 @@ class Subject:
     @cached_property
     def displayed(self) -> DisplayedSeries:
         return displayed_series(self.finding, self.isolated)
+
+    @property
+    def pattern(self) -> str | None:
+        """The code of the first problem that residuals show. Groups share those of their report."""
+        judged = self.family if self.family and self.finding.sample.grouping else self.finding
+        return next((found.code for found in judged.problems if found.code in _PATTERNS), None)
 
     @property
     def overlays(self) -> tuple[str, ...]:

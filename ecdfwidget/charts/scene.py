@@ -1,7 +1,6 @@
 """All that one picture shows: a subject, its views and their settings."""
 
 from dataclasses import dataclass, replace
-from operator import attrgetter
 
 from ecdfwidget.charts.panel import Panel, Subject
 from ecdfwidget.charts.views import VIEWS
@@ -9,8 +8,6 @@ from ecdfwidget.findings.family import Family
 from ecdfwidget.phrases import joined
 from ecdfwidget.summary.text import Summary, check_summary, report_summary
 from ecdfwidget.summary.variable import Caption, caption_alone, caption_among
-
-_code = attrgetter("code")
 
 
 @dataclass(frozen=True)
@@ -55,5 +52,5 @@ def summary_above(family: Family | None) -> Summary | None:
         return None
     first = next(iter(family.findings.values()))
     is_alone = len(family.findings) + len(family.skipped) == 1
-    same_codes = is_alone and [*map(_code, family.problems)] == [*map(_code, first.problems)]
-    return None if same_codes else report_summary(family)
+    together, alone = ([found.code for found in one.problems] for one in (family, first))
+    return None if is_alone and together == alone else report_summary(family)

@@ -167,12 +167,12 @@ def units(x_title: Any, is_trace: bool = False) -> list[Any]:
     means = table("intervals").mark_rule(stroke=INK, strokeOpacity=0.7)
     points = table("points").mark_circle(size=SIZE, opacity=opacity("datum.alpha", 0.8))
     return [
-        table("reference").mark_line(stroke=GREY, strokeWidth=1).encode(x, y),
+        table("reference").mark_line(stroke=GREY, strokeWidth=1).encode(x, y, detail="series:N"),
         boxes("bars", opacity=opacity(0.75, 0.75)).encode(colour()),
         boxes("intervals", fill=GREY, fillOpacity=0.3),
         means.encode(x, x2="x2", y="expected:Q"),
-        lines,
         points.encode(x, y, colour()),
+        lines,
         diamonds.encode(x, y),
     ]
 

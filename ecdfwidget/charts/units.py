@@ -16,8 +16,8 @@ def x_axis(scale: Scale) -> dict[str, Any]:
     return {"x_low": scale.low, "x_high": scale.high, "x_ticks": ticks, "x_labels": labels}
 
 
-def units_panel(across: Scale, up: Scale, y_ticks: bool = True, **fields: Any) -> Panel:
-    ticks, labels = up.ticks() if y_ticks else ([], [])
+def units_panel(across: Scale, up: Scale, y_at: Floats | None = None, **fields: Any) -> Panel:
+    ticks, labels = up.ticks() if y_at is None else (y_at.tolist(), [f"{y:g}" for y in y_at])
     parameters = x_axis(across) | {"y_ticks": ticks, "y_labels": labels}
     return Panel(y_range=(float(up.low), float(up.high)), parameters=parameters, **fields)
 

@@ -41,7 +41,7 @@ def values_panel(subject: Subject) -> Panel:
     return units_panel(
         scale,
         Scale(0.0, 1.06 * float(top)),
-        y_ticks=scale.whole,
+        y_at=None if scale.whole else np.empty(0),
         title="Values",
         x_title=axis_title(subject.name or "Value", scale, remark),
         tables=tables,

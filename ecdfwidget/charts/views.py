@@ -11,13 +11,10 @@ from ecdfwidget.charts.histogram import histogram_panel
 from ecdfwidget.charts.pairs import pairs_panel
 from ecdfwidget.charts.panel import OVERLAYS, Panel, Subject
 from ecdfwidget.charts.partners import has_partner, named_pair
+from ecdfwidget.charts.residuals import residuals_panel
 from ecdfwidget.charts.trace import trace_panel
 from ecdfwidget.charts.values import values_panel
 from ecdfwidget.findings.finding import Finding
-
-
-def _always(subject: Subject) -> bool:
-    return True
 
 
 def _has_values(subject: Subject) -> bool:
@@ -36,9 +33,9 @@ class View(NamedTuple):
     label: str  # on its button
     draw: Callable[[Subject], Panel]
     controls: tuple[str, ...] = ()  # the settings that it uses
-    applies: Callable[[Subject], bool] = _always
+    applies: Callable[[Subject], bool] = lambda subject: True
     otherwise: str = ""  # why not, after "which"
-    by_default: Callable[[Subject], bool] = _always
+    by_default: Callable[[Subject], bool] = lambda subject: True
 
 
 VIEWS = {
@@ -63,6 +60,13 @@ VIEWS = {
         values_panel,
         applies=_has_values,
         otherwise="needs chains, samples, or uncensored observations with quantiles or 10 draws",
+    ),
+    "residuals": View(
+        "Residuals",
+        residuals_panel,
+        applies=lambda subject: one_sample_of(subject.finding) is not None,
+        otherwise="is for one sample of PIT values, ranks or predictions",
+        by_default=lambda subject: subject.pattern is not None,
     ),
     "pairs": View(
         "Pairs",

@@ -117,7 +117,7 @@ class ECDFWidget(anywidget.AnyWidget):
     bins
         The number of bins of the histogram.
     views
-        Any of "histogram", "ecdf", "difference", "coverage", "trace", "values" and "pairs".
+        From "histogram", "ecdf", "difference", "coverage", "trace", "values", "residuals", "pairs".
     partner
         The variable on the other axis of "pairs". Setting it shows that view.
     discard

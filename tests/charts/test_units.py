@@ -171,7 +171,7 @@ def test_a_chain_outside_the_cloud_joins_it_when_isolated(rng):
 def test_the_groups_of_a_split_keep_their_order_and_share_a_scale(rng):
     x = rng.random(400)
     report = ew.check_pit(stats.norm.cdf(rng.normal(2 * x, 1))).by(x)
-    charts = report_figure(family_of(report))["vconcat"][0]["concat"]
+    charts = report_figure(family_of(report))["vconcat"][0]["vconcat"][0]["concat"]
     layers = [layer for chart in charts for layer in chart["layer"]]
     titles = [layer["data"]["values"][0].get("lines") for layer in layers]
     names = [lines[0] for lines in titles if lines and lines[0] in report]

@@ -5,7 +5,7 @@ import { Frame, keyMove, stretch } from "./frame.js";
 import { valueText } from "./readout.js";
 
 const PAIRS_HELP =
-  "Arrow keys move through the draws from low to high, Shift selects a range, Escape clears it.";
+  "Arrow keys move through the points from low to high, Shift selects a range, Escape clears it.";
 
 export class PairsPanel extends Frame {
   axis = { positions: (position) => [position] };
@@ -49,20 +49,24 @@ export class PairsPanel extends Frame {
     });
     this.#ring.hidden = !point;
     if (point) this.#ring.style.cssText = `left: ${100 * point.across}%; bottom: ${100 * point.up}%`;
-    this.showTip(point && this.#read(point), point.across, cursor?.spoken);
+    this.showTip(point && this.read(point), point.across, cursor?.spoken);
   }
 
-  // `places` has the place in the pool at even steps of the height.
+  // The place in the pool at even steps of the height.
+  get places() {
+    return this.readout.places;
+  }
+
   get #steps() {
-    return this.readout.places.map((_, i, all) => i / (all.length - 1));
+    return this.places.map((_, i, all) => i / (all.length - 1));
   }
 
   #share(position) {
-    return interpolate(this.readout.places, this.#steps, position);
+    return interpolate(this.places, this.#steps, position);
   }
 
   #position(share) {
-    return interpolate(this.#steps, this.readout.places, share);
+    return interpolate(this.#steps, this.places, share);
   }
 
   #range(from, to) {
@@ -75,11 +79,13 @@ export class PairsPanel extends Frame {
     const { tables, parameters, y_range } = this.#content;
     const within = (value, [low, high]) => (value - low) / (high - low);
     this.#points ??= [tables.points, tables.divergences]
+      .filter(Boolean)
       .flatMap((table) =>
         Array.from(table.x, (x, i) => ({
+          x,
           across: within(x, [parameters.x_low, parameters.x_high]),
           up: within(table.y[i], y_range),
-          series: table.series[i],
+          series: table.series?.[i],
           diverged: table === tables.divergences,
         })),
       )
@@ -89,7 +95,7 @@ export class PairsPanel extends Frame {
     return isolated.length ? isolated : this.#points;
   }
 
-  #read({ row, series, diverged }) {
+  read({ row, series, diverged }) {
     const { names, values: up, partnerValues: across } = this.readout;
     const rows = [up, across].map((values, i) => {
       const span = Math.min(Math.abs(values[row]), Math.max(...values) - Math.min(...values));

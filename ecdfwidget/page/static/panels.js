@@ -2,6 +2,7 @@
 import { element } from "./dom.js";
 import { PairsPanel } from "./pairs.js";
 import { Panel } from "./panel.js";
+import { ResidualsPanel } from "./residuals.js";
 import { TracePanel } from "./trace.js";
 import { ForecastPanel, ObservedPanel, ValuesPanel } from "./values.js";
 
@@ -14,6 +15,7 @@ const PANELS = {
   observed: ObservedPanel,
   forecasts: ForecastPanel,
   pairs: PairsPanel,
+  residuals: ResidualsPanel,
 };
 const PIXELS_OF_TWO_ROWS = [116, 132]; // so that the whole widget fits a laptop's screen
 const PIXELS_OF_FOUR = 150; // which mostly wrap into two rows
