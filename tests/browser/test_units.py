@@ -1,9 +1,11 @@
 """The values and pairs views, and their links to the others."""
 
+import re
+
 import numpy as np
 import pytest
 from browser.driver import drawn
-from browser.probes import column, control, drag, extents, move_to, panel, part, show, views
+from browser.probes import column, control, drag, extents, move_to, panel, part, pixels, show, views
 from playwright.sync_api import expect
 
 FUNNEL = "from ecdfwidget.teaching import eight_schools; fit = eight_schools('centred').fit"
@@ -11,6 +13,21 @@ ZEROS = """
 rng = np.random.default_rng(0)
 y = rng.poisson(4, 400) * (rng.random(400) > 0.3)
 check = ew.check_predictive(y, rng.poisson(y.mean(), (400, 300)))
+"""
+CURVED = """
+rng = np.random.default_rng(0)
+x = rng.uniform(-2, 2, 400)
+y = 2 * x + 0.6 * (x**2 - 4 / 3) + rng.normal(size=400)
+check = ew.check_predictive(y, rng.normal(2 * x[:, None], 1.2, (400, 200)))
+"""
+PRIOR = """
+import xarray as xr
+rng = np.random.default_rng(0)
+draws = rng.normal(0, 1e4, (1, 300, 80))
+check = ew.check_predictive(xr.DataTree.from_dict({
+    "observed_data": xr.Dataset({"y": ("row", rng.normal(170, 10, 80))}),
+    "prior_predictive": xr.Dataset({"y": (("chain", "draw", "row"), draws)}),
+}))
 """
 
 
@@ -76,6 +93,68 @@ def test_quantile_forecasts_are_read_and_brushed_row_by_row(lab):
     move_to(widget, "coverage", 0.6)
     expect(part(panel(widget, "coverage"), "tip")).to_contain_text("Count from 30% to 90%")
     assert extents(widget, "ecdf", "crosshair")[:, 0] == pytest.approx([0.3, 0.9], abs=0.01)
+
+
+def test_residuals_are_read_and_linked_both_ways(lab):
+    lab.execute(CURVED)
+    widget = show(lab, "check")
+    residuals = panel(widget, "residuals")
+    expect(part(residuals, "x-title")).to_have_text("Predicted mean")
+    move_to(widget, "residuals", 0.5)
+    expect(part(residuals, "tip")).to_contain_text("quartiles here")
+    row, mean = re.match(r"Row (\d+)\D*?mean\s+(\S+)", part(residuals, "tip").inner_text()).groups()
+    assert float(mean) == pytest.approx(lab.value(f"2 * x[{row}]"), abs=0.4)
+
+    box = part(residuals, "surface").bounding_box()
+    lab.page.mouse.down()
+    lab.page.mouse.move(box["x"] + 50, box["y"] + 0.1 * box["height"], steps=3)
+    lab.page.mouse.up()
+    lab.wait_until("w.brush")
+    np.testing.assert_allclose(extents(widget, "ecdf", "brush"), [[0.5, 0.9]], atol=0.02)
+
+    drag(widget, "difference", 0, 0.25)
+    lab.wait_until("w.brush[1] < 0.3")
+    height = part(residuals, "strip").bounding_box()["height"]
+    assert height / box["height"] == pytest.approx(0.25, abs=0.02)
+
+
+def test_residuals_name_their_groups(lab):
+    lab.execute(CURVED)
+    widget = show(lab, "check.by(np.where(abs(x) > 1, 'ends', 'middle')), views=['residuals']")
+    move_to(widget, "residuals", 0.75)
+    expect(part(widget, "tip")).to_contain_text("Group middle")
+    assert part(widget, "canvas").evaluate("n => n.vegaView.signal('x_labels')") == [
+        "ends",
+        "middle",
+    ]
+
+
+def test_a_prior_check_shows_no_limits_in_any_view(lab):
+    lab.execute(PRIOR)
+    widget = show(lab, "check")
+    assert views(widget) == ["values"]
+    assert pixels(widget, "values", "#1f7fc0") > 100
+    widget.get_by_label("Confidence level").select_option("0.5")
+    expect(part(widget, "symbols")).to_contain_text(
+        "50% interval for each bin alone, under the prior"
+    )
+    for label in ("Histogram", "ECDF", "Difference", "Coverage", "Residuals"):
+        control(widget, "views").get_by_text(label, exact=True).click()
+        expect(panel(widget, label.lower())).to_be_visible()
+    for view in ("histogram", "difference", "coverage"):
+        move_to(drawn(widget.locator("..")), view, 0.5)
+        expect(part(panel(widget, view), "tip")).to_contain_text("observed")
+        expect(part(panel(widget, view), "tip")).not_to_contain_text("limits")
+    expect(part(widget, "error")).to_be_hidden()
+
+
+def test_the_fold_has_a_table_of_chains_that_differ(lab):
+    widget = show(lab, "{'<b>x</b>': chains(shift=2)}")
+    widget.get_by_text("table of the chains").click()
+    expect(part(widget, "chain-table").locator("tr")).to_have_count(5)
+    expect(part(widget, "chain-table")).to_contain_text("median of <b>x</b>")
+    lab.execute("w.data = {'x': chains(seed=2)}")
+    expect(part(widget, "chain-table")).to_be_hidden()
 
 
 @pytest.fixture
