@@ -210,13 +210,15 @@ def diagnose() -> None:
 def compare() -> None:
     head("CPU time, 50 variables", "`diagnose` on both", "`compare`", "ratio")
     others = {
-        "two fits of 4 × 1000": healthy(50),
-        "4 × 1000 against 1 × 4000 independent draws": healthy(50, 1, 4000, phi=0),
+        "two fits of 4 × 1000": partial(healthy, 50),
+        "4 × 1000 against 1 × 4000 independent draws": partial(healthy, 50, 1, 4000, phi=0),
     }
     for name, other in others.items():
-        fits = {"one": {"x": healthy(50)}, "other": {"x": other}}
-        jobs = partial(summarise_each, fits), partial(compared, fits)
-        beside(name, *in_turns(*jobs, clock=time.process_time))
+        # The time depends on how many p-values are low by chance, so it is a mean over ten pairs.
+        pairs = [{"one": {"x": healthy(50)}, "other": {"x": other()}} for _ in range(10)]
+        jobs = [(partial(summarise_each, fits), partial(compared, fits)) for fits in pairs]
+        times = [in_turns(*both, repeats=1, clock=time.process_time) for both in jobs]
+        beside(name, *np.mean(times, axis=0))
 
 
 def summarise_each(fits: dict[str, Any]) -> list[str]:

@@ -66,7 +66,9 @@ class Samples(FrozenArrays):
     def cuts(self, points: int | None) -> tuple[int, ...]:
         sizes = [len(values) for values in self.values]
         steps = make_grid(max(sizes), len(sizes), points).points
-        first, *inner, total = even_cuts(sum(sizes), min(steps, sum(sizes)))
+        first, *inner, total = cuts = even_cuts(sum(sizes), min(steps, sum(sizes)))
+        if not any(self.repeats):
+            return cuts
         lows, highs = zip((0, 1), *(some.known for some in self.repeats if some), strict=True)
         low, high = max(lows), min(highs)
         return (first, *(cut for cut in inner if low <= cut / total <= high), total)
