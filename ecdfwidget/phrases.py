@@ -19,7 +19,7 @@ def share_text(share: float) -> str:
 
 def significant(value: float, digits: int = 2) -> str:
     """Rounded, but 1200 and not 1.2e+03."""
-    return f"{float(f'{value:.{digits}g}'):g}"
+    return f"{float(f'{value:.{digits}g}'):.{max(digits, 6)}g}"
 
 
 def ess_text(value: float) -> str:
@@ -29,7 +29,7 @@ def ess_text(value: float) -> str:
 def apart(low: float, high: float) -> tuple[str, str]:
     """Two numbers with just enough digits to tell them apart."""
     for digits in range(3, 13):
-        texts = f"{low:.{digits}g}", f"{high:.{digits}g}"
+        texts = significant(low, digits), significant(high, digits)
         if low == high or texts[0] != texts[1]:
             break
     return texts

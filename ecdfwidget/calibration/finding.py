@@ -19,7 +19,7 @@ from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.findings.decision import Cause, decide
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Alternative, Departure, Finding, Recipe, Topic
-from ecdfwidget.findings.problem import Problem, claim_of
+from ecdfwidget.findings.problem import Problem, claim_of, problems_in
 from ecdfwidget.findings.thresholds import LOW_COVERAGE
 from ecdfwidget.phrases import counted, joined
 
@@ -126,6 +126,11 @@ class OneSampleFinding(Finding[OneSample]):
     @property
     def is_large(self) -> bool:
         return super().is_large or coverage(self.sample.pit, 0.9) <= LOW_COVERAGE
+
+    @property
+    def is_small(self) -> bool:
+        """Large errors along a trend cancel in the pooled ECDF."""
+        return super().is_small and all(one.code != "trend" for one in problems_in(self.notes))
 
     @classmethod
     def joint_problems(cls, family: Family, names: list[str]) -> Sequence[Problem]:

@@ -30,6 +30,8 @@ from ecdfwidget.samples.finding import SamplesFinding
 from ecdfwidget.samples.pooled import named_samples
 from ecdfwidget.samples.repeats import Repeats, by_weight, in_time_order, originals_of, resampled
 
+_KS_CRITICAL = 1.36  # of the Kolmogorov-Smirnov distance at 5%, for an effective size of 1
+
 
 def check_samples(
     samples: Mapping[str, Any], *, prob: float = 0.95, points: int | None = None, seed: Seed = 0
@@ -120,7 +122,8 @@ def _sorted_out(
             repeats |= {name: in_time_order(draws)} if how.serial else {}
         elif found := _resampled(draws, others, name, how):
             # A few distinct values may as well be discrete, and their band accepts anything.
-            if found.ess >= MIN_WEIGHTED_ESS or _largest_gap(draws, others) < LARGE_GAP:
+            by_chance = max(LARGE_GAP, _KS_CRITICAL / np.sqrt(found.ess))
+            if found.ess >= MIN_WEIGHTED_ESS or _largest_gap(draws, others) < by_chance:
                 repeats[name] = found
             else:
                 values[name] = draws.ravel()

@@ -197,3 +197,12 @@ def test_a_prior_fails_only_if_it_nearly_excludes_the_data(rng, mean, sd, found)
     ends = numbers(r"of the prior predictions from (\S+) to (\S+)\.", check)
     assert ends == pytest.approx(mean + 1.645 * 2**0.5 * sd * np.array([-1, 1]), abs=0.25 * sd)
     assert ew.ECDFWidget(check, png=False).views == ("values",)
+
+
+def test_a_strong_trend_is_not_called_small_because_it_cancels(rng):
+    x = rng.uniform(-2, 2, 100_000)
+    y = x + 0.3 * (x**2 - 4 / 3) + rng.normal(0, 0.96, len(x))
+    check = ew.check_predictive(y, x[:, None] + rng.normal(size=(len(x), 50)))
+    assert [found.code for found in check.problems] == ["miscalibrated", "trend"]
+    assert "small" not in check.problems[0].message
+    assert check.problems[0].advice == check.problems[1].advice

@@ -195,7 +195,7 @@ def test_a_boundary_needs_many_divergences_and_an_edge_that_is_not_declared(rng)
     diverging = rng.random(SHAPE) < 0.5 * np.exp(-x)
     lp = -(x**2) / 2 + rng.normal(size=SHAPE)
     found = first({"x": 3 - x}, diverging=diverging, lp=lp)
-    assert (found.code, found.variables) == ("boundary", ("x",)) and "at 3" in found.message
+    assert (found.code, found.variables) == ("boundary", ("x",)) and "near 3," in found.message
     assert not causes({"x": x}, diverging=diverging, lp=lp + np.log(x))
     assert not causes({"x": 3 - x}, diverging=x < 0.01, lp=lp)
     assert not causes({"x": rng.normal(size=SHAPE)}, diverging=diverging)

@@ -40,7 +40,8 @@ def test_discarded_draws_are_left_out(fit):
 
 
 def test_the_table_has_the_digits_that_each_error_supports(fit):
-    rows = {line.split()[0]: line.split() for line in repr(ew.diagnose(fit)).splitlines()}
+    lines = [line.split() for line in repr(ew.diagnose(fit)).splitlines()]
+    rows = {cells[0]: cells for cells in lines if cells}
     assert rows["z"][3] == f"{fit['z'].mean():.1f}"
     assert rows["count"][6] == "3"
     # A heavy tail makes the mean uncertain, but not the lower quantile.

@@ -39,7 +39,8 @@ class _Symmetry(NamedTuple):
 
 def _lines(array: Array, element: str) -> Iterator[list[str]]:
     """The checked elements in a row with this one, along each axis."""
-    place = np.argwhere(array.elements == np.array(element, dtype=object))[0].tolist()
+    at = array.elements.ravel().tolist().index(element)
+    place = np.array(np.unravel_index(at, array.elements.shape)).tolist()
     for axis in range(len(place)):
         line = array.elements[(*place[:axis], slice(None), *place[axis + 1 :])]
         yield [name for name in line if name in array.samples]
