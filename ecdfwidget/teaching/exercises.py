@@ -6,6 +6,8 @@ import numbers
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, Literal, Protocol
 
 import numpy as np
@@ -49,7 +51,7 @@ class Choice:
     explanations: Mapping[str, str]
 
     def judge(self, answer: Any) -> Feedback:
-        letter = str(answer).strip(" ().").lower()
+        letter = str(answer).strip(" \t\n()[]{}'\"`.,:").lower()
         if letter not in self.explanations:
             letters = ", ".join(f'`"{option}"`' for option in self.explanations)
             return Feedback("wrong", f"Answer with one of {letters}.")
@@ -67,25 +69,22 @@ class Number:
     tolerance: float = 0.02
 
     @property
-    def share(self) -> bool:
+    def is_proportion(self) -> bool:
         return 0 < self.right < 1
 
     def judge(self, answer: Any) -> Feedback:
-        if isinstance(answer, np.ndarray) and answer.size == 1:
-            answer = answer.item()
-        if isinstance(answer, str) and (match := re.fullmatch(r"(\d+\.?\d*) ?%", answer.strip())):
-            answer = float(match[1]) / (100 if self.share else 1)
-        if not isinstance(answer, numbers.Real):
-            return Feedback("wrong", f"Answer with one number, not a {type(answer).__name__}.")
-        value = float(answer)
+        value = standard_form(answer)
+        if not isinstance(value, int | float):
+            forms = 'such as `0.75`, `3 / 4` or `"75%"`'
+            return Feedback("wrong", f"Answer with one number, {forms}, not `{_brief(answer)}`.")
         if abs(value - self.right) <= self.tolerance * abs(self.right):
             return Feedback("correct", self.praise)
         for mistake, explanation in self.mistakes.items():
             if abs(value - mistake) <= self.tolerance * abs(mistake):
                 return Feedback("wrong", explanation)
-        if self.share and 1 < value <= 100:
-            as_share = self.judge(value / 100)
-            verdict = "Then it is right." if as_share.status == "correct" else as_share.message
+        if self.is_proportion and 1 < value <= 100:
+            rescaled = self.judge(value / 100)
+            verdict = "Then it is right." if rescaled.status == "correct" else rescaled.message
             advice = f"That looks like a percentage: write it as {value / 100:.4g}."
             return Feedback("wrong", f"{advice} {verdict}")
         side = "high" if value > self.right else "low"
@@ -126,7 +125,7 @@ class Function:
 
     def _agreement(self, results: list[Any], function: Callable[..., Any]) -> list[bool]:
         pairs = zip(results, self.cases, strict=True)
-        return [_same(result, function(*case), self.tolerance) for result, case in pairs]
+        return [_same(got, standard_form(function(*case)), self.tolerance) for got, case in pairs]
 
 
 @dataclass(frozen=True)
@@ -136,17 +135,72 @@ class Open:
     verdict: Callable[[Any], Feedback]
 
     def judge(self, answer: Any) -> Feedback:
-        return self.verdict(answer)
+        return self.verdict(standard_form(answer))
+
+
+def standard_form(value: Any) -> Any:
+    """An answer as a judge expects it, however the student wrote it.
+
+    One number becomes an int if it is whole and a float otherwise, and several become a NumPy
+    array. Dicts and ragged sequences are converted item by item. The rest is left as it is.
+    """
+    if isinstance(value, str):
+        number = _read_number(value)
+        return value if number is None else standard_form(number)
+    if isinstance(value, numbers.Real | Decimal):
+        return _int_or_float(value)
+    if isinstance(value, Mapping):
+        return {key: standard_form(item) for key, item in value.items()}
+    if hasattr(value, "__array__") and not callable(value):  # NumPy, pandas, xarray, JAX
+        array = np.asanyarray(value)
+        if array.dtype.kind in "biuf" and array.size != 1:
+            return array
+        return standard_form(array.tolist()) if array.dtype.kind in "biufOU" else value
+    if isinstance(value, list | tuple | range):
+        items = [standard_form(item) for item in value]
+        numeric = all(isinstance(item, int | float | np.ndarray) for item in items)
+        if not numeric or len({np.shape(item) for item in items}) > 1:
+            return tuple(items) if isinstance(value, tuple) else items
+        array = np.array(items)
+        return array.item() if array.size == 1 else array
+    return value
+
+
+def _int_or_float(number: Any) -> int | float:
+    try:
+        value = float(number)
+    except OverflowError:
+        return np.inf if number > 0 else -np.inf
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+def _read_number(text: str) -> Fraction | None:
+    """The number in a text such as "0.4", "2/5", "40%", "0,4" or "2,500"."""
+    text = text.strip().replace("\N{MINUS SIGN}", "-")
+    divisor = 100 if text.endswith("%") else 1
+    parts = [part.strip() for part in text.removesuffix("%").split("/", 1)]
+    try:
+        top, bottom = (Fraction(float(_without_commas(part))) for part in [*parts, "1"][:2])
+        return top / bottom / divisor
+    except (ValueError, ArithmeticError):
+        return None
+
+
+def _without_commas(digits: str) -> str:
+    """Commas and spaces between groups of three separate thousands. Another comma is a point."""
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2}([, ]\d{3})+(\.\d*)?", digits):
+        return re.sub("[, ]", "", digits)
+    return digits.replace(",", ".")
 
 
 def run_answer(answer: Any, cases: Sequence[tuple[Any, ...]]) -> list[Any] | Feedback:
-    """Call a student's function on each case, or say why that did not work."""
+    """The results of a student's function on each case, in standard form, or why it failed."""
     if not callable(answer):
         return Feedback("wrong", "Pass the function itself, without parentheses after its name.")
     results = []
     for case in cases:
         try:
-            result = answer(*copy.deepcopy(case))
+            result = standard_form(answer(*copy.deepcopy(case)))
         except Exception as error:  # whatever went wrong, the student should read it as feedback
             problem = f"{type(error).__name__}: {error}"
             return Feedback("wrong", f"`{_call(answer, case)}` raised `{problem}`.")
