@@ -1,4 +1,4 @@
-"""Measure level, time and memory beside ArviZ, for docs/performance.md.
+"""Measure type I error, time and memory beside ArviZ, for docs/validation/performance.md.
 
 python scripts/benchmark.py [NAME ...]
 

@@ -1,6 +1,6 @@
 """Measure the true coverage of the default band for 3 to 64 chains, or refit its overlap term.
 
-python scripts/chain_coverage.py         # a table for docs/method.md
+python scripts/chain_coverage.py         # a table for docs/validation/band.md
 python scripts/chain_coverage.py --fit   # the constants of ecdfwidget/bands/overlap.py
 """
 

@@ -1,5 +1,5 @@
-"""Measure `check_chains` and `diagnose` on simulated chains, for the tables of docs/chains.md
-and docs/fits.md.
+"""Measure `check_chains` and `diagnose` on simulated chains, for docs/validation/chains.md
+and fits.md beside it.
 
     python scripts/chain_study.py [NAME ...] [--runs N]
 """

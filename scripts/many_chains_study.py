@@ -1,4 +1,4 @@
-"""Measure `diagnose` on many short chains, for the tables of docs/chains.md.
+"""Measure `diagnose` on many short chains, for docs/validation/chains.md.
 
 python scripts/many_chains_study.py [NAME ...] [--runs N]
 """

@@ -1,4 +1,4 @@
-"""Level and power of the predictive checks, for the tables of docs/predictive.md.
+"""Type I error and power of the predictive checks, for docs/validation/predictive.md.
 
 python scripts/predictive_study.py [NAME ...] [--runs N]
 """

@@ -1,4 +1,4 @@
-"""Type I error and power of `check_samples` and `check_sbc`, for docs/samples.md and docs/sbc.md.
+"""Type I error and power of `check_samples` and `check_sbc`, for the tables in docs/validation/.
 
 python scripts/samples_study.py [independent] [chains] [power] [sbc] [--runs N]
 """

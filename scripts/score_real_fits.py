@@ -1,4 +1,4 @@
-"""Score `diagnose` on the fits of real_fits/, beside `az.diagnose`, for docs/fits.md.
+"""Score `diagnose` on the fits of real_fits/, beside `az.diagnose`, for docs/validation/fits.md.
 
     pip install --group nuts    # Python 3.12 or later
     python scripts/score_real_fits.py FOLDER
