@@ -14,7 +14,7 @@ import numpy as np
 
 _LOOKS = {
     "correct": ("✓ Correct.", "#009e73"),
-    "wrong": ("✗ Not quite.", "#d55e00"),
+    "wrong": ("✗ Not correct.", "#d55e00"),
     "unanswered": ("○ Waiting for your answer.", "#8a8a8a"),
 }
 

@@ -10,7 +10,8 @@ from IPython import get_ipython
 from IPython.display import display
 from IPython.utils.capture import CapturedIO, capture_output
 
-from ecdfwidget.teaching.box import OwningBox
+from ecdfwidget.teaching.box import OwningBox, single_press_button
+from ecdfwidget.teaching.exercises import Feedback
 from ecdfwidget.teaching.pictures import image_tag
 from ecdfwidget.widget.output import VIEW, Bundle, bundle_of, show
 
@@ -89,11 +90,7 @@ def _as_html(data: dict[str, Any], metadata: dict[str, Any]) -> str:
 class Guess(OwningBox):
     def __init__(self, options: tuple[str, ...], outputs: list[Bundle], right: str | None) -> None:
         self._options, self._outputs, self._right = options, outputs, right
-        self._buttons = [
-            ipywidgets.Button(description=option, layout={"width": "auto"}) for option in options
-        ]
-        for button in self._buttons:
-            button.on_click(self._reveal)
+        self._buttons = [single_press_button(option, self._reveal) for option in options]
         row = [ipywidgets.Label("Your guess:"), *self._buttons]
         self._question = ipywidgets.Box(row, layout={"flex_flow": "row wrap"})
         super().__init__([self._question])
@@ -102,18 +99,21 @@ class Guess(OwningBox):
         for button in self._buttons:
             button.disabled = True
         pressed.button_style, pressed.icon = "primary", "hand-o-right"
-        if self._right is not None:
-            self._mark(pressed)
+        marked = [] if self._right is None else [self._mark(pressed)]
         # Not an Output widget, which some front ends of ipywidgets 7 cannot make.
         shown = [self._widget_for(*output) for output in self._outputs]
-        self.children = (self._question, *shown)
+        self.children = (self._question, *marked, *shown)
 
-    def _mark(self, pressed: ipywidgets.Button) -> None:
+    def _mark(self, pressed: ipywidgets.Button) -> ipywidgets.HTML:
         right = self._buttons[self._options.index(str(self._right))]
         pressed.button_style, pressed.icon = "warning", "times"
         right.button_style, right.icon = "success", "check"
-        words = "Right." if pressed is right else f"Not quite: {self._right}."
-        self._question.children = (*self._question.children, ipywidgets.Label(words))
+        guessed = f"You guessed “{pressed.description}”."
+        if pressed.description == self._right:
+            feedback = Feedback("correct", guessed)
+        else:
+            feedback = Feedback("wrong", f"{guessed} The answer is “{self._right}”.")
+        return ipywidgets.HTML(feedback._repr_html_())
 
     def _widget_for(self, data: dict[str, Any], metadata: dict[str, Any]) -> Any:
         if VIEW in data:

@@ -10,30 +10,43 @@ from ecdfwidget import Check, check_chains, check_pit
 from ecdfwidget.teaching.scenarios import Floats, ar1
 
 VALUES = 500
-HEALTHY, FALSE_ALARM = "no fault", "false alarm"
+NO_PROBLEM, TYPE_I_ERROR = "no problem", "type I error"
 
 
 class Case(NamedTuple):
     """A way for standard normal values to go wrong, and how it shows in a difference plot."""
 
     apply: Callable[[Floats], Floats]
+    term: str  # its standard name
     shape: str
     shared: bool = False  # by all chains
 
 
+_NULL = "the null hypothesis is true"
+
 # Each is just strong enough to be read with confidence from 500 values.
 CASES = {
-    "no fault": Case(lambda x: x, "stays inside the band, whatever shape it seems to have"),
-    "too high": Case(lambda x: x + 0.4, "sags below zero in one bowl"),
-    "too low": Case(lambda x: x - 0.4, "arches above zero in one hill"),
-    "too wide": Case(lambda x: x * 1.6, "is above zero on the left and below it on the right"),
-    "too narrow": Case(lambda x: x * 0.6, "is below zero on the left and above it on the right"),
+    NO_PROBLEM: Case(lambda x: x, _NULL, "stays inside the band, whatever shape it seems to have"),
+    "too high": Case(lambda x: x + 0.4, "a positive shift", "falls below zero in one bowl"),
+    "too low": Case(lambda x: x - 0.4, "a negative shift", "rises above zero in one hill"),
+    "too wide": Case(
+        lambda x: x * 1.6,
+        "overdispersed values",
+        "is above zero on the left and below it on the right",
+    ),
+    "too narrow": Case(
+        lambda x: x * 0.6,
+        "underdispersed values",
+        "is below zero on the left and above it on the right",
+    ),
     "low values missing": Case(
         lambda x: special.ndtri(0.15 + 0.85 * special.ndtr(x)),
+        "truncation from below",
         "drops in a straight line at the left edge, then climbs back slowly",
     ),
     "high values missing": Case(
         lambda x: special.ndtri(0.85 * special.ndtr(x)),
+        "truncation from above",
         "climbs slowly, then drops in a straight line at the right edge",
     ),
 }
@@ -42,23 +55,26 @@ _TIME = np.arange(VALUES)
 _NONSTATIONARY = {
     "warm-up left in": Case(
         lambda x: x + 4 * np.exp(-_TIME / 8),
-        "looks healthy, but every trace starts high and then settles",
+        "an initial transient",
+        "looks as it should, but every trace starts high and then settles",
         shared=True,
     ),
     "drift": Case(
         lambda x: x + 0.9 * _TIME / VALUES,
-        "looks healthy, but all the traces climb together",
+        "chains that are not stationary",
+        "looks as it should, but all the traces climb together",
         shared=True,
     ),
     "stuck for a while": Case(
         lambda x: np.where(np.abs(_TIME - 300) < 35, x[300], x),
-        "has a cliff at one value, where the trace is flat for a stretch",
+        "a run of rejected proposals",
+        "has a jump at one value, where the trace is flat for a stretch",
     ),
 }
 
 
 def _matching_quartiles(bend: Callable[[Floats], Floats]) -> Callable[[Floats], Floats]:
-    """Leaves only the shape wrong, with no shift or change of scale to give it away."""
+    """Leaves only the shape wrong, with no shift or change of scale to reveal it."""
     quartiles = special.ndtri([0.25, 0.75])
     bent = bend(quartiles)
     return lambda x: (bend(x) - bent.mean()) * np.ptp(quartiles) / np.ptp(bent)
@@ -75,49 +91,52 @@ def hard_cases(chains: int) -> dict[str, Case]:
         "too narrow": lambda x: x / 1.16**size,
     }
     return {
-        HEALTHY: Case(lambda x: x, "has only the hills and bowls that chance gives"),
+        NO_PROBLEM: Case(lambda x: x, _NULL, "has only the hills and bowls that chance gives"),
         **{name: CASES[name]._replace(apply=apply) for name, apply in problems.items()},
         "skewed right": Case(
             _matching_quartiles(lambda x: np.exp(skew * x)),
+            "positive skewness",
             "dips near both ends, and rises between them",
         ),
         "skewed left": Case(
             _matching_quartiles(lambda x: -np.exp(-skew * x)),
+            "negative skewness",
             "rises near both ends, and dips between them",
         ),
         "heavy tails": Case(
             _matching_quartiles(lambda x: np.sinh(tails * x)),
-            "climbs steeply at each very end, and is quiet in the middle",
+            "excess kurtosis",
+            "climbs steeply at both ends, and stays near zero in the middle",
         ),
         **(_NONSTATIONARY if chains > 1 else {}),
     }
 
 
 class Round(NamedTuple):
-    """`odd` is the outlying chain, where there is just one."""
+    """`outlying` is the chain that has the problem, where just one has it."""
 
     problem: str
     check: Check
     draws: Floats
-    odd: int | None
+    outlying: int | None
 
 
 def new_round(kind: str, chains: int, rng: np.random.Generator, hard: bool = False) -> Round:
     """An easy round is redrawn until its picture agrees with the answer. A hard one is not.
 
-    The kind FALSE_ALARM is a healthy sample, redrawn until it leaves the band.
+    The kind TYPE_I_ERROR is a sample with no problem, redrawn until it leaves the band.
     """
-    name = HEALTHY if kind == FALSE_ALARM else kind
+    name = NO_PROBLEM if kind == TYPE_I_ERROR else kind
     case = (hard_cases(chains) if hard else CASES)[name]
     while True:
         draws = ar1(0.2 if hard and chains > 1 else 0, (chains, VALUES), seed=rng)
-        odd = int(rng.integers(chains))
-        for chain in range(chains) if case.shared else [odd]:
+        outlying = int(rng.integers(chains))
+        for chain in range(chains) if case.shared else [outlying]:
             draws[chain] = case.apply(draws[chain])
         if chains == 1:
             check = check_pit(special.ndtr(draws[0]))
         else:
             check = check_chains(draws, method="blocks" if hard else "independent")
-        if (hard and kind != FALSE_ALARM) or check.rejected == (kind != HEALTHY):
-            one = chains > 1 and name != HEALTHY and not case.shared
-            return Round(name, check, draws, odd if one else None)
+        if (hard and kind != TYPE_I_ERROR) or check.rejected == (kind != NO_PROBLEM):
+            one = chains > 1 and name != NO_PROBLEM and not case.shared
+            return Round(name, check, draws, outlying if one else None)

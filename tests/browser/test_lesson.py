@@ -62,4 +62,4 @@ def test_a_student_reads_runs_and_plays_a_lesson(open_notebook):
 
     cell = lesson.cell(game)
     cell.get_by_role("button", name="too wide").click()
-    expect(cell).to_contain_text("Score:")
+    expect(cell).to_contain_text("The answer is")

@@ -35,7 +35,7 @@ def test_a_reopened_notebook_shows_its_pictures_and_no_error(open_notebook):
     expect(guessed.get_by_text("Guess, then open")).to_be_hidden()
     guessed.get_by_role("button", name="pass").click()
     drawn(guessed)
-    expect(guessed).to_contain_text("Not quite: fail.")
+    expect(guessed).to_contain_text("You guessed “pass”. The answer is “fail”.")
     expect(guessed.locator("img:visible")).to_have_count(0)
 
     notebook.command("docmanager:save")

@@ -3,6 +3,7 @@ import pytest
 from nbclient import NotebookClient
 
 from ecdfwidget.teaching import guess
+from ecdfwidget.teaching.guessing import Guess
 
 
 @pytest.mark.slow
@@ -25,3 +26,18 @@ def test_the_rest_of_a_cell_is_held_back_and_later_cells_are_not():
 def test_options_in_a_list_are_refused():
     with pytest.raises(TypeError, match="each an argument"):
         guess(["yes", "no"])
+
+
+@pytest.mark.parametrize(
+    ("first", "words"),
+    [
+        (0, "Not correct.</b> You guessed “&lt;yes&gt;”. The answer is “no”."),
+        (1, "Correct.</b> You guessed “no”.<"),
+    ],
+)
+def test_only_the_first_press_counts(first, words):
+    question = Guess(("<yes>", "no"), [({"text/plain": "42"}, {})], "no")
+    for place in (first, first, 1 - first):
+        question._buttons[place].click()
+    _, feedback, output = question.children
+    assert words in feedback.value and "42" in output.value
