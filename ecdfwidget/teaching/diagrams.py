@@ -14,8 +14,10 @@ from ecdfwidget.teaching.pictures import ALARM, BAND, Picture, chart_of, side_by
 
 _UNIT = alt.Scale(domain=[0, 1])
 _MOST_IN_LATTICE = 30
-_SLIDING_TIME = 6
-_DIVERGENT_ERROR = 2  # in the energy, which should stay as it is. Real samplers allow far more.
+_INTEGRATION_TIME = 6
+_DIVERGENT_ERROR = 2  # in the energy, which exact dynamics conserve. Stan allows 1000.
+_X_LIMITS, _LOG_TAU_LIMITS = (-5, 5), (-3.5, 2)
+_FAR_OUTSIDE = 100  # A path is followed no further, since its next steps could overflow.
 
 
 def through_cdf(values: ArrayLike, reference: Any) -> Picture:
@@ -42,7 +44,7 @@ def through_cdf(values: ArrayLike, reference: Any) -> Picture:
 
 
 def jump(reference: Any, values: ArrayLike, shares: ArrayLike) -> Picture:
-    """Show where counts land in the jumps of their CDF: at the top, and at a random place.
+    """Show the PIT and the randomised PIT of counts, in the jumps of their CDF.
 
     Parameters
     ----------
@@ -57,7 +59,7 @@ def jump(reference: Any, values: ArrayLike, shares: ArrayLike) -> Picture:
     --------
     >>> from scipy import stats
     >>> jump(stats.poisson(1), [0, 2], [0.3, 0.5])
-    Figure: Each count owns one jump of the staircase
+    Figure: Each count has one jump of the CDF
     """
     y = np.asarray(values)
     x = np.arange(min(y.min(), reference.ppf(0.001)) - 1, max(y.max(), reference.ppf(0.999)) + 2)
@@ -65,11 +67,11 @@ def jump(reference: Any, values: ArrayLike, shares: ArrayLike) -> Picture:
     stairs = stairs.mark_line(color=INK, interpolate="step-after").encode(**_cdf_axes(x[0], x[-1]))
     top = reference.cdf(y)
     landings = {
-        "Always at the top": top,
-        "At a random place": top - (1 - np.asarray(shares)) * reference.pmf(y),
+        "PIT: the top of the jump": top,
+        "Randomised PIT: anywhere in it": top - (1 - np.asarray(shares)) * reference.pmf(y),
     }
     panels = [alt.layer(_routes(y, u, x[0]), stairs, title=name) for name, u in landings.items()]
-    return side_by_side(panels, "Each count owns one jump of the staircase")
+    return side_by_side(panels, "Each count has one jump of the CDF")
 
 
 def _cdf_axes(low: float, high: float) -> dict[str, Any]:
@@ -93,7 +95,7 @@ def _routes(y: Any, u: Any, left: float) -> Any:
 
 
 def bars(u: ArrayLike, bins: Sequence[int]) -> Picture:
-    """Draw histograms of one sample, with the interval that holds a uniform bar 95% of the time.
+    """Draw histograms of one sample, with the pointwise 95% interval of a bar under uniformity.
 
     Parameters
     ----------
@@ -127,7 +129,7 @@ def bars(u: ArrayLike, bins: Sequence[int]) -> Picture:
 
 
 def lattice(z: ArrayLike, lower: ArrayLike, upper: ArrayLike, steps: int) -> Picture:
-    """Draw the recursion: the chance of each count at each point, without having left the band.
+    """Draw the recursion: the probability of each count, without having left the band.
 
     Parameters
     ----------
@@ -146,13 +148,15 @@ def lattice(z: ArrayLike, lower: ArrayLike, upper: ArrayLike, steps: int) -> Pic
     steps = whole_number(steps, "steps", 0, len(z) - 1)
     counts = np.arange(n + 1)
     inside = 1.0 * (counts == 0)
-    nodes, moves = [{"x": 0.0, "y": [0], "chance": [1.0], "out": [False]}], []
+    nodes, moves = [{"x": 0.0, "y": [0], "probability": [1.0], "out": [False]}], []
     for i in range(1, steps + 1):
         share = (z[i] - z[i - 1]) / (1 - z[i - 1])
         flows = stats.binom.pmf(counts[:, None] - counts, n - counts, share) * inside
         arrived, out = flows.sum(axis=1), (counts < lower[i]) | (counts > upper[i])
         shown, (to, start) = arrived >= 0.0005, np.nonzero(flows >= 0.001)
-        nodes.append({"x": z[i], "y": counts[shown], "chance": arrived[shown], "out": out[shown]})
+        nodes.append(
+            {"x": z[i], "y": counts[shown], "probability": arrived[shown], "out": out[shown]}
+        )
         moves = [{"x": z[i - 1], "x2": z[i], "y": start, "y2": to, "flow": flows[to, start]}]
         inside = np.where(out, 0, arrived)
 
@@ -167,11 +171,11 @@ def lattice(z: ArrayLike, lower: ArrayLike, upper: ArrayLike, steps: int) -> Pic
         layers.append(lines.encode(x=x, x2="x2:Q", y=y, y2="y2:Q", strokeWidth=width))
     colour = alt.condition("datum.out", alt.value(ALARM), alt.value(COLOURS[0]))
     dots, latest = (chart_of(part).encode(x=x, y=y, color=colour) for part in (nodes, nodes[-1:]))
-    size = alt.Size("chance:Q", scale=alt.Scale(domain=[0, 1], range=[12, 500]), legend=None)
+    size = alt.Size("probability:Q", scale=alt.Scale(domain=[0, 1], range=[12, 500]), legend=None)
     layers += [
         dots.mark_circle(opacity=1).encode(size=size),
         latest.mark_text(align="left", dx=13, fontSize=10).encode(
-            text=alt.Text("chance:Q", format=".1%")
+            text=alt.Text("probability:Q", format=".1%")
         ),
     ]
     title = f"After step {steps} of {len(z) - 1}, {inside.sum():.1%} is still inside"
@@ -193,7 +197,7 @@ def blocks(draws: ArrayLike, length: int, *, seed: Seed = 0) -> Picture:
     Examples
     --------
     >>> blocks(np.arange(24).reshape(2, 12), 4)
-    Figure: Blocks of 4 draws, before and after a deal
+    Figure: Blocks of 4 draws, before and after a permutation
     """
     values = np.atleast_2d(np.asarray(draws, dtype=float))
     length = whole_number(length, "length", 1, values.shape[1])
@@ -201,7 +205,7 @@ def blocks(draws: ArrayLike, length: int, *, seed: Seed = 0) -> Picture:
     pieces = (values[:, : each * length] - values.mean()).reshape(-1, length) / np.ptp(values)
     orders = {
         "As sampled": np.arange(len(pieces)),
-        "Dealt at random": np.random.default_rng(seed).permutation(len(pieces)),
+        "Permuted at random": np.random.default_rng(seed).permutation(len(pieces)),
     }
     colour = alt.Color("source:N", scale=alt.Scale(range=list(COLOURS)), legend=None)
     axis = alt.Axis(values=list(range(len(values))), format="d", ticks=False, domain=False)
@@ -226,7 +230,7 @@ def blocks(draws: ArrayLike, length: int, *, seed: Seed = 0) -> Picture:
         drawn = marks.mark_line(strokeWidth=1.3) if length > 1 else marks.mark_circle(size=8)
         panels.append(drawn.properties(title=name))
     unit = "draw" if length == 1 else "draws"
-    return side_by_side(panels, f"Blocks of {length} {unit}, before and after a deal")
+    return side_by_side(panels, f"Blocks of {length} {unit}, before and after a permutation")
 
 
 def funnel(fits: Mapping[str, Any]) -> Picture:
@@ -264,7 +268,7 @@ def funnel(fits: Mapping[str, Any]) -> Picture:
 
 
 def trajectory(step: float) -> Picture:
-    """Slide into a funnel by Hamiltonian Monte Carlo, always from the same push.
+    """Draw a leapfrog trajectory into a funnel, always from the same position and momentum.
 
     Parameters
     ----------
@@ -274,14 +278,15 @@ def trajectory(step: float) -> Picture:
     Examples
     --------
     >>> trajectory(0.6)
-    Figure: It flies off: a divergence
+    Figure: A divergence: the energy error exceeds 1000
     """
     if not 0.01 <= step <= 2:
         raise ValueError(f"step is {step!r}. Pass a step size from 0.01 to 2.")
-    path, diverged = _leapfrog(step)
-    heights = np.linspace(-3.5, 1.6, 60)
-    x = alt.X("x:Q", title="theta − mu", scale=alt.Scale(domain=[-5, 5], nice=False))
-    y = alt.Y("y:Q", title="log tau", scale=alt.Scale(domain=[-3.5, 1.6], nice=False))
+    path, error = _leapfrog(step)
+    diverged = error > _DIVERGENT_ERROR
+    heights = np.linspace(*_LOG_TAU_LIMITS, 60)
+    x = alt.X("x:Q", title="theta − mu", scale=alt.Scale(domain=_X_LIMITS, nice=False))
+    y = alt.Y("y:Q", title="log tau", scale=alt.Scale(domain=_LOG_TAU_LIMITS, nice=False))
     room = chart_of([{"x": -2 * np.exp(heights), "x2": 2 * np.exp(heights), "y": heights}])
     steps = chart_of([{"x": path[:, 0], "y": path[:, 1], "order": np.arange(len(path))}])
     colour = ALARM if diverged else COLOURS[0]
@@ -292,34 +297,39 @@ def trajectory(step: float) -> Picture:
         chart_of([{"x": path[:1, 0], "y": path[:1, 1]}])
         .mark_point(color=INK, size=70)
         .encode(x, y),
-        title=f"{len(path) - 1} steps of {step:g}, from the ring",
+        title=f"{len(path) - 1} leapfrog steps of size {step:g}, from the ring",
     )
-    return side_by_side([drawn], "It flies off: a divergence" if diverged else "It comes back out")
+    size = "exceeds 1000" if error >= 1000 else f"reaches {error:.{0 if error >= 10 else 2}f}"
+    verdict = "A divergence" if diverged else "No divergence"
+    return side_by_side([drawn], f"{verdict}: the energy error {size}")
 
 
-def _leapfrog(step: float) -> tuple[Any, bool]:
-    """The places (x, log tau), where log tau ~ normal(0, 1.5) and x ~ normal(0, tau)."""
+def _leapfrog(step: float) -> tuple[Any, float]:
+    """The positions (x, log tau) and the largest energy error.
 
-    def energy_and_slope(place: Any) -> tuple[float, Any]:
-        x, log_tau = place
+    The target is log tau ~ normal(0, 1.5) and x ~ normal(0, tau).
+    """
+
+    def potential_and_gradient(position: Any) -> tuple[float, Any]:
+        x, log_tau = position
         pull = x * np.exp(-2 * max(log_tau, -50))
-        energy = x * pull / 2 + log_tau + log_tau**2 / 4.5
-        return energy, np.array([pull, 1 - x * pull + log_tau / 2.25])
+        potential = x * pull / 2 + log_tau + log_tau**2 / 4.5
+        return potential, np.array([pull, 1 - x * pull + log_tau / 2.25])
 
-    path, push = [np.array([0.9, 0.8])], np.array([-0.25, -1.4])
-    energy, slope = energy_and_slope(path[0])
-    at_start, worst = energy + push @ push / 2, 0.0
-    while len(path) * step <= _SLIDING_TIME and worst < 1000:
-        push = push - step / 2 * slope
-        path.append(path[-1] + step * push)
-        energy, slope = energy_and_slope(path[-1])
-        push = push - step / 2 * slope
-        worst = max(worst, energy + push @ push / 2 - at_start)
-    return np.array(path).clip(-1e3, 1e3), worst > _DIVERGENT_ERROR
+    path, momentum = [np.array([0.9, 0.8])], np.array([-0.25, -1.4])
+    potential, gradient = potential_and_gradient(path[0])
+    initial_energy, error = potential + momentum @ momentum / 2, 0.0
+    while len(path) * step <= _INTEGRATION_TIME and np.abs(path[-1]).max() < _FAR_OUTSIDE:
+        momentum = momentum - step / 2 * gradient
+        path.append(path[-1] + step * momentum)
+        potential, gradient = potential_and_gradient(path[-1])
+        momentum = momentum - step / 2 * gradient
+        error = max(error, potential + momentum @ momentum / 2 - initial_energy)
+    return np.array(path).clip(-1e3, 1e3), error
 
 
 def left_out(x: ArrayLike, y: ArrayLike, index: int) -> Picture:
-    """Draw a straight-line fit and its 90% predictions, with one observation and without it.
+    """Draw a linear fit and its 90% predictive intervals, with one observation and without it.
 
     Parameters
     ----------
@@ -331,7 +341,7 @@ def left_out(x: ArrayLike, y: ArrayLike, index: int) -> Picture:
     Examples
     --------
     >>> left_out([0, 1, 2, 3, 9], [0, 1, 1, 3, 2], 4)
-    Figure: One observation against its own prediction
+    Figure: One observation against its predictive distribution
     """
     across, up = np.asarray(x, float), np.asarray(y, float)
     if across.ndim != 1 or across.shape != up.shape or len(across) < 5:
@@ -339,7 +349,8 @@ def left_out(x: ArrayLike, y: ArrayLike, index: int) -> Picture:
     index, panels = whole_number(index, "index", 0, len(up) - 1), []
     places = np.r_[np.linspace(across.min(), across.max(), 50), across[index]]
     others = np.arange(len(up)) != index
-    for label, used in (("Fitted to all", np.ones_like(others)), ("Left out", others)):
+    subsets = {"Fitted to all: its PIT": np.ones_like(others), "Left out: its LOO-PIT": others}
+    for label, used in subsets.items():
         fit, n = stats.linregress(across[used], up[used]), used.sum()
         distances = (places - across[used].mean()) ** 2 + across[used].var() * (n + 1)
         law = stats.t(n - 2, fit.intercept + fit.slope * places, fit.stderr * np.sqrt(distances))
@@ -358,6 +369,6 @@ def left_out(x: ArrayLike, y: ArrayLike, index: int) -> Picture:
                 )
             ),
         ]
-        title = f"{label}: its PIT is {law.cdf(up[index])[-1]:.3f}"
+        title = f"{label} is {law.cdf(up[index])[-1]:.3f}"
         panels.append(alt.layer(*layers, title=title).encode(x="x:Q"))
-    return side_by_side(panels, "One observation against its own prediction", share_y=True)
+    return side_by_side(panels, "One observation against its predictive distribution", share_y=True)

@@ -45,7 +45,7 @@ def order_statistic_band(
     """Simultaneous limits for the sorted values of a continuous uniform sample.
 
     This is the band of Aldor-Noiman et al. (2013) as the paper describes it: equal-tail intervals
-    of each order statistic's beta distribution, at a level tuned by simulation.
+    of each order statistic's beta distribution, at a pointwise level found by simulation.
 
     Parameters
     ----------

@@ -201,7 +201,7 @@ def paths(z: Any, counts: Any, bands: Mapping[str, tuple[Any, Any]], *, title: s
 
 
 def intervals(sideways: tuple[Any, Any], upright: tuple[Any, Any, Any], *, title: str) -> Picture:
-    """Draw limits on sorted values beside limits on counts.
+    """Draw limits on the order statistics beside limits on the ECDF.
 
     Parameters
     ----------
@@ -221,11 +221,11 @@ def intervals(sideways: tuple[Any, Any], upright: tuple[Any, Any, Any], *, title
     n = len(sideways[0])
     z, lower, upper = upright
     panels = {
-        "Limits on each sorted value": (
+        "Limits on each order statistic": (
             {"x": sideways[0], "x2": sideways[1], "y": np.arange(1, n + 1) / n},
             {"x2": "x2:Q"},
         ),
-        "Limits on the count at each z": (
+        "Limits on the ECDF at each z": (
             {"x": z, "y": lower / n, "y2": upper / n},
             {"y2": "y2:Q"},
         ),

@@ -72,5 +72,5 @@ def null_samples(n: int) -> Iterator[Floats]:
 
 @lru_cache(maxsize=128)
 def critical_value(test: str, n: int, prob: float) -> float:
-    """The value that a rival's statistic stays below in a share `prob` of uniform samples."""
+    """The value that a test statistic stays below in a share `prob` of uniform samples."""
     return float(np.quantile(np.concatenate([RIVALS[test](u) for u in null_samples(n)]), prob))

@@ -23,7 +23,7 @@ def between(value: Any, name: str, low: float, high: float) -> float:
 
 
 def distort(u: ArrayLike, family: str, k: float) -> Floats:
-    """Bend values in [0, 1] by family A, B or C of the paper's power analysis.
+    """Transform values in [0, 1] by family A, B or C of the paper's power analysis.
 
     Parameters
     ----------
@@ -53,9 +53,9 @@ def distort(u: ArrayLike, family: str, k: float) -> Floats:
 
 
 def ar1(phi: float, shape: int | tuple[int, ...] = (4, 1000), *, seed: Seed = 0) -> Floats:
-    """Simulate healthy but autocorrelated chains.
+    """Simulate stationary, autocorrelated chains: an AR(1) process.
 
-    The chains start in equilibrium, so every draw is standard normal whatever `phi` is.
+    They start in the stationary distribution, so every draw is standard normal whatever `phi` is.
 
     Parameters
     ----------

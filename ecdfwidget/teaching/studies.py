@@ -1,4 +1,4 @@
-"""The paper's simulation studies: power against distortions, false alarms under autocorrelation."""
+"""The paper's simulation studies: power, and the type I error rate under autocorrelation."""
 
 from itertools import product
 from typing import Any
@@ -30,16 +30,16 @@ def power(
     seed: Seed = 0,
     progress: bool | None = None,
 ) -> Any:
-    """Estimate how often a test rejects uniform samples bent by `distort(u, family, k)`.
+    """Estimate how often a test rejects uniform samples transformed by `distort(u, family, k)`.
 
     Parameters
     ----------
     family, k
         As for `distort`; `k` may be an array.
     test : {"band", "KS", "T1", "Neyman", "Watson"}
-        The rivals of the band take one sample only.
+        The tests other than the band take one sample only.
     n, chains, prob, points
-        As for `ecdfwidget.band`. Of several chains the first is bent.
+        As for `ecdfwidget.band`. Of several chains the first is transformed.
     simulations, seed
         One seed gives every `k` and test the same samples, so that their differences are precise.
     progress : bool, optional
@@ -68,13 +68,13 @@ def power(
     for size in track(batches, len(batches), f"Power in family {family}", show=progress):
         # The distortions keep the order of the values, so one sort serves every k.
         uniform = np.sort(rng.random((size, chains, n)))
-        bent = uniform.copy()
+        distorted = uniform.copy()
         for index, exponent in np.ndenumerate(exponents):
-            bent[:, 0] = distort(uniform[:, 0], family, exponent)
+            distorted[:, 0] = distort(uniform[:, 0], family, exponent)
             if limits is None:
-                rejected = RIVALS[test](bent[:, 0]) > critical_value(test, n, prob)
+                rejected = RIVALS[test](distorted[:, 0]) > critical_value(test, n, prob)
             else:
-                rejected = leaves_band(bent, limits)
+                rejected = leaves_band(distorted, limits)
             rejections[index] += rejected.sum()
     return rejections / simulations
 
@@ -92,7 +92,7 @@ def false_alarm_rate(
     seed: Seed = 0,
     progress: bool | None = None,
 ) -> Any:
-    """Estimate how often the band for independent draws rejects healthy AR(1) chains.
+    """Estimate the type I error rate of the band for independent draws on AR(1) chains.
 
     Parameters
     ----------
@@ -131,7 +131,7 @@ def false_alarm_rate(
     seeds = np.random.default_rng(seed).integers(2**63, size=len(batches)).tolist()
     jobs = list(product(np.ndindex(coefficients.shape), zip(batches, seeds, strict=True)))
     rejections = np.zeros(coefficients.shape)
-    for index, (size, batch_seed) in track(jobs, len(jobs), "False alarms", show=progress):
+    for index, (size, batch_seed) in track(jobs, len(jobs), "Type I errors", show=progress):
         runs = ar1(float(coefficients[index]), (size, chains, n), seed=batch_seed)
         if isinstance(thin, str):
             factors = np.array([thinning_factor(run, rule=thin, pooled=pooled) for run in runs])

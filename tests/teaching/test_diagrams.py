@@ -74,7 +74,7 @@ def test_a_picture_can_be_explored_and_outlasts_an_error():
     assert_drawn(playground._repr_mimebundle_()[0])
 
 
-def test_the_slide_and_the_left_out_point_are_drawn():
+def test_the_trajectory_and_the_left_out_point_are_drawn():
     assert_drawn(diagrams.trajectory(0.3).png)
     x, y = np.array([0, 1, 2, 3, 4, 9.0]), np.array([0, 1.2, 1.9, 3.3, 3.8, 4])
     picture = diagrams.left_out(x, y, 5)
@@ -84,4 +84,4 @@ def test_the_slide_and_the_left_out_point_are_drawn():
     new = np.array([1, 9.0])
     sd = np.sqrt(squares / 3 * (1 + new @ np.linalg.inv(design.T @ design) @ new))
     pit = stats.t.cdf((4 - new @ slopes) / sd, 3)
-    assert picture.chart.concat[1].title == f"Left out: its PIT is {pit:.3f}"
+    assert picture.chart.concat[1].title == f"Left out: its LOO-PIT is {pit:.3f}"
