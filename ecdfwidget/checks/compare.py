@@ -12,7 +12,7 @@ from ecdfwidget.charts.partners import can_pair
 from ecdfwidget.checks.diagnose import Arrays, report_of
 from ecdfwidget.checks.progress import track
 from ecdfwidget.checks.results import Report
-from ecdfwidget.checks.samples import Comparison, by_name, compare_batch
+from ecdfwidget.checks.samples import Comparison, by_name, compare_batch, refusing_unnamed
 from ecdfwidget.findings.decision import is_unsuitable
 from ecdfwidget.findings.finding import Among
 from ecdfwidget.findings.problem import Note, about, problem, unusable_draws
@@ -29,6 +29,7 @@ from ecdfwidget.samples.repeats import originals_of
 Result = SamplesFinding | Note
 
 
+@refusing_unnamed
 def compare(
     fits: Mapping[str, Any],
     *,
@@ -100,8 +101,8 @@ def compare(
             f"it out: variables='~{column}'.",
         )
         for name, fit in read.items()
-        for column in like_weights(fit)
-        if column in skipped and name not in weights
+        if name not in weights
+        for column in like_weights(fit, (one for one in fit.variables if one in skipped))
     ]
     how = Comparison(prob, points, seed, tuple(notes), weights, originals=_originals(arrays))
     work = _results(arrays, how)

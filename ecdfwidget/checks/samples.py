@@ -1,8 +1,9 @@
 """Compare samples of any sizes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import wraps
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,9 +31,25 @@ from ecdfwidget.samples.finding import SamplesFinding
 from ecdfwidget.samples.pooled import named_samples
 from ecdfwidget.samples.repeats import Repeats, by_weight, in_time_order, originals_of, resampled
 
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 _KS_CRITICAL = 1.36  # of the Kolmogorov-Smirnov distance at 5%, for an effective size of 1
 
 
+def refusing_unnamed(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Python's own error for `compare(a, b)` does not say what to pass."""
+
+    @wraps(function)
+    def checked(*given: Arguments.args, **options: Arguments.kwargs) -> Result:
+        if len(given) > 1:
+            name = function.__name__
+            raise TypeError(f"{name} takes one dict. Name each: {name}({{'a': a, 'b': b}}).")
+        return function(*given, **options)
+
+    return checked
+
+
+@refusing_unnamed
 def check_samples(
     samples: Mapping[str, Any], *, prob: float = 0.95, points: int | None = None, seed: Seed = 0
 ) -> Check:

@@ -1,6 +1,7 @@
 """Draws with importance weights, for comparing. They are no chains."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,7 @@ from ecdfwidget.inputs.one_variable import chain_array, is_whole_fit
 from ecdfwidget.inputs.statistics import is_log_density
 from ecdfwidget.inputs.tables.columns import ONE_CHAIN
 
-_LIKE_WEIGHTS = re.compile(
-    r"(?P<log>log|ln)?[._]?(importance_)?(weights?|(?<=.)wt?)", re.IGNORECASE
-)
+_LIKE_WEIGHTS = re.compile(r"(?P<log>log|ln)?[._]?(importance_)?(weights?|wt?)", re.IGNORECASE)
 
 
 def log_weights_of(fit: Fit) -> NDArray[np.float64] | None:
@@ -39,12 +38,15 @@ def log_weights_of(fit: Fit) -> NDArray[np.float64] | None:
     return logs.astype(float)
 
 
-def like_weights(fit: Fit) -> list[str]:
-    """Variables that could be weights under a name that no sampler has for them."""
-    named = ((name, _LIKE_WEIGHTS.fullmatch(name)) for name in fit.variables)
-    return [
-        name for name, like in named if like and (like["log"] or (fit.variables[name] >= 0).all())
-    ]
+def like_weights(fit: Fit, names: Iterable[str]) -> list[str]:
+    """Those of its variables that could be weights, by their name or by a sum of 1."""
+
+    def could_be(name: str, values: NDArray[Any]) -> bool:
+        if like := _LIKE_WEIGHTS.fullmatch(name):
+            return bool(like["log"] or values.min() >= 0)
+        return bool(values.min() >= 0 and np.isclose(values.sum(), 1, rtol=1e-3))
+
+    return [name for name in names if could_be(name, fit.variables[name])]
 
 
 def notes_beside_others(fit: Fit) -> list[Note]:

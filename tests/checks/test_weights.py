@@ -154,7 +154,7 @@ def test_the_repeats_of_a_resampled_fit_count_for_its_discrete_variables_too():
     assert found.count("fail") <= 5  # 5%, plus 3 s.e.
 
 
-@pytest.mark.parametrize("column", ["log_weight", "logw", "weight", "weights"])
+@pytest.mark.parametrize("column", ["log_weight", "logw", "weight", "weights", "w"])
 def test_weights_under_a_name_of_the_users_are_asked_about(rng, column):
     x = rng.normal(1, 1.3, 3000)
     logs = stats.norm.logpdf(x) - stats.norm.logpdf(x, 1, 1.3)
@@ -167,6 +167,14 @@ def test_weights_under_a_name_of_the_users_are_asked_about(rng, column):
     assert ew.compare(fits | {"is": marked}, prob=0.999).status == "pass"
     marked[".log_weight"] = np.exp(logs) / np.exp(logs).sum()
     assert "np.log(weights)" in ew.compare(fits | {"is": marked}).summary()
+
+
+def test_a_column_that_sums_to_one_is_asked_about_whatever_its_name(rng):
+    x = rng.normal(1, 1, 3000)
+    exact, shares = {"x": rng.normal(size=(1, 3000))}, np.exp(-x) / np.exp(-x).sum()
+    for values, code in ((shares, "weights"), (2 * shares, "samples_differ")):
+        report = ew.compare({"exact": exact, "is": pd.DataFrame({"x": x, "mass": values})})
+        assert report.problems[0].code == code
 
 
 @pytest.mark.parametrize(("mean", "status"), [(0, "pass"), (0.4, "fail")])
