@@ -61,9 +61,9 @@ def _if_tied(sample: OneSample) -> Iterator[Alternative]:
     if steps:
         claim, reach = f"the values lie on a grid of 1/{steps}", np.full(n, 1 / steps)
         advice = (
-            f"If they are ranks over {steps}, call check_ranks(np.rint({steps} * u), {steps}). For "
-            "a discrete distribution get them from pit(), which randomises. If they were rounded, "
-            "pass more digits."
+            f"If they were rounded, pass more digits. If they are ranks over {steps}, call "
+            f"check_ranks(np.rint({steps} * u), {steps}). For a discrete distribution get them "
+            "from pit(), which randomises."
         )
     else:
         # Ties at 0 and 1 are values far beyond the reference.

@@ -77,7 +77,7 @@ class ChainSample(FrozenArrays):
         """Joint ranks from 0 of every `thin`-th draw, with ties broken at random."""
         order = self.order[:, ::thin].astype(np.int64)
         if self.constant:
-            # Dealt in turn, so that chance alone cannot draw a difference where there is none.
+            # Assigned in turn, so that chance alone cannot draw a difference where there is none.
             return np.arange(order.size).reshape(order.shape[::-1]).T
         if thin == 1 and not self.tied:
             return order

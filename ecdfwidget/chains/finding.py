@@ -39,7 +39,7 @@ _BANDS = {
 }
 
 _SLOW = 0.2  # effective draws per draw
-_ANOTHER_SEED = "Sample again with another seed: a real difference comes back, and chance does not."
+_LONGER_RUN = "Check a longer run: a real difference becomes clearer, and a chance one does not."
 _AUTOCORRELATED = problem(
     "autocorrelation",
     "the draws are clearly autocorrelated, but this band assumes that they are independent",
@@ -146,7 +146,7 @@ class ChainFinding(Finding[ChainSample]):
         elif among.p_value <= CLEAR_P and not self.is_small and has_settled_apart(sample):
             advice = f"More draws will not help. {advice}"
         else:
-            advice = how_long([sample], among.tests) if is_poor else _ANOTHER_SEED
+            advice = how_long([sample], among.tests) if is_poor else _LONGER_RUN
         chains = self.departure.outlying if len(sample.values) > 1 else ()
         return replace(found, advice=advice, chains=chains)
 
@@ -163,9 +163,12 @@ class ChainFinding(Finding[ChainSample]):
 
     def _poor_mixing(self, among: Among) -> Problem:
         found, name = self.sample.diagnostics, among.name
-        if found.is_gross and self.sample.autocorrelation_time < 1 / _SLOW:
-            claim = f"R-hat is far too high{name and f' for {name}'}"
-        elif found.least_ess < _SLOW * found.chains * found.draws:
+        is_slow = found.least_ess < _SLOW * found.chains * found.draws
+        # Chains that differ have a low ESS together, however well each of them mixes.
+        each_mixes = self.sample.autocorrelation_time < 1 / _SLOW
+        if each_mixes and (found.is_gross or (is_slow and found.rhat > MAX_RHAT)):
+            claim = f"R-hat is {'far too ' * found.is_gross}high{name and f' for {name}'}"
+        elif is_slow:
             claim = f"{name or 'the variable'} mixes slowly"
         elif found.has_low_ess:
             claim = f"the run is too short{name and f' for {name}'}"

@@ -1,4 +1,4 @@
-"""How large the difference between samples is, in the variable's quantiles terms."""
+"""How large the difference between samples is, in terms of their quantiles."""
 
 from itertools import combinations
 from typing import NamedTuple
@@ -72,10 +72,11 @@ def _measure(samples: Samples, standard: int, subject: int) -> tuple[str, list[f
         ratio, gap = (quantiles[2] - quantiles[0]) / (high - low), quantiles[1] - middle
         times = f"{ratio:.2f}" if 0.8 < ratio < 1.25 else significant(ratio, 2)
         shift = significant(abs(gap) / sd, 2 if abs(gap) > sd / 10 else 1)
-        figures = f"its central 80% is {times} times as wide; the medians differ by {shift} sd"
         effects = [
             gap * _NORMAL_SPAN / max(high - low, quantiles[2] - quantiles[0]),
             float(np.log(ratio)),
         ]
+        sizes = f"the medians differ by {shift} sd", f"its central 80% is {times} times as wide"
+        figures = "; ".join(sizes if abs(effects[0]) > abs(effects[1]) else sizes[::-1])
     error = _ERRORS * np.sqrt(np.sum(1 / samples.effective_sizes[[standard, subject]]))
     return figures, effects, (effects / error).tolist()

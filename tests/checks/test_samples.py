@@ -114,6 +114,18 @@ def test_picture_verdict_and_p_value_agree(seed, shapes, shift, prob, digits):
     assert pickle.loads(pickle.dumps(check)).summary() == check.summary()
 
 
+@pytest.mark.parametrize("function", [ew.compare, ew.check_samples])
+def test_two_samples_without_names_are_refused_with_the_call_to_make(function):
+    with pytest.raises(TypeError, match=rf"{function.__name__}\(\{{'a': a, 'b': b\}}\)"):
+        function(np.arange(50.0), np.arange(50.0))
+
+
+def test_the_larger_of_shift_and_spread_is_told_first():
+    even = stats.norm.ppf((np.arange(4000) + 0.5) / 4000)
+    summary = ew.check_samples({"a": even, "b": even[2::4] + 0.5}).summary()
+    assert "b is higher than a: the medians differ by 0.5 sd; its central 80%" in summary
+
+
 def test_the_summary_gives_sizes_and_names():
     even = stats.norm.ppf((np.arange(4000) + 0.5) / 4000)
     summary = ew.check_samples({"nuts": even, "advi": 0.1 + 0.6 * even[2::4]}).summary()

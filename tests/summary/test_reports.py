@@ -136,3 +136,10 @@ def test_a_report_saves_in_every_format(healthy, tmp_path, suffix):
     content = (tmp_path / f"fit.{suffix}").read_bytes()
     marks = {"png": b"\x89PNG", "pdf": b"%PDF"}
     assert marks.get(suffix, b"3 of 4000 draws diverged") in content
+
+
+def test_chains_that_differ_but_each_mix_are_not_called_slow():
+    rates = np.array([[0.3], [0.3], [0.3], [0.6]])
+    report = ew.diagnose({"k": np.random.default_rng(0).random((4, 1000)) < rates})
+    assert [found.code for found in report.problems] == ["chains_differ", "low_ess"]
+    assert report.problems[1].message.startswith("R-hat is high for k")
