@@ -21,18 +21,18 @@ EXERCISES: dict[str, Exercise] = {
         mistakes=[
             (
                 lambda here, there: np.exp(there - here),
-                "A step uphill gives a ratio above 1. As a probability it is just 1.",
+                "A move to a higher density gives a ratio above 1. As a probability it is just 1.",
             ),
             (
                 lambda here, there: min(1, np.exp(here - there)),
-                "The ratio is upside down, so your chain would seek out the low density.",
+                "The ratio is inverted, so your chain would move towards low density.",
             ),
             (
                 lambda here, there: min(1, there / here),
                 "These are logarithms: the ratio of the densities is `np.exp` of their difference.",
             ),
         ],
-        praise="Only a ratio enters, so the density's unknown constant cancels.",
+        praise="Only a ratio enters, so the unknown normalising constant cancels.",
         hint="Subtract before you take `np.exp`, or a log density of -1000 becomes 0.",
     ),
     "3b.2": Function(
@@ -48,6 +48,11 @@ EXERCISES: dict[str, Exercise] = {
                 "That is the autocovariance. Divide by the same sum at lag 0.",
             ),
             (
+                lambda chain, lag: _autocorrelation(chain, lag) * len(chain) / (len(chain) - lag),
+                "Nearly: you divided two means, of N - lag and of N terms. That estimator is in "
+                "use too, but is noisier at long lags. Divide the two sums, as in the formula.",
+            ),
+            (
                 lambda chain, lag: np.corrcoef(chain[lag:], chain[:-lag])[0, 1],
                 "Nearly: `np.corrcoef` gives each part its own mean and spread. Use the whole "
                 "chain's, as in the formula.",
@@ -60,10 +65,10 @@ EXERCISES: dict[str, Exercise] = {
         right="c",
         explanations={
             "a": "How long the chain waits depends on where it is, so the repeats carry "
-            "information. Where are proposals refused most?",
+            "information. Where are proposals rejected most?",
             "b": "Think about where the chain waits longest. It is those places that lose weight.",
-            "c": "At the peak every proposal is downhill, so the chain waits there longest. "
-            "Dropping the repeats takes weight from the centre.",
+            "c": "At the mode, a long step nearly always proposes a far lower density, so the "
+            "chain waits there longest. Dropping the repeats takes weight from the centre.",
             "d": "The target and the proposals are both symmetric, so neither side can gain.",
         },
     ),

@@ -26,7 +26,7 @@ EXERCISES: dict[str, Exercise] = {
             ),
             (
                 lambda y, draws: (draws < y[:, None]).mean(axis=1),
-                "You returned a share. A rank is the count itself, a whole number from 0 to S.",
+                "That is the fractional rank. The rank is the count itself, from 0 to S.",
             ),
             (
                 lambda y, draws: (draws < y[:, None]).sum(axis=1) + 1,
@@ -43,13 +43,13 @@ EXERCISES: dict[str, Exercise] = {
     "1.2": Number(
         right=0.3,
         mistakes={
-            2 / 9: "2/9 treats rank / S as a continuous uniform. List the ranks that can occur, "
-            "then those that are at most 2.",
+            2 / 9: "2/9 treats the fractional rank as a continuous uniform. List the ranks that "
+            "can occur, then those that are at most 2.",
             3 / 9: "Three ranks qualify, but out of how many? 9 draws leave 10 gaps.",
             0.2: "There are 10 ranks, but 0 is one of them: 0, 1 and 2 all qualify.",
         },
         praise="Ranks 0, 1 and 2 are three of ten equally likely ones.",
-        hint="All the ranks from 0 to S are equally likely.",
+        hint="By exchangeability, all the ranks from 0 to S are equally likely.",
     ),
     "1.3": Function(
         cases=[
@@ -72,19 +72,19 @@ EXERCISES: dict[str, Exercise] = {
             ),
         ],
         praise="There is no bin width in it, and nothing else to choose.",
-        hint="Return one share for each z: compare `u` with `z[:, None]` and average each row.",
+        hint="Return one proportion for each z: compare `u` with `z[:, None]` and average each row.",
     ),
     "1.4": Choice(
         right="b",
         explanations={
-            "a": "Then the PIT values would be small, and the ECDF would run ahead of the "
+            "a": "Then the PIT values would be small, and the ECDF would lie above the "
             "diagonal: a hill above zero.",
             "b": "A curve below zero means too few small PIT values. The real temperatures sit "
             "high in the forecast distribution, so the forecasts are too cold.",
-            "c": "Too narrow a forecast puts extra values in both tails. The curve would be above "
-            "zero on the left and below it on the right.",
-            "d": "Too wide a forecast empties both tails. The curve would be below zero on the "
-            "left, but above it on the right.",
+            "c": "An underdispersed forecast puts extra values in both tails. The curve would be "
+            "above zero on the left and below it on the right.",
+            "d": "An overdispersed forecast empties both tails. The curve would be below zero "
+            "on the left, but above it on the right.",
         },
     ),
     "1.5": Function(
@@ -93,7 +93,7 @@ EXERCISES: dict[str, Exercise] = {
         mistakes=[
             (
                 lambda z, shift, scale: ndtr(shift + scale * ndtri(z)) - z,
-                "That is where the data's own z-quantile lands. You need the reverse: the share of "
+                "That is the PIT of the data's z-quantile. You need the reverse: the proportion of "
                 "the data below the reference's z-quantile.",
             ),
             (
@@ -106,7 +106,7 @@ EXERCISES: dict[str, Exercise] = {
             ),
             (
                 lambda z, shift, scale: z - ndtr((ndtri(z) - shift) / scale),
-                "The sign is turned: the plot shows the ECDF minus z.",
+                "The sign is reversed: the plot shows the ECDF minus z.",
             ),
         ],
         praise="Every shape in this lesson is one CDF, read on the scale of another.",

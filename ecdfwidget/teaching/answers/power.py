@@ -21,6 +21,16 @@ def _distance(u: Any, *sides: int) -> float:
     return max(np.abs(np.sort(u) - (np.arange(n) + side) / n).max() for side in sides)
 
 
+def _mean_slope(answer: Any, samples: Any, results: list[Any]) -> float:
+    """A bound on the length that a map reaches, which sees gaps too fine for a histogram."""
+    nudge = 1e-9
+    nudged = run_answer(answer, [(u + nudge,) for u in samples])
+    if isinstance(nudged, Feedback) or any(np.shape(u) != samples[0].shape for u in nudged):
+        return 1.0
+    slopes = np.abs(np.subtract(nudged, results)) / nudge
+    return float(np.minimum(slopes, 10).mean())  # A jump is steep, but covers no length.
+
+
 def _judge_hiding(answer: Any) -> Feedback:
     samples = np.random.default_rng(3).random((300, 100))
     results = run_answer(answer, [(u,) for u in samples])
@@ -30,15 +40,16 @@ def _judge_hiding(answer: Any) -> Feedback:
         return Feedback("wrong", "Return an array with one value for each of `u`.")
     if not ((np.stack(results) >= 0) & (np.stack(results) <= 1)).all():
         return Feedback("wrong", "The values must stay between 0 and 1.")
-    empty = np.mean(np.histogram(results, 2000, range=(0, 1))[0] == 0)
+    reached = np.mean(np.histogram(results, 2000, range=(0, 1))[0] > 0)
+    empty = 1 - min(float(reached), _mean_slope(answer, samples, results))
     if empty < 0.4:
         return Feedback("wrong", f"Only {empty:.0%} of the interval is never reached. Empty half.")
     found = np.mean([check_pit(u).rejected for u in results])
     if found > 0.15:
-        advice = "The ECDF is a running total, so make up for each gap straight away."
+        advice = "The ECDF is cumulative, so put each gap's values right beside that gap."
         return Feedback("wrong", f"The band finds that {found:.0%} of the time. {advice}")
     return Feedback(
-        "correct", f"It is rejected {found:.0%} of the time: the band misses fine detail."
+        "correct", f"It is rejected {found:.0%} of the time: the test has little power against it."
     )
 
 
@@ -51,7 +62,7 @@ EXERCISES: dict[str, Exercise] = {
             10_000: "You left out p(1 - p), which is at most 1/4.",
             9604: "That makes the 95% margin 0.01. The question asks for one standard error.",
         },
-        praise="p(1 - p) is largest at p = 1/2, so 2500 runs are enough for any rate.",
+        praise="p(1 - p) is largest at p = 1/2, so 2500 simulations are enough for any rate.",
         hint="Solve sqrt(p (1 - p) / M) = 0.01 for the worst p.",
     ),
     "3.2": Function(
@@ -75,33 +86,33 @@ EXERCISES: dict[str, Exercise] = {
                 "The i-th jump is at the i-th smallest value, so sort the values first.",
             ),
         ],
-        praise="Note that a gap counts the same wherever it is. That is the weakness of KS.",
+        praise="A gap counts the same wherever it is, so KS has little power in the tails.",
         hint="Sort first, then compare each value with both i / n and (i - 1) / n.",
     ),
     "3.3": Number(
         right=390,
-        tolerance=0.15,
+        tolerance=0.16,  # admits 450, which a search in steps of 50 can give
         mistakes={
-            100: "At n = 100 the test finds this fault about one time in five.",
-            240: "That finds it about half the time. You want four times in five.",
+            100: "With 100 values the power is only about 0.2.",
+            240: "That gives a power of about 0.5. You want 0.8.",
             600: "That is more than you need: its power is over 90%.",
         },
-        praise="About 400. Four times the sample turns a long shot into a good bet.",
+        praise="About 400. Four times the sample size raises the power from 0.2 to 0.8.",
         hint='Try `power("B", 0.8, n=...)` for a few sizes, until it is near 0.8.',
     ),
     "3.4": Choice(
         right="d",
         explanations={
-            "a": "A pass is no proof. With 30 values, even a shift of 0.3 standard deviations "
-            "passes most of the time.",
-            "b": "The p-value is computed assuming that the model is right, so it cannot be the "
-            "probability that the model is right.",
-            "c": "Under a right model the p-value is about uniform, so 0.6 is no better than 0.3. "
-            "It does not measure the size of a fault.",
-            "d": "A gross fault would have shown and a moderate one could well have hidden. "
-            "Report the sample size with the verdict.",
-            "e": "The 95% is about how seldom a right model fails. It says nothing of how often a "
-            "wrong one passes, which is a matter of power.",
+            "a": "Not rejecting the null hypothesis does not confirm it. With 30 values, even a "
+            "shift of 0.3 standard deviations passes most of the time.",
+            "b": "The p-value is computed assuming the null hypothesis, so it cannot be the "
+            "probability that the null hypothesis is true.",
+            "c": "Under the null hypothesis the p-value is about uniform, so 0.6 is no better than "
+            "0.3. It does not measure the effect size.",
+            "d": "The test had high power against a large departure, but not against a moderate "
+            "one. Report the sample size with the verdict.",
+            "e": "The 95% fixes the type I error rate: how often a right model fails. How often a "
+            "wrong one passes is the type II error rate, which depends on how wrong it is.",
         },
     ),
     "3.5": Open(_judge_hiding),

@@ -21,14 +21,14 @@ def _judge_tie_breaking(answer: Any) -> Feedback:
     results = run_answer(answer, cases)
     if isinstance(results, Feedback):
         return results
-    setting = "For the truth 2 among the draws `[0, 1, 2, 2, 2, 5]`,"
+    setting = "For the true value 2 among the draws `[0, 1, 2, 2, 2, 5]`,"
     if not all(isinstance(rank, int | np.integer) for rank in results):
         return Feedback("wrong", f"{setting} the rank must be one whole number.")
     seen, counts = np.unique(results, return_counts=True)
     if len(seen) == 1:
         return Feedback(
             "wrong",
-            f"{setting} you always give {seen[0]}. Any fixed rule piles ranks up: use `rng`.",
+            f"{setting} you always give {seen[0]}. No fixed rule gives uniform ranks: use `rng`.",
         )
     if seen.tolist() != [2, 3, 4, 5]:
         return Feedback(
@@ -42,15 +42,15 @@ def _judge_tie_breaking(answer: Any) -> Feedback:
             f"{setting} the ranks 2 to 5 came up {counts.tolist()} times. They must be equally "
             "likely. A coin for each tied draw favours the middle: draw the position once.",
         )
-    return Feedback("correct", "The truth takes each place among its equals with the same chance.")
+    return Feedback("correct", "Each place among the tied draws is equally likely.")
 
 
 def _expected_square_error(means: Any, right_mean: Any) -> float:
-    """Over the true posterior, which is far steadier than over the truths that were drawn."""
+    """Over the true posterior, which is far steadier than over the true values drawn."""
     return float(np.mean((means - right_mean) ** 2)) + _EXACT_VARIANCE
 
 
-def _judge_impostor(answer: Any) -> Feedback:
+def _judge_wrong_posterior(answer: Any) -> Feedback:
     rng = np.random.default_rng(4)
     # Six normal columns with just the right moments, so that chance cannot blur a small error.
     noise = np.linalg.qr(np.c_[np.ones(2000), rng.normal(size=(2000, 6))])[0][:, 1:] * 2000**0.5
@@ -64,7 +64,7 @@ def _judge_impostor(answer: Any) -> Feedback:
     draws, right_mean = np.stack(results), data.sum(axis=1) / 9
     means, variance = draws.mean(axis=1), draws.var(axis=1, ddof=1).mean()
     if not np.isfinite(draws).all() or check_ranks(rank(truth, draws), 99).p_value < 0.001:
-        problem = "The ranks of theta give it away. It has to be calibrated, given what it uses."
+        problem = "The ranks of theta give it away: they are not uniform, so it fails SBC."
     elif np.mean(means * right_mean) < 0.02:
         problem = "It passes, but ignores the data, as in section 3. Make it use some of them."
     elif np.std(means - right_mean) < 0.15 and abs(variance / _EXACT_VARIANCE - 1) < 0.02:
@@ -72,7 +72,7 @@ def _judge_impostor(answer: Any) -> Feedback:
     elif (
         abs(_expected_square_error(means, right_mean) - variance / 99 - variance) > 0.025 * variance
     ):
-        problem = "It passes these fits, but more would show that its errors do not fit its width."
+        problem = "It passes here, but more fits would show that its variance is miscalibrated."
     else:
         return Feedback(
             "correct", "Its errors cancel over data sets, so the ranks cannot show them."
@@ -99,7 +99,7 @@ EXERCISES: dict[str, Exercise] = {
                 "That drops the prior. Its shape 3 and rate 2 are added to what the data give.",
             ),
         ],
-        praise="Rate for scale is a classic slip. SBC finds it without knowing the right formula.",
+        praise="Rate for scale is a common mistake. SBC finds it without the right formula.",
         hint="The posterior has shape 3 + sum(y) and rate 2 + len(y). What does NumPy expect?",
     ),
     "4.2": Function(
@@ -118,26 +118,31 @@ EXERCISES: dict[str, Exercise] = {
                 "You summed over the values of theta too. Sum over the observations only.",
             ),
             (
+                lambda theta, y: -((y - theta[:, None]) ** 2).sum(axis=1) / 8,
+                "That is right up to a constant, so it gives the same ranks. The exercise asks "
+                "for the normalised density, which `logpdf` gives.",
+            ),
+            (
                 lambda theta, y: np.exp(_log_likelihood(theta, y)),
                 "That is the likelihood. It ranks the same, but underflows with more data: add "
                 "up `logpdf` instead.",
             ),
         ],
-        praise="One number for each theta, which depends on the data. That is what it takes.",
+        praise="It is a test quantity that depends on the data as well as on theta.",
         hint="`stats.norm.logpdf(y, theta[:, None], SIGMA)` has a row for each theta.",
     ),
     "4.3": Open(_judge_tie_breaking),
     "4.4": Choice(
         right="a",
         explanations={
-            "a": "The truth falls outside the bulk of the draws too often, on both sides. Your "
-            "intervals would claim more certainty than you have.",
-            "b": "Too wide a posterior leaves the truth in the middle too often. The curve would "
-            "start below zero.",
+            "a": "The true value falls in both tails of the draws too often: the posterior is "
+            "underdispersed. Your intervals would claim more certainty than you have.",
+            "b": "An overdispersed posterior has the true value in its middle too often. The curve "
+            "would start below zero.",
             "c": "Draws that are too high give small ranks only: one hill, above zero throughout.",
-            "d": "SBC draws the truth from the very prior that the fit uses, so it is blind to "
-            "whether that prior suits the world.",
+            "d": "SBC draws the true value from the same prior that the fit uses, so it cannot "
+            "tell whether that prior suits real data.",
         },
     ),
-    "4.5": Open(_judge_impostor),
+    "4.5": Open(_judge_wrong_posterior),
 }
