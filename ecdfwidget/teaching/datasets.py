@@ -1,4 +1,4 @@
-"""Real NUTS output for the eight schools model, shipped so that the course needs no sampler."""
+"""Real NUTS and ADVI draws of the eight schools model, so that the course needs no sampler."""
 
 import json
 from dataclasses import dataclass
@@ -9,6 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ecdfwidget.arguments import choice
+
+_FOLDER = files("ecdfwidget.teaching") / "data"
+_PARAMETERS = ("mu", "tau", "theta")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,7 +37,9 @@ class EightSchools:
     prior_tau : ndarray
         The 500 prior draws of `tau` that were ranked.
     provenance : dict
-        The data, priors, sampler settings and versions.
+        The data, priors, settings and versions.
+    variational : dict of ndarray
+        2000 independent draws from a mean-field ADVI fit, shaped like one chain of `draws`.
     """
 
     draws: dict[str, NDArray[np.float64]]
@@ -46,13 +51,14 @@ class EightSchools:
     max_rank: int
     prior_tau: NDArray[np.float64]
     provenance: dict[str, Any]
+    variational: dict[str, NDArray[np.float64]]
 
     def __repr__(self) -> str:
         return f"EightSchools({', '.join(vars(self))})"
 
 
 def eight_schools(form: str) -> EightSchools:
-    """Load real NUTS draws and SBC ranks for the eight schools model.
+    """Load real NUTS draws, SBC ranks and ADVI draws for the eight schools model.
 
     Parameters
     ----------
@@ -67,26 +73,25 @@ def eight_schools(form: str) -> EightSchools:
     if isinstance(form, str):
         form = form.replace("centered", "centred")
     choice(form, "form", ("centred", "non-centred"))
-    folder = files("ecdfwidget.teaching") / "data"
-    provenance = json.loads((folder / "eight-schools.json").read_text(encoding="utf-8"))
-    with (folder / f"eight-schools-{form}-fit.npz").open("rb") as file, np.load(file) as stored:
-        groups = {
-            "posterior": ("mu", "tau", "theta"),
-            "sample_stats": ("diverging", "energy", "tree_depth"),
-        }
-        fit = {group: {name: stored[name] for name in names} for group, names in groups.items()}
-        log_lik_ranks = stored["rank_log_lik"].astype(np.int64)
-    with (folder / f"eight-schools-{form}.npz").open("rb") as file, np.load(file) as stored:
-        ranks = {"mu": stored["rank_mu"], "tau": stored["rank_tau"]}
-        ranks |= {f"theta[{j}]": column for j, column in enumerate(stored["rank_theta"].T)}
-        return EightSchools(
-            draws={name: stored[name].astype(float) for name in ("mu", "tau", "theta")},
-            divergences=int(stored["divergences"]),
-            fit=fit,
-            tau_fits=stored["tau_fits"].astype(float),
-            ranks={name: values.astype(np.int64) for name, values in ranks.items()},
-            log_lik_ranks=log_lik_ranks,
-            max_rank=provenance["sbc_draws"] // provenance["sbc_thin"],
-            prior_tau=stored["prior_tau"].astype(float),
-            provenance=provenance,
-        )
+    provenance = json.loads((_FOLDER / "eight-schools.json").read_text(encoding="utf-8"))
+    stored, whole_fit, variational = map(_arrays, (form, f"{form}-fit", f"{form}-variational"))
+    groups = {"posterior": _PARAMETERS, "sample_stats": ("diverging", "energy", "tree_depth")}
+    ranks = {"mu": stored["rank_mu"], "tau": stored["rank_tau"]}
+    ranks |= {f"theta[{j}]": column for j, column in enumerate(stored["rank_theta"].T)}
+    return EightSchools(
+        draws={name: stored[name].astype(float) for name in _PARAMETERS},
+        divergences=int(stored["divergences"]),
+        fit={group: {name: whole_fit[name] for name in names} for group, names in groups.items()},
+        tau_fits=stored["tau_fits"].astype(float),
+        ranks={name: values.astype(np.int64) for name, values in ranks.items()},
+        log_lik_ranks=whole_fit["rank_log_lik"].astype(np.int64),
+        max_rank=provenance["sbc_draws"] // provenance["sbc_thin"],
+        prior_tau=stored["prior_tau"].astype(float),
+        provenance=provenance,
+        variational={name: variational[name].astype(float) for name in _PARAMETERS},
+    )
+
+
+def _arrays(name: str) -> dict[str, NDArray[Any]]:
+    with (_FOLDER / f"eight-schools-{name}.npz").open("rb") as file, np.load(file) as stored:
+        return dict(stored)
