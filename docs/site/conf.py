@@ -20,7 +20,7 @@ include_patterns = ["README.md", "docs/**", "notebooks/*.ipynb"]
 exclude_patterns = [".*", "**/.ipynb_checkpoints", "build", "node_modules"]
 
 nb_execution_mode = "off"  # the lessons store their outputs, which `make test` compares
-myst_enable_extensions = ["dollarmath"]
+myst_enable_extensions = ["colon_fence", "dollarmath"]
 myst_heading_anchors = 3
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"

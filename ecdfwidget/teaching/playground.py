@@ -106,11 +106,14 @@ class Playground(OwningBox):
         return {name: control.value for name, control in self.inputs.items()}
 
     def _call(self) -> Any:
+        return self._result(self._values(), self._sample)
+
+    def _result(self, values: dict[str, Any], sample: int) -> Any:
         if not self._random:
-            return self._function(**self._values())
+            return self._function(**values)
         # The first sample is that of default_rng(seed), which a reader can reproduce.
-        stream = np.random.SeedSequence(self._seed, spawn_key=(self._sample,) * bool(self._sample))
-        return self._function(**self._values(), rng=np.random.default_rng(stream))
+        stream = np.random.SeedSequence(self._seed, spawn_key=(sample,) * bool(sample))
+        return self._function(**values, rng=np.random.default_rng(stream))
 
     def _update(self, change: Any = None) -> None:
         try:

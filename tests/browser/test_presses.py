@@ -51,9 +51,9 @@ def test_a_guess_is_marked_once(lab, double_click):
 
 def test_the_game_counts_one_answer_and_moves_one_round(lab, double_click):
     cell = lab.run("from ecdfwidget.teaching import mystery\nshown = mystery()\nshown")
-    answer, remaining = lab.value("shown._round.problem, shown._remaining")
+    answer, remaining = lab.value("[shown._round.problem, shown._remaining]")
     double_click(cell.get_by_role("button", name=answer))
     expect(cell).to_contain_text("Score: 1 of 1. Streak: 1 correct in a row")
     double_click(cell.get_by_role("button", name="Next plot"))
     expect(cell).to_contain_text("Choose an answer.")
-    assert lab.value("shown._round.problem, shown._played") == [remaining[-1], 1]
+    assert lab.value("[shown._round.problem, shown._played]") == [remaining[-1], 1]

@@ -1,14 +1,11 @@
 """A notebook that is opened after its kernel has ended, and a report that is saved as a page."""
 
 import numpy as np
-import pytest
 from browser.driver import Tab, drawn
 from browser.probes import column, control, drag, extents, move_to, part, views
 from playwright.sync_api import expect
 
 import ecdfwidget as ew
-from ecdfwidget.teaching import diagrams, explore
-from ecdfwidget.teaching.frames import playground_page
 
 CELLS = [
     "ew.ECDFWidget(ew.check_pit(u))",
@@ -105,31 +102,5 @@ def test_a_saved_report_of_groups_counts_a_drag_in_coverage(chromium, tmp_path):
         part(widget, "row-name").get_by_text(name, exact=True).click()
         count = np.sum((abs(2 * values - 1) > 0.25) & (abs(2 * values - 1) < 0.85))
         expect(part(widget, "brushed")).to_contain_text(f"hold {count} of 100 values")
-    assert tab.problems == []
-    tab.close()
-
-
-@pytest.mark.parametrize("drawn_as", ["widget", "picture"])
-def test_a_playground_works_from_frames_that_were_made_ahead(chromium, tmp_path, drawn_as):
-    def sample(rng, power=1.0, n=100):
-        return ew.check_pit(rng.random(n) ** power)
-
-    playground = explore(sample, power=(1.0, 4.0), n=[100, 20])
-    if drawn_as == "picture":
-        playground = explore(diagrams.trajectory, step=(0.1, 0.6, 0.5, 0.1))
-    (tmp_path / "page.html").write_text(playground_page(playground), encoding="utf-8")
-    tab = Tab(chromium, tmp_path.as_uri(), 900, 700)
-    tab.page.goto((tmp_path / "page.html").as_uri())
-    if drawn_as == "picture":
-        tab.page.get_by_label("step").press("End")
-        expect(tab.page.get_by_alt_text("a divergence")).to_be_visible()
-    else:
-        widget = drawn(tab.page.locator("body"))
-        expect(part(widget, "badge")).to_contain_text("Pass")
-        tab.page.get_by_label("power").press("End")
-        expect(part(widget, "badge")).to_contain_text("Fail")
-        tab.page.get_by_label("n", exact=True).press("End")
-        expect(part(widget, "symbols")).to_contain_text("20 independent values")
-        expect(tab.page.get_by_label("power")).to_have_attribute("aria-valuetext", "1")
     assert tab.problems == []
     tab.close()

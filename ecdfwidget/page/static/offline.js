@@ -80,9 +80,14 @@ async function openSavedPage() {
     showFrame = (name) => model.set("variable", name);
   }
   if (!described.inputs) return;
-  document.body.prepend(createInputs(described.inputs, showFrame));
+  document.body.classList.add("ecdfw-playground");
+  document.body.prepend(createInputs(described, showFrame));
+  // The site says which theme its reader has chosen, which need not be the system's.
+  window.addEventListener("message", ({ source, data }) => {
+    if (source === window.parent && data.colorScheme) document.documentElement.style.colorScheme = data.colorScheme;
+  });
   // It asks the site for the room that it needs. A page opened from disk may not reach into it.
-  const askForRoom = () => window.parent.postMessage({ height: document.body.offsetHeight + 36 }, "*");
+  const askForRoom = () => window.parent.postMessage({ height: document.body.offsetHeight + 12 }, "*");
   new ResizeObserver(askForRoom).observe(document.body);
 }
 
