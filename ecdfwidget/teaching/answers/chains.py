@@ -39,8 +39,8 @@ EXERCISES: dict[str, Exercise] = {
     "5.2": Number(
         right=float(stats.hypergeom.std(200, 100, 100)),
         mistakes={
-            5: "5 is the binomial answer, for 100 separate coin flips. Here the 100 smallest "
-            "are taken from 200 without replacement, which leaves less room for chance.",
+            5: "5 is the binomial answer, for 100 independent trials. Here the 100 smallest "
+            "are taken from 200 without replacement, so the count is hypergeometric.",
             float(stats.hypergeom.var(200, 100, 100)): "That is the variance. Take its root.",
             50: "That is the expected count. The question asks for its standard deviation.",
         },
@@ -52,11 +52,11 @@ EXERCISES: dict[str, Exercise] = {
         explanations={
             "a": "A chain that is too high lacks small values and has plenty of large ones. Its "
             "curve stays below zero throughout.",
-            "b": "A wide chain owns both extremes, so its curve would start by climbing.",
-            "c": "Chain 2 owns too few of the smallest draws and too few of the largest. The "
-            "other three curves are its echo, a third as large.",
-            "d": "The four curves must add up to zero, so one stray chain pushes the other three "
-            "the opposite way. Three that move together agree with each other.",
+            "b": "An overdispersed chain holds both extremes, so its curve would rise first.",
+            "c": "Chain 2 is underdispersed: it holds too few of the smallest draws and too few "
+            "of the largest. The other three curves have the opposite shape, a third as large.",
+            "d": "The four curves must add up to zero, so one outlying chain pushes the other "
+            "three the opposite way. Three that move together agree with each other.",
         },
     ),
     "5.4": Choice(
@@ -64,12 +64,12 @@ EXERCISES: dict[str, Exercise] = {
         explanations={
             "a": "The test compares chains with each other. If all four miss the same region, "
             "they agree and are all wrong.",
-            "b": "The band had to be wide because the chains hold little information. Fix the "
-            "geometry, or run much longer, and check again.",
-            "c": "The chain that looks odd may be the only one that reached a hard region. "
+            "b": "With so low an ESS the band is wide, and the test has little power. "
+            "Reparameterise, or run much longer, and check again.",
+            "c": "The outlying chain may be the only one that reached a difficult region. "
             "Dropping it hides the problem and biases the estimate.",
             "d": "A new seed may well look better, but the sampler is the same. Trying until it "
-            "passes selects a fit whose flaw happens not to show.",
+            "passes selects a fit whose problem happens not to show.",
             "e": "Thinning hides the autocorrelation, but adds no information. The ESS stays at "
             "70 or falls.",
         },
@@ -77,7 +77,7 @@ EXERCISES: dict[str, Exercise] = {
     "5.5": Number(
         right=0.4,
         mistakes={
-            0.6: "That is how far the two upper chains' curves sink. The three share the echo.",
+            0.6: "That is how far the two upper chains' curves sink. All five add up to zero.",
             1: "That is their ECDF there. The difference plot subtracts z.",
             0.2: "That would be the height with one chain of five in the upper mode.",
         },

@@ -23,7 +23,7 @@ def _judge_quantity(answer: Any) -> Feedback:
         return Feedback("wrong", "Some of your values are NaN or infinite.")
     if check_samples(dict(zip("ab", results, strict=True))).p_value > 1e-4:
         return Feedback("wrong", "Both fits give that the same distribution. Combine a with b.")
-    return Feedback("correct", "Compare the quantities that you will use, not only the parameters.")
+    return Feedback("correct", "Equal marginal distributions can hide different joint ones.")
 
 
 _rng = np.random.default_rng(6)
@@ -34,10 +34,10 @@ EXERCISES: dict[str, Exercise] = {
         tolerance=0.025,
         mistakes={
             6: "That is the ratio of the variances. Take its root.",
-            5**0.5: "That is the reference's noise alone. The sample's own adds to it.",
+            5**0.5: "That is the reference's sampling error alone. The sample's adds to it.",
             1 + 5**0.5: "Independent errors add in their variances, not their standard deviations.",
         },
-        praise="The smaller sample sets the noise, however large the other one is.",
+        praise="The smaller sample sets the standard error, however large the other one is.",
         hint="The two ECDFs have the variances z (1 - z) / 500 and z (1 - z) / 100.",
     ),
     "6b.2": Function(
@@ -46,7 +46,7 @@ EXERCISES: dict[str, Exercise] = {
         mistakes=[
             (
                 lambda first, second: _width(first) / _width(second),
-                "It is upside down: a second sample that is narrower should give less than 1.",
+                "The ratio is inverted: a second sample that is narrower should give less than 1.",
             ),
             (
                 lambda first, second: _width(second, 0.2) / _width(first, 0.2),
@@ -54,10 +54,10 @@ EXERCISES: dict[str, Exercise] = {
             ),
             (
                 lambda first, second: second.std() / first.std(),
-                "That compares standard deviations, which one outlier can sway. Use quantiles.",
+                "That compares standard deviations, which one outlier can distort. Use quantiles.",
             ),
         ],
-        praise="Unlike the p-value, this settles down as the samples grow.",
+        praise="Unlike the p-value, this effect size converges as the samples grow.",
         hint="`np.quantile(x, [0.1, 0.9])` gives the two ends of the central 80%.",
     ),
     "6b.3": Open(_judge_quantity),

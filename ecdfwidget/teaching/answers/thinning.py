@@ -31,25 +31,25 @@ def _judge_permutation(answer: Any) -> Feedback:
     permutations = np.stack(results)
     blocks = permutations.reshape(len(permutations), -1, 5)
     if (np.sort(permutations.reshape(len(permutations), -1)) != draws.ravel()).any():
-        problem = "Some draws are lost or repeated. Deal each block exactly once."
+        problem = "Some draws are lost or repeated. A permutation uses each block exactly once."
     elif (np.diff(blocks) != 1).any() or (blocks[..., 0] % 5).any():
         problem = (
             "The blocks are broken up, and the autocorrelation with them. Keep each run of "
             "`length` neighbouring draws together and in order."
         )
     elif (permutations // 20 == permutations[..., :1] // 20).all():
-        problem = "Each new chain comes from a single old one. Shuffle all blocks in one pile."
+        problem = "Each new chain comes from a single old one. Permute all blocks together."
     elif (permutations == permutations[0]).all():
-        problem = "Every deal is the same. Shuffle with the `rng` that is passed in."
+        problem = "Every permutation is the same. Permute with the `rng` that is passed in."
     elif (blocks[..., 0] % 20 == np.tile(np.arange(0, 20, 5), 3)).all():
         problem = (
             "Each block keeps its place in time, and only changes its chain. That allows far "
-            "fewer deals. Shuffle all blocks in one pile."
+            "fewer permutations. Permute all blocks together."
         )
     elif not _mixes_freely(blocks[..., 0].reshape(len(permutations), 3, 4)):
-        problem = "Some deals can never come up in your shuffle. Shuffle all blocks in one pile."
+        problem = "Some permutations can never come up. Permute all blocks together."
     else:
-        return Feedback("correct", "The new chains are as sticky as the old, and agree by design.")
+        return Feedback("correct", "The permuted chains keep the autocorrelation of each block.")
     return Feedback("wrong", problem)
 
 
@@ -59,11 +59,11 @@ EXERCISES: dict[str, Exercise] = {
     "6.1": Number(
         right=4000 * 0.2 / 1.8,
         mistakes={
-            1000 * 0.2 / 1.8: "That is one chain's worth, and there are four.",
-            4000 * 1.8 / 0.2: "The ratio is upside down: positive correlation costs information.",
-            800: "You left out the 1 + φ below the line.",
+            1000 * 0.2 / 1.8: "That is the ESS of one chain, and there are four.",
+            4000 * 1.8 / 0.2: "The ratio is inverted: positive autocorrelation lowers the ESS.",
+            800: "You left out the 1 + φ in the denominator.",
         },
-        praise="Nine draws of this sampler are worth one independent draw.",
+        praise="The autocorrelation time is 9: nine draws match one independent draw.",
         hint="Multiply the total number of draws by (1 - φ) / (1 + φ).",
     ),
     "6.2": Function(
@@ -91,13 +91,13 @@ EXERCISES: dict[str, Exercise] = {
         right="c",
         explanations={
             "a": "Thinning only discards information. The mean of all draws is more precise, "
-            "and the ESS gives it an honest standard error.",
-            "b": "That is backwards. It is the ranks that assume independent draws, and the mean "
-            "that does not care.",
+            "and the ESS gives its Monte Carlo standard error.",
+            "b": "It is the other way round. The ranks assume independent draws, and the mean "
+            "does not.",
             "c": "Uniform ranks need nearly independent draws. An average needs no such thing.",
             "d": "Correlated draws cover too little of the posterior, so the truth lands outside "
             "them too often and a correct sampler fails SBC.",
-            "e": "The first 400 draws are as correlated as all 4000, and are worth only 40. "
+            "e": "The first 400 draws are as correlated as all 4000, and have an ESS of only 40. "
             "Thinning has to spread out over the whole run.",
         },
     ),
@@ -108,7 +108,7 @@ EXERCISES: dict[str, Exercise] = {
             4000 * 0.1 / 1.9: "The squares' correlation is φ², which is 0.81 and not 0.9.",
             4000: "The squares are not independent: a large draw is followed by a large one.",
         },
-        praise="The same draws are worth 76,000 for the mean, and 420 for the variance.",
+        praise="The same draws have an ESS of 76,000 for the mean, and of 420 for the variance.",
         hint="The squares behave like an AR(1) process with φ² in place of φ.",
     ),
 }
