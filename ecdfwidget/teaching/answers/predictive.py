@@ -31,14 +31,15 @@ EXERCISES: dict[str, Exercise] = {
             ),
             (
                 lambda u, width: np.mean(np.abs(u - 0.5) <= width),
-                "Your interval is twice too wide: it reaches `width / 2` to each side of 0.5.",
+                "Your interval is twice as wide as it should be. It must reach `width / 2` to "
+                "each side of 0.5.",
             ),
             (
                 lambda u, width: np.sum(np.abs(u - 0.5) <= width / 2),
                 "That is the count. Return it as a share of all the values.",
             ),
         ],
-        praise="So coverage is the ECDF of the folded values `2 * abs(u - 0.5)`.",
+        praise="So the coverage is the ECDF of the values `abs(2 * u - 1)`.",
         hint="The central 50% interval holds y exactly when u is between 0.25 and 0.75.",
     ),
     "7a.3": Function(
@@ -58,14 +59,14 @@ EXERCISES: dict[str, Exercise] = {
             ),
             (
                 lambda y, rate, v: _randomised_pit(y, rate, v + 1),
-                "You start from the top of the jump. Its foot is `cdf(y - 1)`.",
+                "You start from the top of the jump. Its bottom is `cdf(y - 1)`.",
             ),
             (
                 lambda y, rate, v: v * stats.poisson.cdf(y, rate),
                 "That spreads each value all the way down to 0. Stay above `cdf(y - 1)`.",
             ),
         ],
-        praise="The jumps tile the interval from 0 to 1, and each is filled evenly.",
+        praise="The jumps cover the interval from 0 to 1, and each is filled uniformly.",
         hint="Start at `cdf(y - 1)` and go the share `v` of the way up to `cdf(y)`.",
     ),
     "7b.1": Function(
@@ -83,21 +84,22 @@ EXERCISES: dict[str, Exercise] = {
             ),
             (
                 lambda y, sigma: stats.norm.cdf(y, y.mean(), sigma),
-                "That is the PIT of the fitted data. Leave each value out of its own mean.",
+                "That uses each value twice. Leave it out of the mean that predicts it.",
             ),
         ],
-        praise="Each is uniform. But raise one y and every other PIT falls: they are dependent.",
+        praise="Here each LOO-PIT value is uniform. But raise one y and all the others fall: they "
+        "are dependent.",
         hint="`(y.sum() - y) / (n - 1)` gives all the leave-one-out means at once.",
     ),
     "7b.3": Choice(
         right="c",
         explanations={
-            "a": "Those are the observations that sway the fit most. Without them you would check "
-            "another model, and miss just what may be wrong with this one.",
-            "b": "With a k above 0.7 the error of the weights falls so slowly that no practical "
-            "number of draws is enough.",
-            "c": "A real refit needs no weights. Ten folds take ten fits, and every observation is "
-            "held out once.",
+            "a": "Those are the most influential observations. Without them you would check "
+            "another fit, and miss just what may be wrong with this one.",
+            "b": "With a Pareto k above 0.7 the error of importance sampling falls so slowly that "
+            "no practical number of draws is enough.",
+            "c": "That is K-fold cross-validation. It needs no importance weights, and every "
+            "observation is held out once.",
             "d": "Then each observation predicts itself again, and does so most where k is high.",
         },
     ),
@@ -111,14 +113,14 @@ EXERCISES: dict[str, Exercise] = {
             "c": "A spread that is wrong gives curves that cross zero, a hill and a bowl in the "
             "same group.",
             "d": "Heavy tails would show in every group alike, and in the pooled check too.",
-            "e": "A higher intercept would mend the outer groups and worsen the inner ones.",
+            "e": "A higher intercept would correct the outer groups and worsen the inner ones.",
         },
     ),
     "7b.2": Number(
         right=-0.25,
         mistakes={
             0: "Each residual is compared with a mean that holds the other value.",
-            -0.2: "A residual is not paired with itself: it has n - 1 others to balance it.",
+            -0.2: "A residual is not paired with itself: it has N - 1 others to balance it.",
             0.25: "The size is right. When one value rises, what happens to the others' residuals?",
             -1: "That holds for two values. Here the other four share the balancing.",
         },
@@ -135,15 +137,15 @@ EARLIER: dict[str, Exercise] = {
     "7.4": Choice(
         right="d",
         explanations={
-            "a": "A fit bends towards its own data, so the test is off its level: nearly blind "
-            "with few predictors, and rejecting correct models with many.",
-            "b": "Leaving one out makes each value uniform, but the values share their training "
-            "data. The band assumes independence and is too wide for them.",
+            "a": "A fit adapts to its own data, so the type I error rate is wrong: far too low "
+            "with few predictors, and too high with many.",
+            "b": "Leaving one out makes each value about uniform, but the values share their "
+            "training data. The band assumes independence and is too wide for them.",
             "c": "Fitted data fall inside their own intervals too often, which hides the very "
             "outliers that you are looking for.",
             "d": "LOO-PIT does not use an observation to predict itself, and PIET allows for "
             "the dependence and looks at the tails. With the draws at hand, `check_predictive` "
-            "with `log_likelihood` comes close, and sees other faults too.",
+            "with `log_likelihood` comes close, and sees other kinds of misfit too.",
             "e": "POT allows for the dependence, but spreads its attention over the whole sample. "
             "Against heavy tails it finds fewer than PIET.",
         },
