@@ -94,8 +94,8 @@ OPEN_MISTAKES = [
     ("6.3", lambda d, k, rng: rng.permutation(d.reshape(-1, k)), "same (chain, draw) shape"),
     ("6.3", lambda d, k, rng: rng.permutation(d.ravel()).reshape(d.shape), "broken up"),
     ("6.3", lambda d, k, rng: rng.choice(d.reshape(-1, k), 12).reshape(d.shape), "repeated"),
-    ("6.3", lambda d, k, rng: rng.permutation(d), "one pile"),
-    ("6.3", lambda d, k, rng: np.roll(d, k), "Every deal is the same"),
+    ("6.3", lambda d, k, rng: rng.permutation(d), "all blocks together"),
+    ("6.3", lambda d, k, rng: np.roll(d, k), "Every permutation is the same"),
     ("8.3", NOISE + 6, "one mode"),
     ("8.3", NOISE + np.array([[6], [6], [-6], [-6]]), "cross the gap"),
     ("8.3", NOISE + np.repeat([6, -6], 500), "too rarely"),
@@ -114,7 +114,7 @@ def test_a_likely_mistake_is_refused_and_explained(number, answer, explanation):
 def test_every_self_check_is_tried_on_several_wrong_answers():
     tried = Counter(case.values[0] for case in known_mistakes())
     tried.update(number for number, _, _ in OPEN_MISTAKES)
-    # The models of the case study are tried in tests/samplers.
+    # The models of lesson 09 are tried in tests/samplers.
     assert {number for number in EXERCISES if tried[number] < 3} == {"9.1", "9.2"}
 
 
@@ -124,6 +124,46 @@ def test_other_right_answers_are_accepted():
     assert check_answer("4.5", lambda y, rng: rng.normal(y[0], 2, 99)).status == "correct"
     assert check_answer("6b.3", np.multiply).status == "correct"
     assert check_answer("3.5", lambda u: np.round(u, 2) * 0.99 + 0.005).status == "correct"
+
+
+def inside_central_interval(u, width):
+    return sum((1 - width) / 2 < value < (1 + width) / 2 for value in u) / len(u)
+
+
+def randomised_one_by_one(y, rate, v):
+    law = stats.poisson(rate)
+    return [
+        law.cdf(count) - (1 - share) * law.pmf(count) for count, share in zip(y, v, strict=True)
+    ]
+
+
+def loo_pit_by_refitting(y, sigma):
+    spread = sigma * np.sqrt(len(y) / (len(y) - 1))
+    return tuple(stats.norm(np.delete(y, i).mean(), spread).cdf(y[i]) for i in range(len(y)))
+
+
+def deeper_by_integration(slope, sigma, longer):
+    """Average over the shorter bill's noise the probability that the other bill is deeper."""
+    noise, weights = np.polynomial.hermite_e.hermegauss(40)
+    deeper = stats.norm.sf(np.outer(noise, sigma), longer * slope, sigma)
+    return np.average(deeper.mean(axis=1), weights=weights)
+
+
+@pytest.mark.parametrize(
+    ("number", "answer"),
+    [
+        ("7a.1", "(B)"),
+        ("7a.2", inside_central_interval),
+        ("7a.3", randomised_one_by_one),
+        ("7b.1", loo_pit_by_refitting),
+        ("7b.2", "-1/4"),
+        ("7b.2", "−0.25"),
+        ("7b.2", np.corrcoef(np.eye(5))[0, 1]),
+        ("9.4", deeper_by_integration),
+    ],
+)
+def test_a_prediction_exercise_accepts_another_method(number, answer):
+    assert check_answer(number, answer).status == "correct"
 
 
 @pytest.mark.parametrize("number", EXERCISES)
