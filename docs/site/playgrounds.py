@@ -13,7 +13,7 @@ from typing import Any
 
 import nbformat
 
-from ecdfwidget.teaching.frames import playground_page
+from ecdfwidget.teaching.frames import write_playground
 
 INTRODUCTION = """\
 :::{{note}}
@@ -75,8 +75,7 @@ def adapt(notebook: Any, page: Path, seconds: float) -> None:
         if cell is working:
             copy = page.with_stem(f"{page.stem}-playground")
             copy.parent.mkdir(parents=True, exist_ok=True)
-            content = playground_page(playground, prose_around(before, after), seconds)
-            copy.write_text(content, encoding="utf-8")
+            write_playground(playground, copy, prose_around(before, after), seconds)
             frame = f'<iframe src="{copy.name}" title="Playground" height="480" loading="lazy">'
             html = {"text/html": f"{frame}</iframe>"}
             cell.outputs = [nbformat.v4.new_output("display_data", html)]
@@ -98,5 +97,5 @@ def on_source_read(app: Any, name: str, source: list[str]) -> None:
 
 def setup(app: Any) -> None:
     # The processor time that each playground may spend on settings beyond those that it must have.
-    app.add_config_value("playground_seconds", 10, "env")
+    app.add_config_value("playground_seconds", 5, "env")
     app.connect("source-read", on_source_read)

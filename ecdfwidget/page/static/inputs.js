@@ -63,7 +63,7 @@ export function createInputs({ inputs, settings }, showFrame) {
   let current = settings[0];
   const status = element("div", "context", { role: "status" });
   const controls = inputs.map((input, moved) => {
-    const move = (place, mustAdvance) => {
+    const move = async (place, mustAdvance) => {
       const [before, index] = [current, nearestSetting(inputs, settings, current, moved, place, mustAdvance)];
       current = settings[index];
       const others = inputs.flatMap(({ name, labels }, i) =>
@@ -71,7 +71,13 @@ export function createInputs({ inputs, settings }, showFrame) {
       );
       if (current !== before) status.textContent = others.length ? `Nearest stored setting: ${others.join(", ")}.` : "";
       showSetting();
-      showFrame(index ? String(index) : "start");
+      node.setAttribute("aria-busy", true);
+      try {
+        await showFrame(index ? String(index) : "start");
+        if (current === settings[index]) node.setAttribute("aria-busy", false);
+      } catch {
+        status.textContent = "The picture for this setting could not be loaded. Check the connection and try again.";
+      }
     };
     const differsOnlyHere = (setting) => setting.every((place, i) => i === moved || place === current[i]);
     const stored = () => settings.filter(differsOnlyHere).map((setting) => setting[moved]).sort((a, b) => a - b);
@@ -79,5 +85,6 @@ export function createInputs({ inputs, settings }, showFrame) {
   });
   const showSetting = () => controls.forEach((control, i) => control.show(current[i]));
   showSetting();
-  return element("div", "inputs", {}, ...controls.map(({ node }) => node), status);
+  const node = element("div", "inputs", { "aria-busy": false }, ...controls.map((control) => control.node), status);
+  return node;
 }

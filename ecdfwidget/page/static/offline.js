@@ -27,7 +27,7 @@ async function savedModel(content, { state, specs }, byName) {
 
   function countBrushed() {
     const ranges = state._brush_parts ?? [state.brush];
-    state._brush_counts = state.brush && countsInBrush({ ...current(), numbers }, ranges);
+    state._brush_counts = state.brush && countsInBrush({ numbers, ...current() }, ranges);
   }
 
   function choosePicture() {
@@ -41,7 +41,7 @@ async function savedModel(content, { state, specs }, byName) {
     const shown = (view) => state.views.includes(view);
     const panels = picture.panels.filter(({ view }) => shown(view));
     const key = picture.key.filter(({ views }) => views.some(shown));
-    state._picture = { ...picture, panels, key, numbers, madeFor: {}, offer: { ...picture.offer, views: buttons } };
+    state._picture = { numbers, ...picture, panels, key, madeFor: {}, offer: { ...picture.offer, views: buttons } };
   }
 
   Object.assign(state, { _offline: true, _runtime: "saved", _runtime_hash: "saved" });
@@ -62,6 +62,32 @@ async function savedModel(content, { state, specs }, byName) {
   };
 }
 
+// From a script, since a page that is opened from disk may not fetch a file.
+async function loadNumbers(file) {
+  const script = document.head.appendChild(element("script", "", { src: file }));
+  await new Promise((onload, onerror) => Object.assign(script, { onload, onerror }));
+  return new Float64Array(await gunzipped(script.numbers).arrayBuffer());
+}
+
+// Shows the frame that was last asked for, once the file with its numbers has come.
+function frameLoader(byName, show) {
+  const parts = new Map();
+  let wanted;
+  return async (name) => {
+    const picture = byName.get((wanted = name));
+    if (picture.part) {
+      if (!parts.has(picture.part)) parts.set(picture.part, loadNumbers(picture.part));
+      try {
+        picture.numbers = await parts.get(picture.part);
+      } catch (problem) {
+        parts.delete(picture.part);
+        throw problem;
+      }
+    }
+    if (name === wanted) show(name);
+  };
+}
+
 async function openSavedPage() {
   const content = JSON.parse(document.getElementById("content").textContent);
   const described = await gunzipped(content.described).json();
@@ -77,7 +103,7 @@ async function openSavedPage() {
   } else {
     const model = await savedModel(content, described, byName);
     render({ model, el: document.body });
-    showFrame = (name) => model.set("variable", name);
+    showFrame = frameLoader(byName, (name) => model.set("variable", name));
   }
   if (!described.inputs) return;
   document.body.classList.add("ecdfw-playground");
