@@ -61,7 +61,7 @@ def test_no_answer_shows_before_a_guess(name):
         result, explanation = cells[index + 1 : index + 3]
         assert re.match(r'guess\([^()]*right="\w{6}",?\s*\)', result.source), result.source
         (output,) = result.outputs
-        assert re.fullmatch(r"<details>.*</details>", output.data["text/html"], re.S)
+        assert re.fullmatch(r"<details\b.*</details>", output.data["text/html"], re.S)
         assert "image/png" not in output.data
         assert explanation.source.startswith("<details>"), explanation.source
 

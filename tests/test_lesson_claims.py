@@ -1,15 +1,21 @@
 """What the lessons say will happen in their playgrounds, tried on many seeds."""
 
+import ast
 import runpy
+from collections import Counter
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 
 import nbformat
 import numpy as np
 import pytest
+from scipy import stats
 
 import ecdfwidget as ew
+from ecdfwidget.charts.objects import plain_spec
 from ecdfwidget.teaching import check_answer, diagrams, pointwise_band
+from ecdfwidget.teaching.studies import leaves_band
 
 ROOT = Path(__file__).parents[1]
 SEEDS = 40
@@ -35,6 +41,9 @@ def playground(number):
         ("03", {"family": "A", "n": 300}, "fail", 0.9),
         ("03", {"family": "C", "k": 1.55}, "fail", 0.5),
         ("03", {"family": "C", "n": 300}, "fail", 0.4),
+        ("03", {"family": "C", "n": 1000}, "fail", 0.93),
+        ("04", {"width": 0.85, "fits": 100}, "pass", 0.7),
+        ("04", {"width": 0.95, "fits": 1000}, "pass", 0.67),
         ("04", {"width": 1.05, "fits": 1000}, "pass", 0.75),
         ("04", {"width": 1.15, "fits": 100}, "pass", 0.85),
         ("04", {"width": 1.15, "fits": 1000}, "fail", 0.95),
@@ -131,9 +140,63 @@ def test_dragging_past_the_warm_up_of_the_primer_gives_a_pass():
         assert widget.check.status == "pass"
 
 
-def test_the_slide_into_the_funnel_flies_off_from_the_step_that_the_primer_names():
-    flown = ["divergence" in repr(diagrams.trajectory(0.04 * k)) for k in range(1, 16)]
-    assert flown == [False] * 5 + [True] * 10
+@pytest.mark.parametrize("step", [round(0.04 * k, 2) for k in range(1, 16)])
+def test_from_the_step_that_the_primer_names_the_trajectory_diverges_and_leaves_the_picture(step):
+    picture = diagrams.trajectory(step)
+    spec = plain_spec(picture.chart)
+    line = spec["concat"][0]["layer"][1]
+    (path,) = spec["datasets"][line["data"]["name"]]
+    limits = {axis: line["encoding"][axis]["scale"]["domain"] for axis in "xy"}
+    left = any(min(path[a]) < low or max(path[a]) > high for a, (low, high) in limits.items())
+    unstable = step > 2 * np.exp(min(path["y"]))
+    assert picture.title.startswith("A divergence") == left == unstable == (step >= 0.24)
+
+
+@cache
+def sbc_lesson():
+    names = {"guess": lambda *options, right: None, "rng": np.random.default_rng(0)}
+    cells = [cell.source for cell in lesson("04").cells if cell.cell_type == "code"]
+    for words in (
+        "import numpy",
+        "def simulate",
+        "def poisson_sbc",
+        "def squared_error",
+        "def forgets_prior",
+    ):
+        tree = ast.parse(next(source for source in cells if words in source))
+        if words.startswith("def"):
+            tree.body = [node for node in tree.body if isinstance(node, ast.FunctionDef)]
+        exec(ast.unparse(tree), names)
+    return SimpleNamespace(**names)
+
+
+@pytest.mark.slow
+def test_a_forgotten_prior_passes_on_theta_and_the_log_likelihood_in_the_normal_model():
+    sbc, rejections = sbc_lesson(), Counter()
+    for seed in range(SEEDS):
+        truth, data, draws = sbc.simulate(sbc.forgets_prior, np.random.default_rng(seed))
+        true, drawn = sbc.quantities(truth, data), sbc.quantities(draws, data[:, None])
+        for name in true:
+            rejections[name] += ew.check_ranks(ew.rank(true[name], drawn[name]), 99).rejected
+    by_chance = stats.binom.ppf(0.999, SEEDS, 0.05)
+    assert max(rejections["theta"], rejections["log_lik"]) <= by_chance
+    assert rejections["log_joint"] == SEEDS
+
+
+@pytest.mark.slow
+def test_a_forgotten_prior_fails_on_the_parameter_in_the_poisson_model():
+    def flat_prior(y):
+        return 1 + y.sum(), 1 / len(y)
+
+    for seed in range(10):
+        check = sbc_lesson().poisson_sbc(flat_prior, np.random.default_rng(seed), fits=1000)
+        assert check.rejected and np.mean(check.counts[0] / 1000 - check.band.z) > 0
+
+
+@pytest.mark.parametrize("n", [30, 300])
+def test_a_shift_of_the_size_that_the_power_lesson_names_is_found_four_times_in_five(n):
+    samples = stats.norm.cdf(np.random.default_rng(n).normal(3.3 / n**0.5, 1, (2000, 1, n)))
+    assert leaves_band(np.sort(samples), ew.band(n)).mean() == pytest.approx(0.8, abs=0.027)
 
 
 @pytest.mark.parametrize(
@@ -145,7 +208,7 @@ def test_the_slide_into_the_funnel_flies_off_from_the_step_that_the_primer_names
         (lambda y, rng: rng.normal(0.05 * y.mean(), 1, 99), "wrong"),
     ],
 )
-def test_an_impostor_must_be_calibrated(program, status):
+def test_a_wrong_posterior_that_passes_must_be_calibrated(program, status):
     feedback = check_answer("4.5", program)
     assert feedback.status == status and "the correct posterior" not in feedback.message
 

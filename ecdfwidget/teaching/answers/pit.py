@@ -72,7 +72,7 @@ EXERCISES: dict[str, Exercise] = {
             ),
         ],
         praise="There is no bin width in it, and nothing else to choose.",
-        hint="Return one proportion for each z: compare `u` with `z[:, None]` and average each row.",
+        hint="Return one number for each z: compare `u` with `z[:, None]` and average each row.",
     ),
     "1.4": Choice(
         right="b",
