@@ -133,7 +133,10 @@ def _z_scores(sample: OneSample, places: Floats) -> Floats:
             :, :: 1 + sample.replicates.size // max(_MOST_REPLICATE_RANKS, 50 * n)
         ]
         replicated, _ = statistics(normal_scores((ranks.T + 0.5) / count))
-        variance = np.maximum(variance, np.mean(replicated**2, axis=1))
+        shared = np.mean(replicated**2, axis=1)
+        # The fit's own error also sets the direction of its mean, so there it counts twice.
+        shared[0, 0] += max(shared[0, 0] - 1, 0)
+        variance = np.maximum(variance, shared)
     return z / np.sqrt(variance)
 
 

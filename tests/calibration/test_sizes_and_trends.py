@@ -158,6 +158,17 @@ def test_draws_of_the_mean_are_named(rng, n):
     assert numbers(r"held [\d.]+% and ([\d.]+)%", check)[0] < 50
 
 
+@pytest.mark.slow
+def test_the_error_of_a_fit_along_its_own_mean_is_seldom_a_trend(rng):
+    """Ten useless predictors, fitted to 100 observations: the predicted mean is all error."""
+    found = 0
+    for _ in range(500):
+        x, estimate = rng.normal(size=(100, 10)), rng.normal(0, 0.1, (10, 1))
+        means = x @ rng.normal(estimate, 0.1, (10, 300))
+        found += "trend" in codes(ew.check_predictive(rng.normal(size=100), rng.normal(means)))
+    assert found <= 3  # 0.2%, plus 2 s.e.
+
+
 def test_free_replicates_beside_a_one_step_likelihood_do_not_fail():
     statuses = []
     for seed in range(RUNS):
