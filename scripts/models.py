@@ -142,4 +142,5 @@ def glm(
         )
         accept = proposed - weight > -rng.exponential(size=count)
         eta[:, accept], weight[accept] = linear[:, accept], proposed[accept]
-    return Case(y, draw(eta), log_likelihood(eta), censored, x[:, 1])
+    constant = -special.gammaln(y[:, None] + 1) if family == "Poisson" else 0
+    return Case(y, draw(eta), log_likelihood(eta) + constant, censored, x[:, 1])

@@ -126,10 +126,11 @@ def _if_unrelated(given: Predictions, seed: int) -> Iterator[Alternative]:
         unrelated = problem(
             "unmatched_input",
             "the draws and the log-likelihood describe different predictions",
-            "A log-likelihood of the wrong sign or of another variable does this. So do free-"
-            "running replicates of a time series, beside a one-step likelihood.",
-            advice="Draw each observation from the very distribution that its log-likelihood is "
-            "of. Or leave the log-likelihood out: check_predictive(y, draws).",
+            "A log-likelihood of the wrong sign, of another variable, or without its constant "
+            "terms does this. So do free-running replicates of a time series, beside a one-step "
+            "likelihood.",
+            advice="Pass the full log density of the very distribution that each observation's "
+            "draws come from. Or leave the log-likelihood out: check_predictive(y, draws).",
         )
         yield Alternative(unrelated, _ranked(replace(given, log_likelihood=None), seed))
 
