@@ -3,6 +3,8 @@
 import pytest
 from manual import GUIDES, examples
 
+import ecdfwidget as ew
+
 EXAMPLES = [
     pytest.param(example, id=page.stem)
     for page in GUIDES
@@ -12,7 +14,10 @@ EXAMPLES = [
 
 
 @pytest.mark.parametrize("example", EXAMPLES)
-def test_an_example_reaches_a_verdict(example):
-    # The models are correct, so one seed in twenty fails by chance. None should be undecided.
-    lines = example.run({}).splitlines()
-    assert any(line.startswith(("Pass:", "Fail:")) for line in lines), lines
+def test_a_correct_model_is_not_clearly_rejected(example):
+    names = {}
+    printed = example.run(names)
+    result = names["report"] if "report" in names else names["check"]
+    checks = list(result.values()) if isinstance(result, ew.Report) else [result]
+    assert result.summary() in printed
+    assert min(check.p_value for check in checks) > 0.001 / len(checks)
