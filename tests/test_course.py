@@ -1,5 +1,6 @@
 """What nbval does not see: the lessons' structure, their folded solutions and stored pictures."""
 
+import ast
 import re
 from pathlib import Path
 
@@ -48,7 +49,8 @@ def test_a_lesson_has_all_its_parts(name):
     assert "★" in prose
     assert re.search(r"## References\n\n- .*\]\(https://", prose) and "glossary.md" in prose
     minutes = re.search(r"Allow (\d+) minutes", cells[0].source)[1]
-    assert re.search(rf"\({name}\) \|[^|]*\| {minutes} \|", text(INDEX, "markdown"))
+    title, question = re.match(r"# (.+)\n\n\*\*(.+)\*\*", cells[0].source).groups()
+    assert f"| [{title}]({name}) | {question} | {minutes} |" in text(INDEX, "markdown")
     onward = [*LESSONS, INDEX][LESSONS.index(name) + 1]
     assert cells[-1].source.startswith("## Recap") and f"]({onward})" in cells[-1].source
 
@@ -60,10 +62,35 @@ def test_no_answer_shows_before_a_guess(name):
     for index in asking:
         result, explanation = cells[index + 1 : index + 3]
         assert re.match(r'guess\([^()]*right="\w{6}",?\s*\)', result.source), result.source
+        assert len(ast.parse(result.source).body[0].value.args) >= 3, "more than a yes and a no"
         (output,) = result.outputs
         assert re.fullmatch(r"<details\b.*</details>", output.data["text/html"], re.S)
         assert "image/png" not in output.data
         assert explanation.source.startswith("<details>"), explanation.source
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_the_mathematics_is_on_the_page(name):
+    prose = text(name, "markdown")
+    assert "$$" in re.sub(r"<details>.*?</details>", "", prose, flags=re.S)
+    after_guesses = re.findall(r"<summary><b>After your guess.*?</details>", prose, re.S)
+    assert [fold for fold in after_guesses if "$$" in fold] == []
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_no_private_word_stands_for_a_standard_term(name):
+    private = r"\b(?:faults?|mend(?:s|ed)?|deals?|dealt|a?stray|echo|story|slips?)\b"
+    assert re.findall(private, text(name, "markdown") + text(name, "code"), re.I) == []
+
+
+def test_each_term_of_the_glossary_is_in_the_first_lesson_that_it_cites():
+    glossary = (FOLDER.parent / "docs/glossary.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| ([^|,']+).*?\(\.\./notebooks/(.+?)\)", glossary, re.M)
+    assert len(rows) == glossary.partition("## Terms")[2].count("\n| ") - 1
+    missing = [
+        row for row in rows if row[0].strip().lower() not in text(row[1], "markdown").lower()
+    ]
+    assert missing == []
 
 
 @pytest.mark.parametrize("name", LESSONS[:-1])
