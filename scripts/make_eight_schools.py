@@ -152,7 +152,9 @@ def write_variational() -> dict[str, Any]:
         fits = {
             name: np.asarray(x) for name, x in jax.lax.map(partial(run_advi, model), keys).items()
         }
-        first = {name: fits[name][:1].astype(np.float32) for name in ("mu", "tau", "theta")}
+        first: dict[str, Any] = {
+            name: fits[name][:1].astype(np.float32) for name in ("mu", "tau", "theta")
+        }
         np.savez_compressed(DATA / f"eight-schools-{form}-variational.npz", **first)
         low, median, high = np.quantile(fits["tau"], [0.1, 0.5, 0.9], axis=1)
         columns = {"elbo": fits["elbo"], "tau_median": median, "tau_central_80_width": high - low}
