@@ -80,7 +80,8 @@ def _fit(kind: str, rng: Rng) -> tuple[Any, float, dict[str, Any]]:
         x += rng.choice([-1, 1]) * rng.uniform(2, 3) * t / DRAWS
     if kind == "outlying chain":
         x[rng.integers(4)] += rng.choice([-1, 1]) * rng.uniform(0.8, 1.2)
-    centre, sd = rng.uniform(-20, 20), np.exp(rng.uniform(-2, 2))
+    # Large enough that the MCSE of the mean cannot pass for that of a probability.
+    centre, sd = rng.uniform(-20, 20), np.exp(rng.uniform(1, 4))
     probability = rng.uniform(0.2, 0.8)
     key = {
         "kind": kind,
