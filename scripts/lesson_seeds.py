@@ -2,7 +2,7 @@
 
 Each lesson is run as it is stored, and again with other seeds. A line of output that changes is
 printed with the range of each number, or with its other wordings. Keep an example only if the
-prose around it holds for most seeds.
+prose around it holds for most seeds. Lesson 09 runs only if it is named, and needs NumPyro.
 """
 
 import argparse

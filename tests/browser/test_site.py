@@ -100,7 +100,7 @@ def test_no_page_overflows_on_a_phone(tab):
 def test_all_is_readable_at_each_press_of_the_theme_button(tab, system):
     page, seen = tab.page, set()
     page.emulate_media(color_scheme=system)
-    visit(page, lesson("00"))
+    visit(page, lesson("01"))
     body = playground(page)
     texts = [
         body.locator(".ecdfw-inputs label").first,
