@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -130,7 +131,20 @@ class OneSampleFinding(Finding[OneSample]):
     @property
     def is_small(self) -> bool:
         """Large errors along a trend cancel in the pooled ECDF."""
-        return super().is_small and all(one.code != "trend" for one in problems_in(self.notes))
+        return super().is_small and self._trend is None
+
+    @property
+    def _trend(self) -> Problem | None:
+        return next((found for found in problems_in(self.notes) if found.code == "trend"), None)
+
+    @cached_property
+    def problems(self) -> tuple[Problem, ...]:
+        """A trend is stronger evidence than a weak rejection, and so stands before it."""
+        observed = self.observations(self.alone)
+        failed = [found for found in observed if found.severity == "fail"]
+        if self._trend and failed and self.is_weak(self.alone):
+            return decide(observed, [Cause(self._trend, failed)])
+        return decide(observed)
 
     @classmethod
     def joint_problems(cls, family: Family, names: list[str]) -> Sequence[Problem]:

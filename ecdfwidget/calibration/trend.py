@@ -141,8 +141,9 @@ def _z_scores(sample: OneSample, places: Floats) -> Floats:
 
 
 def _in_words(trend: _Trend, scores: Floats, places: Floats, name: str) -> str:
-    """By what the lowest third, the middle and the highest third show."""
-    cuts = np.quantile(places, (0.2, 0.8) if trend.is_curved else (1 / 3, 2 / 3))
+    """By what the middle and the two ends show: the outer thirds, or for a parabola the fifths."""
+    end = 3 / 5 if trend.is_curved else 1 / 3
+    cuts = max(-end, places.min()), min(end, places.max())
     parts = [places <= cuts[0], (cuts[0] < places) & (places < cuts[1]), places >= cuts[1]]
     effects, words = [], []
     for part in (scores[rows] if rows.any() else np.zeros(1) for rows in parts):

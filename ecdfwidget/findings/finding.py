@@ -187,6 +187,10 @@ class Finding(ABC, Generic[Sample]):
         in_tail = self.gaps[beyond_band] > np.minimum(z, 1 - z)[beyond_band] / 2
         return bool(self.band_decides and self.gaps.max() < SMALL_GAP and not in_tail.any())
 
+    def is_weak(self, among: Among) -> bool:
+        """Of a rejection."""
+        return bool(among.p_value > CLEAR_P) and not self.is_large
+
     # The verdict.
 
     @cached_property
@@ -222,7 +226,7 @@ class Finding(ABC, Generic[Sample]):
         elif self.topic.code != "samples_differ":  # which begins with a user's name for a sample
             lines = [capital(lines[0])]
         claim += f" (p {self.p_relation})"
-        is_weak = bool(among.p_value > CLEAR_P) and not self.is_large
+        is_weak = self.is_weak(among)
         if weight := ["weak evidence"] * is_weak + ["a small difference"] * self.is_small:
             claim += f": {', and '.join(weight)}"
         if is_weak and among.tests > 1:

@@ -217,3 +217,26 @@ def test_a_strong_trend_is_not_called_small_because_it_cancels(rng):
     assert [found.code for found in check.problems] == ["miscalibrated", "trend"]
     assert "small" not in check.problems[0].message
     assert check.problems[0].advice == check.problems[1].advice
+
+
+def test_a_trend_is_named_before_a_weak_rejection(rng):
+    checks = []
+    for _ in range(RUNS):
+        x = rng.uniform(0, 10, 300)
+        checks.append(ew.check_predictive(rng.normal(2 * x, 0.5 + 0.4 * x), about(2 * x, rng, 2.4)))
+    weak = [check for check in checks if 0.005 < check.p_value < 0.05]
+    assert weak
+    for check in weak:
+        assert (check.status, codes(check)[:2]) == ("fail", ["trend", "miscalibrated"])
+
+
+def test_a_trend_across_groups_does_not_blame_an_end_that_fits(rng):
+    x = rng.uniform(0, 10, 2000)
+    y = rng.normal(0, np.where(x < 2.5, 1, 0.5 + x / 4))
+    (trend,) = (
+        problem
+        for problem in ew.check_predictive(y, about(0 * x, rng)).by(x).problems
+        if problem.code == "trend"
+    )
+    assert "too narrow at high" in trend.message
+    assert "at low" not in trend.message
