@@ -32,7 +32,7 @@ test-versions: $(BIN)/python
 	$(OLDEST)/bin/python -m pip install --quiet "vl-convert-python>=2.0.0rc7,<3"
 	$(subst $(BIN),$(OLDEST)/bin,$(PYTEST)) -q tests/charts tests/widget
 
-# Tiny fits by the real samplers, whose objects change from release to release, and the case study.
+# Tiny fits by the real samplers, whose objects change from release to release, and lesson 09.
 SAMPLERS := $(VENV)/samplers
 test-samplers:
 	$(MAKE) VENV=$(SAMPLERS) $(SAMPLERS)/samplers.installed

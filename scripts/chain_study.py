@@ -45,7 +45,7 @@ def spoiled(draws: Floats, transform: Transform, chain: int = 0) -> Floats:
 
 
 def statuses(cases: list[tuple[str, Sampler, int, int]], runs: int) -> None:
-    head("healthy sampler", "size", "fail", "inconclusive", "pass", "drift, stall or copy")
+    head("correct sampler", "size", "fail", "inconclusive", "pass", "drift, stall or copy")
     for name, sampler, chains, n in cases:
         seen: Counter[str] = Counter()
         for check in map(ew.check_chains, fits(name, sampler, runs, chains, n)):
@@ -85,7 +85,7 @@ def limits(runs: int) -> None:
 
 
 def power(runs: int) -> None:
-    head("method", "φ", "false alarms", "shift", "wider", "3 sd away")
+    head("method", "φ", "type I error", "shift", "wider", "3 sd away")
     for method in ("blocks", "thin"):
         for phi in (0.5, 0.9):
             unit = np.sqrt((1 + phi) / (1000 * (1 - phi)))
@@ -223,7 +223,7 @@ def gathering(runs: int) -> None:
 
 
 def family(runs: int) -> None:
-    head("φ", "healthy fits of 100 variables with a flag", "0.6 sd found among 1000", "3 sd")
+    head("φ", "converged fits of 100 variables with a flag", "0.6 sd found among 1000", "3 sd")
     for phi in (0.5, 0.9):
         healthy = fits(f"family {phi}", ar1(phi), 100 * (runs // 10))
         flags = [

@@ -35,7 +35,7 @@ def size_names() -> list[str]:
 
 
 def healthy(runs: int) -> None:
-    head("healthy fits that pass", "variables", "fits", *size_names())
+    head("converged fits that pass", "variables", "fits", *size_names())
     cases = [
         ("independent", ar1(0), 1),
         ("AR(1), φ = -0.4", ar1(-0.4), 1),

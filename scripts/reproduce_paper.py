@@ -94,7 +94,7 @@ def compare_gamma(folder: Path) -> None:
 
 
 def prob_nearest(alpha: float, n: int, chains: int) -> float:
-    """The `prob` that gives the band whose real false alarm rate is nearest to `alpha`."""
+    """The `prob` that gives the band whose real type I error rate is nearest to `alpha`."""
     asked = 1 - alpha + np.linspace(-0.005, 0.005, 41)
     return min(asked, key=lambda p: abs(1 - ew.band(n, chains=chains, prob=p).coverage - alpha))
 

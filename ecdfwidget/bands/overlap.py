@@ -2,7 +2,7 @@
 
 Independent chains would all stay inside with probability exp(-exits), where `exits` is
 -L log(1 - one chain's probability). Joint ranks tie them together, which changes `exits` by a
-small term. Its form is derived in docs/method.md and its constants are fitted.
+small term. Its form is derived in docs/validation/band.md and its constants are fitted.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""The null distribution of the LOO-PIT values of a correct model: see docs/predictive.md.
+"""The null distribution of a correct model's LOO-PIT values: see docs/validation/predictive.md.
 
 Fitting takes from the data's ECDF just the variance that the posterior's uncertainty adds to a
 replicate's (Durbin, 1973). So uniform samples are simulated, and shrunk in those directions.

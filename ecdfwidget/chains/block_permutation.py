@@ -1,6 +1,6 @@
 """A simultaneous band for autocorrelated chains, by permuting blocks of draws among the chains.
 
-This is an extension of the paper's method; docs/chains.md says what it assumes.
+This is an extension of the paper's method; docs/validation/chains.md says what it assumes.
 """
 
 from collections.abc import Iterator

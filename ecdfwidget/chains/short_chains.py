@@ -1,7 +1,7 @@
 """The band for many chains that are too short to cut into blocks, or too many to permute.
 
 It is the paper's band for one sample, at each chain's effective sample size and at confidence
-level prob ** (1 / chains) (Šidák). docs/chains.md gives its measured type I error rate.
+level prob ** (1 / chains) (Šidák). docs/validation/chains.md gives its type I error rate.
 """
 
 from dataclasses import dataclass

@@ -52,7 +52,7 @@ def test_rivals_match_the_published_rates(test, rates):
 
 
 def test_power_for_chains_matches_a_plain_transcription_of_the_paper():
-    # Not the authors' table, which differs in this family: see docs/reproduction.md.
+    # Not the authors' table, which differs in this family: see docs/validation/paper.md.
     draws = np.random.default_rng(1).random((2000, 4, 100))
     draws[:, 0] = distort(draws[:, 0], "B", 1.5)
     ranks = stats.rankdata(draws.reshape(2000, -1), axis=1).reshape(draws.shape)
