@@ -86,9 +86,8 @@ def _grouping(
     if is_trusted and groups.covariate and freedom and not shared:
         trend = across_groups(whole.part(known), labels[known], groups.covariate)
     covariate = given if groups.covariate and given.dtype.kind in "iuf" else labels
-    return Grouping(
-        whole.pit, covariate, groups.covariate if covariate is given else "", trend, shared
-    )
+    name = groups.covariate if covariate is given else ""
+    return Grouping(whole.pit, covariate, name, tuple(groups.rows), trend, shared)
 
 
 def _by_outcome(sample: OneSample, groups: Groups) -> Problem:

@@ -31,7 +31,7 @@ class Grouping(NamedTuple):
     Attributes
     ----------
     pit, covariate
-        For all its rows. Without a `name`, the covariate is the number of each row's group.
+        For all its rows. Without a `name`, the covariate is each row's index in `labels`.
     trend
         What the groups show along the covariate.
     shared
@@ -41,6 +41,7 @@ class Grouping(NamedTuple):
     pit: Floats
     covariate: NDArray[Any]
     name: str
+    labels: tuple[str, ...]
     trend: Problem | None
     shared: Departure | None
 

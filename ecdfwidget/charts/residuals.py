@@ -1,5 +1,7 @@
 """Lay out PIT values against the predicted mean, the row order or a covariate."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ecdfwidget.arguments import stream
@@ -11,6 +13,7 @@ from ecdfwidget.charts.units import axis_title, units_panel, with_margin
 from ecdfwidget.scales import Scale, scale_for
 
 _POINTS, _KNOTS = 1000, 60
+_MOST_TICKS, _LONGEST_TICK = 12, 14
 _QUARTILES = np.array([0.25, 0.5, 0.75])
 
 
@@ -29,7 +32,7 @@ def residuals_panel(subject: Subject) -> Panel:
     curves["style"] = np.full_like(curves["series"], ALERT_STYLE if subject.pattern else 0)
     reference = curves | {"y": _QUARTILES[curves["series"]]}
     thinned = f"{len(shown):,} of {len(x):,} shown" if len(shown) < len(x) else ""
-    return units_panel(
+    panel = units_panel(
         with_margin(scale),
         Scale(0, 1),
         y_at=np.r_[0, _QUARTILES, 1],
@@ -39,6 +42,20 @@ def residuals_panel(subject: Subject) -> Panel:
         readout={"name": np.array([name]), "rows": rows[shown], "values": x[shown]},
         key=() if selected.all() else (Entry("none", "Grey dots: the other groups"),),
         axis="residuals",
+    )
+    grouping = subject.finding.sample.grouping
+    return _with_names(panel, grouping.labels) if name == "Group" and not grouping.name else panel
+
+
+def _with_names(panel: Panel, groups: tuple[str, ...]) -> Panel:
+    """In place of the groups' numbers; on the axis, "species = Gentoo" is just "Gentoo"."""
+    ticks = evenly(np.arange(len(groups)), _MOST_TICKS).tolist()
+    texts = [groups[tick].partition(" = ")[2] or groups[tick] for tick in ticks]
+    short = [text[: _LONGEST_TICK - 1] + "…" if text[_LONGEST_TICK:] else text for text in texts]
+    return replace(
+        panel,
+        parameters=panel.parameters | {"x_ticks": ticks, "x_labels": short},
+        readout=panel.readout | {"groups": np.array(groups)},
     )
 
 

@@ -140,3 +140,15 @@ def test_loo_residuals_are_drawn_against_the_leave_one_out_mean(rng):
     assert drawn.x_title == "Leave-one-out mean"
     wanted = finding_of(check).sample.loo.means[drawn.readout["rows"]]
     np.testing.assert_array_equal(drawn.readout["values"], wanted)
+
+
+def test_a_picture_names_the_groups_on_its_axis(rng):
+    pd = pytest.importorskip("pandas")
+    islands = pd.Series(["Biscoe", "Dream", "Torgersen Island, north"] * 30, name="island")
+    report = ew.check_predictive(rng.normal(size=90), rng.normal(size=(90, 200))).by(islands)
+    drawn = residuals(report["island = Dream"])
+    assert drawn.parameters["x_ticks"] == [0, 1, 2]
+    assert drawn.parameters["x_labels"] == ["Biscoe", "Dream", "Torgersen Isl…"]
+    assert list(drawn.readout["groups"][drawn.readout["values"].astype(int)]) == [
+        f"island = {island}" for island in islands[drawn.readout["rows"]]
+    ]

@@ -3,11 +3,8 @@ import { interpolate } from "./columns.js";
 import { PairsPanel } from "./pairs.js";
 import { valueText } from "./readout.js";
 
-const LONGEST_TICK_LABEL = 14;
-
 export class ResidualsPanel extends PairsPanel {
   #curves = null;
-  #groups = null; // their names, if the axis has their numbers
 
   get places() {
     return [0, 1];
@@ -16,22 +13,12 @@ export class ResidualsPanel extends PairsPanel {
   label(panel, picture, height) {
     super.label(panel, picture, height);
     this.#curves = panel.tables.curves;
-    const listing = panel.readout.name[0] === "Group" && this.links.store.get("_listing");
-    // A saved page may list only some of the groups.
-    const isComplete = listing && listing.names.length === this.#curves.x.at(-1) + 1;
-    this.#groups = isComplete ? listing.sorts.given.order.map((index) => listing.names[index]) : null;
-  }
-
-  draw(makeView, panel, signals) {
-    const short = (name) => (name.length > LONGEST_TICK_LABEL ? `${name.slice(0, LONGEST_TICK_LABEL - 1)}…` : name);
-    const ticks = this.#groups && { x_ticks: [...this.#groups.keys()], x_labels: this.#groups.map(short) };
-    return super.draw(makeView, { ...panel, parameters: { ...panel.parameters, ...ticks } }, signals);
   }
 
   read({ row, up, x }) {
-    const { name: [name], rows, values } = this.readout;
+    const { name: [name], rows, values, groups } = this.readout;
     const span = Math.min(Math.abs(values[row]), Math.max(...values) - Math.min(...values));
-    const value = this.#groups?.[values[row]] ?? valueText(values[row], span);
+    const value = groups?.[values[row]] ?? valueText(values[row], span);
     const count = this.#curves.x.length / 3;
     const quartiles = [0, 1, 2].map((i) => {
       const [knots, heights] = [this.#curves.x, this.#curves.y].map((all) => all.subarray(i * count, (i + 1) * count));
