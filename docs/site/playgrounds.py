@@ -49,7 +49,7 @@ def run_tagged(notebook: Any) -> tuple[Any, Any]:
 
 def answers_in(cell: Any) -> str:
     """The fold with which a cell starts, if any."""
-    fold = re.match(r"\s*<details>.*?</details>", cell.source, re.DOTALL) if cell else None
+    fold = re.match(r"\s*<details>.*?</details>", cell.source, re.DOTALL)
     return fold[0] if fold else ""
 
 
@@ -70,7 +70,8 @@ def adapt(notebook: Any, page: Path, seconds: float) -> None:
     working, playground = run_tagged(notebook)
     file, old = f"{page.stem}.ipynb", notebook.cells
     notebook.cells = [old[0], nbformat.v4.new_markdown_cell(INTRODUCTION.format(file=file))]
-    for before, cell, after in zip(old[:-1], old[1:], [*old[2:], None], strict=True):
+    following = [*old[2:], nbformat.v4.new_markdown_cell()]
+    for before, cell, after in zip(old[:-1], old[1:], following, strict=True):
         notebook.cells.append(cell)
         if cell is working:
             copy = page.with_stem(f"{page.stem}-playground")
