@@ -23,7 +23,7 @@ TAILS = (0.05, 0.95)
 
 # The correlation between the means of a chain's halves may be that of AR(1) draws at about 0.7.
 _DRAWS_REMEMBERED, _MOST_MEMORY = 1.5, 0.3
-_RHAT_RATE = 0.005  # of false alarms, for the draws and again for their fold
+_RHAT_RATE = 0.005  # of type I errors, for the draws and again for their fold
 _LONGEST_TIME, _HIGHEST_LIMITS = 12, (1.1, 1.5)
 # In shorter chains the usual ESS sums no autocorrelation at all, and is the same for any draws.
 _FEWEST_FOR_ESS = 10

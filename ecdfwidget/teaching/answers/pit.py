@@ -37,7 +37,7 @@ EXERCISES: dict[str, Exercise] = {
                 "You summed down the columns. Each value's draws are a row: sum over `axis=1`.",
             ),
         ],
-        praise="That is `ew.rank`, apart from ties, which lesson 04 deals with.",
+        praise="That is `ew.rank`, apart from ties, which lesson 04 explains.",
         hint="`y[:, None]` is a column, so it can be compared with every row of `draws` at once.",
     ),
     "1.2": Number(
