@@ -13,7 +13,7 @@ from ecdfwidget.calibration.finding import one_sample_of
 from ecdfwidget.calibration.misfit import one_sample_departure
 from ecdfwidget.calibration.predictions import allowing_for_sharing
 from ecdfwidget.calibration.sample import Grouping, OneSample
-from ecdfwidget.calibration.spike import spike
+from ecdfwidget.calibration.spike import CLEAR_FOR_ZERO, spike
 from ecdfwidget.calibration.trend import across_groups, between_groups
 from ecdfwidget.findings.family import judge
 from ecdfwidget.findings.finding import Alternative, Finding
@@ -81,7 +81,8 @@ def _grouping(
     known = np.flatnonzero(labels < len([name for name in groups.rows if MISSING not in name]))
     if is_trusted and finding.status == "fail" and finding.band_decides:
         are_alike = between_groups(whole, labels).max() + freedom < chdtri(max(freedom, 1), 0.005)
-        if are_alike or spike(whole.observed):
+        # A missing predictor gives a few more zeros too, which must not hide its trend.
+        if are_alike or spike(whole.observed, CLEAR_FOR_ZERO):
             shared = one_sample_departure(finding, was_split=True)
     if is_trusted and groups.covariate and freedom and not shared:
         trend = across_groups(whole.part(known), labels[known], groups.covariate)

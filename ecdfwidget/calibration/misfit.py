@@ -37,7 +37,7 @@ _IF_ALL_ALIKE = {
     "narrower": "look for outliers, or a prior on the scale, that inflate the spread",
     "heavy tails": "try a distribution with heavier tails, such as Student's t",
     "light tails": "look for two groups that the model mixes, or for bounds on the outcome",
-    "left skew": "try a distribution that is more skewed to the left, or bounded above",
+    "left skew": "try a left-skewed or bounded distribution, or for counts zero inflation",
     "right skew": "try a distribution that is more skewed to the right",
 }
 _FOR_A_GROUP = {"higher": "mean", "lower": "mean", "wider": "spread", "narrower": "spread"}

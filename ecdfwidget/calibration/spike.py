@@ -5,19 +5,20 @@ import numpy as np
 from ecdfwidget.calibration.observed import Observed
 from ecdfwidget.findings.finding import Departure
 
-# Critical z-scores. Any value but zero was selected for being extreme, so it needs a higher one.
-_CLEAR_FOR_ZERO, _CLEAR = 4, 6
+# Critical z-scores. Excess zeros are common, and a fitted dispersion absorbs a part of them. Any
+# value but zero was selected for being extreme, so it needs the highest.
+_MANY_ZEROS, CLEAR_FOR_ZERO, _OTHER_VALUE = 2.5, 4, 6
 _FEWEST = 5
 
 
-def spike(observed: Observed | None) -> Departure | None:
+def spike(observed: Observed | None, many_zeros: float = _MANY_ZEROS) -> Departure | None:
     """None where its neighbours depart in the same way, as in a shift or too wide a spread."""
     if observed is None or observed.rates is not None:
         return None
     counts = observed.special_apart()
     seen, replicated = int(counts[0, -1]), counts[1:, -1]
     score = (seen - replicated.mean()) / np.sqrt(replicated.var() + 1)
-    clear = _CLEAR if observed.special else _CLEAR_FOR_ZERO
+    clear = _OTHER_VALUE if observed.special else many_zeros if score > 0 else CLEAR_FOR_ZERO
     if abs(score) < clear or abs(seen - replicated.mean()) < max(_FEWEST, counts[0].sum() / 50):
         return None
     others, at = counts[:, :-1], observed.special_bin

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import special, stats
 
 import ecdfwidget as ew
 
@@ -25,6 +26,19 @@ def against_poisson(draw):
 def test_inflated_zeros_are_named(rate):
     make = against_poisson(lambda rng, n: rng.poisson(rate, n) * (rng.random(n) > 0.3))
     assert share_saying("Too many zeros: ", make) >= 0.9
+
+
+def test_inflated_zeros_are_still_named_after_the_advised_negative_binomial():
+    def make(rng):
+        y = rng.poisson(6, 250) * (rng.random(250) > 0.3)
+        # Posterior draws under a flat prior, by importance resampling.
+        mean, size = rng.uniform([3, 0.4], [5.5, 2], (4000, 2)).T
+        log_lik = stats.nbinom.logpmf(y[:, None], size, size / (size + mean))
+        kept = rng.choice(4000, 400, p=special.softmax(log_lik.sum(axis=0)))
+        draws = rng.negative_binomial(size[kept], (size / (size + mean))[kept], (250, 400))
+        return ew.check_predictive(y, draws, log_likelihood=log_lik[:, kept])
+
+    assert share_saying("Too many zeros: ", make) >= 0.7
 
 
 def test_the_counts_in_the_summary_are_the_datas():
