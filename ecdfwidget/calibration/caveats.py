@@ -59,6 +59,11 @@ def caveats(sample: OneSample, outcome: Outcome, method: str) -> Iterator[Note]:
         )
     if sample.kind == "predictive" and sample.rows is None:
         yield from filter(None, [along_the_mean(sample), _along_the_rows(sample)])
+        if sample.dependence == "shared" and coverage(sample.pit, 0.5) >= 0.9:
+            yield (
+                "If these draws are from the prior, their width is no error. For a prior "
+                "predictive check, pass a fit with the groups prior_predictive and observed_data."
+            )
 
 
 def _along_the_rows(sample: OneSample) -> Problem | None:

@@ -240,3 +240,10 @@ def test_a_trend_across_groups_does_not_blame_an_end_that_fits(rng):
     )
     assert "too narrow at high" in trend.message
     assert "at low" not in trend.message
+
+
+def test_prior_draws_as_arrays_are_pointed_to_their_own_check(rng):
+    y = rng.normal(5, 1, 100)
+    for sd, is_pointed in ((20, True), (0.1, False)):
+        check = ew.check_predictive(y, rng.normal(rng.normal(5, sd, 1000), 1, (100, 1000)))
+        assert ("prior_predictive" in check.summary()) == is_pointed

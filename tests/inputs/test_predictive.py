@@ -139,3 +139,5 @@ def test_a_fit_without_a_posterior_gives_its_prior_predictions():
     assert not read_predictions(Y, DRAWS, None, None, None).is_prior
     with pytest.raises(ValueError, match="no posterior_predictive"):
         read_predictions(tree(**groups, posterior=DRAWS), None, None, None, None)
+    with pytest.raises(ValueError, match="prior draws, but no observed_data and no prior_pred"):
+        read_predictions(tree(prior=DRAWS), None, None, None, None)

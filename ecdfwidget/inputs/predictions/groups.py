@@ -11,6 +11,10 @@ from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, listing, named
 from ecdfwidget.inputs.objects.xarrays import group_names, is_dataset, is_inference_data
 
 _ARRAYS = "For held-out data, pass arrays: check_predictive(y, draws)."
+_FOR_A_PRIOR = (
+    'A prior predictive check takes xr.DataTree.from_dict({"observed_data": xr.Dataset({"y": '
+    '("row", y)}), "prior_predictive": xr.Dataset({"y": (("draw", "row"), draws)})}).'
+)
 _STAN = (
     'az.from_cmdstanpy(fit, posterior_predictive="y_rep", log_likelihood="log_lik", '
     'observed_data={"y": y})'
@@ -61,8 +65,12 @@ def predictive_groups(
     present = [group for group in present if fit[group].data_vars]
     needed = list(_CALLS)[: 3 if log_likelihood is None else 2]
     has_posterior = log_likelihood is not None or {"posterior", "posterior_predictive"} & {*present}
-    if "prior_predictive" in present and not has_posterior:
+    if {"prior", "prior_predictive"} & {*present} and not has_posterior:
         needed = ["observed_data", "prior_predictive"]
+        if missing := [group for group in needed if group not in present]:
+            raise ValueError(
+                f"The fit has prior draws, but no {' and no '.join(missing)} group. {_FOR_A_PRIOR}"
+            )
     if missing := [group for group in needed if group not in present]:
         calls = dict(_CALLS)
         if "observed_data" in present and any(
