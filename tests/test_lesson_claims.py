@@ -47,7 +47,7 @@ def playground(number):
         ("04", {"width": 1.05, "fits": 1000}, "pass", 0.75),
         ("04", {"width": 1.15, "fits": 100}, "pass", 0.85),
         ("04", {"width": 1.15, "fits": 1000}, "fail", 0.95),
-        ("05", {"astray": 4}, "pass", 0.95),
+        ("05", {"outlying": 4}, "pass", 0.95),
         ("06", {"phi": 0.9, "thin": 10}, "fail", 0.17),
         ("06", {"phi": 0.9, "thin": 20}, "fail", 0.07),
         ("06", {"phi": 0.9, "thin": 100, "shift": 0.6}, "fail", 0.12),
@@ -98,7 +98,7 @@ def leaves(check, lower, upper):
             lambda check: leaves(check, check.band.lower, check.band.upper)[1:].any(),
             0.6,
         ),
-        ("05", {"astray": 2, "shift": 1}, lambda check: "two groups" in check.summary(), 0.95),
+        ("05", {"outlying": 2, "shift": 1}, lambda check: "two groups" in check.summary(), 0.95),
     ],
 )
 def test_a_playground_shows_what_its_answers_say(number, settings, holds, share):

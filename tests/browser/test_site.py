@@ -99,13 +99,13 @@ def test_no_page_overflows_on_a_phone(tab):
 @pytest.mark.parametrize("system", ["light", "dark"])
 def test_all_is_readable_at_each_press_of_the_theme_button(tab, system):
     page, seen = tab.page, set()
-    page.emulate_media(color_scheme=system)
+    page.emulate_media(color_scheme=system, reduced_motion="reduce")
     visit(page, lesson("01"))
     body = playground(page)
     texts = [
         body.locator(".ecdfw-inputs label").first,
         body.locator(".ecdfw-verdict"),
-        page.locator("article details").first,
+        page.locator("article details:not(:has(img))").first,
         page.locator(".cell_input pre").first,
         page.locator(".needs-notebook p").first,
     ]
@@ -115,13 +115,13 @@ def test_all_is_readable_at_each_press_of_the_theme_button(tab, system):
         scheme = system if theme == "auto" else theme
         playground(page)
         expect(body.locator(".ecdfw-root[aria-busy=false]")).to_have_attribute("data-theme", scheme)
+        # The playground comes first, since Chromium does not paint a frame that is out of view.
+        ink = body.locator(".ecdfw-canvas").first.evaluate("node => node.vegaView.signal('ink')")
+        assert contrast(background(body.locator(".ecdfw-plots")), ink) > 4.5
         for text in texts:
             behind = background(text)
             assert (behind > 0.5) == (scheme == "light"), (theme, text)
             assert contrast(behind, text.evaluate("node => getComputedStyle(node).color")) > 4.5
-        chart = body.locator(".ecdfw-canvas").first
-        ink = chart.evaluate("node => node.vegaView.signal('ink')")
-        assert contrast(background(body.locator(".ecdfw-plots")), ink) > 4.5
         assert background(page.locator(".cell_output img:visible").first) > 0.5  # for dark ink
     assert seen == {"light", "dark", "auto"}
 

@@ -31,7 +31,10 @@ BAND = ([0, 0, 1, 2, 4], [0, 2, 3, 4, 4])
             lambda t: plots.paths(np.linspace(0, 1, 5), COUNTS, {"b": BAND}, title=t),
             "b: 2 of 3 leave",
         ),
-        (lambda t: plots.intervals(order_statistic_band(9), pointwise_band(9), title=t), "sorted"),
+        (
+            lambda t: plots.intervals(order_statistic_band(9), pointwise_band(9), title=t),
+            "order statistic",
+        ),
     ],
 )
 def test_a_figure_is_valid_draws_its_labels_and_shows_offline(draw, words):
