@@ -20,7 +20,7 @@ from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.findings.decision import Cause, decide
 from ecdfwidget.findings.family import Family
 from ecdfwidget.findings.finding import Alternative, Departure, Finding, Recipe, Topic
-from ecdfwidget.findings.problem import Problem, claim_of, problems_in
+from ecdfwidget.findings.problem import Problem, claim_of, with_code
 from ecdfwidget.findings.thresholds import LOW_COVERAGE
 from ecdfwidget.phrases import counted, joined
 
@@ -131,19 +131,15 @@ class OneSampleFinding(Finding[OneSample]):
     @property
     def is_small(self) -> bool:
         """Large errors along a trend cancel in the pooled ECDF."""
-        return super().is_small and self._trend is None
-
-    @property
-    def _trend(self) -> Problem | None:
-        return next((found for found in problems_in(self.notes) if found.code == "trend"), None)
+        return super().is_small and with_code("trend", self.notes) is None
 
     @cached_property
     def problems(self) -> tuple[Problem, ...]:
         """A trend is stronger evidence than a weak rejection, and so stands before it."""
-        observed = self.observations(self.alone)
+        observed, trend = self.observations(self.alone), with_code("trend", self.notes)
         failed = [found for found in observed if found.severity == "fail"]
-        if self._trend and failed and self.is_weak(self.alone):
-            return decide(observed, [Cause(self._trend, failed)])
+        if trend and failed and self.is_weak(self.alone):
+            return decide(observed, [Cause(trend, failed)])
         return decide(observed)
 
     @classmethod

@@ -7,7 +7,7 @@ from scipy.special import ndtri
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.calibration.spike import spike
 from ecdfwidget.findings.finding import Departure, Finding
-from ecdfwidget.findings.problem import Note, Problem, problems_in
+from ecdfwidget.findings.problem import Problem, with_code
 from ecdfwidget.phrases import percent, share_text
 from ecdfwidget.summary.departure import comparative, where_it_leaves
 from ecdfwidget.summary.shapes import read_shape
@@ -98,7 +98,7 @@ def _special_departure(sample: OneSample) -> Departure | None:
 def _advice(finding: Finding[OneSample], trait: str, was_split: bool) -> str:
     if finding.is_small:
         return "Judge by the size whether it matters: large samples show any misfit."
-    if (trend := _with_code("trend", finding.notes)) and not finding.is_large:
+    if (trend := with_code("trend", finding.notes)) and not finding.is_large:
         return trend.advice
     if finding.sample.rows is not None and trait in _FOR_A_GROUP:
         return f"The groups differ, so let the {_FOR_A_GROUP[trait]} depend on the group."
@@ -110,12 +110,8 @@ def _advice(finding: Finding[OneSample], trait: str, was_split: bool) -> str:
     return f"{split} If all groups are off alike, {change}." if change else split
 
 
-def _with_code(code: str, notes: tuple[Note, ...]) -> Problem | None:
-    return next((found for found in problems_in(notes) if found.code == code), None)
-
-
 def widening_outlier(sample: OneSample) -> Problem | None:
-    outlier = _with_code("outlier", sample.notes)
+    outlier = with_code("outlier", sample.notes)
     return outlier if outlier and _too_central(sample) else None
 
 

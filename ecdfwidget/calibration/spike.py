@@ -18,7 +18,8 @@ def spike(observed: Observed | None, many_zeros: float = _MANY_ZEROS) -> Departu
     counts = observed.special_apart()
     seen, replicated = int(counts[0, -1]), counts[1:, -1]
     score = (seen - replicated.mean()) / np.sqrt(replicated.var() + 1)
-    clear = _OTHER_VALUE if observed.special else many_zeros if score > 0 else CLEAR_FOR_ZERO
+    for_zero = many_zeros if score > 0 else CLEAR_FOR_ZERO
+    clear = _OTHER_VALUE if observed.special else for_zero
     if abs(score) < clear or abs(seen - replicated.mean()) < max(_FEWEST, counts[0].sum() / 50):
         return None
     others, at = counts[:, :-1], observed.special_bin

@@ -78,6 +78,10 @@ def problems_in(notes: Iterable[Note]) -> list[Problem]:
     return [note for note in notes if isinstance(note, Problem)]
 
 
+def with_code(code: str, notes: Iterable[Note]) -> Problem | None:
+    return next((found for found in problems_in(notes) if found.code == code), None)
+
+
 def text_of(note: Note) -> str:
     return note if isinstance(note, str) else note.message.replace("\n", " ")
 

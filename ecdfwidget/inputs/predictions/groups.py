@@ -65,19 +65,19 @@ def predictive_groups(
     present = [group for group in present if fit[group].data_vars]
     needed = list(_CALLS)[: 3 if log_likelihood is None else 2]
     has_posterior = log_likelihood is not None or {"posterior", "posterior_predictive"} & {*present}
-    if {"prior", "prior_predictive"} & {*present} and not has_posterior:
+    is_prior = {"prior", "prior_predictive"} & {*present} and not has_posterior
+    if is_prior:
         needed = ["observed_data", "prior_predictive"]
-        if missing := [group for group in needed if group not in present]:
-            raise ValueError(
-                f"The fit has prior draws, but no {' and no '.join(missing)} group. {_FOR_A_PRIOR}"
-            )
     if missing := [group for group in needed if group not in present]:
+        lacking = f"no {' and no '.join(missing)} group"
+        if is_prior:
+            raise ValueError(f"The fit has prior draws, but {lacking}. {_FOR_A_PRIOR}")
         calls = dict(_CALLS)
         if "observed_data" in present and any(
             map(is_censored_in_bambi, fit["observed_data"].data_vars)
         ):
             calls["log_likelihood"] = calls["log_likelihood"] | {"Bambi": _BAMBI_IF_CENSORED}
-        lines = [f"The fit has no {' and no '.join(missing)} group. To add that:"]
+        lines = [f"The fit has {lacking}. To add that:"]
         for tool in ("PyMC", "Bambi"):
             lines.append(f"  {tool}: {'; '.join(calls[group][tool] for group in missing)}")
         lines += [f"  NumPyro: {_CALLS[missing[0]]['NumPyro']}", f"  Stan: {_STAN}", _ARRAYS]
