@@ -205,7 +205,7 @@ def blocks_as_lists(draws, length, rng):
     return [list(itertools.chain(*blocks[i : i + each])) for i in range(0, len(blocks), each)]
 
 
-def permuted(draws, length, rng):
+def deal(draws, length, rng):
     """The exercise's name in earlier releases."""
     return rng.permutation(draws.reshape(-1, length)).reshape(draws.shape)
 
@@ -224,8 +224,8 @@ SPOILED = ar1(0.4, (3, 1000), seed=2)[[0, 1, 2, 1]] + 7 * np.exp(-np.arange(1000
         *(("6.1", answer) for answer in (444, 440, "4000/9")),
         ("6.2", lambda x, ess: [list(row[:: int(-(-x.size // ess))]) for row in x]),
         ("6.3", blocks_as_lists),
-        ("6.3", lambda *case: list(permuted(*case))),
-        ("6.3", permuted),
+        ("6.3", lambda *case: list(deal(*case))),
+        ("6.3", deal),
         ("6.5", "420"),
         ("6b.1", "2.45"),
         ("6b.2", lambda a, b: stats.iqr(b, rng=(10, 90)) / stats.iqr(a, rng=(10, 90))),

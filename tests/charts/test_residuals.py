@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from pictures import assert_drawn
@@ -143,7 +144,6 @@ def test_loo_residuals_are_drawn_against_the_leave_one_out_mean(rng):
 
 
 def test_a_picture_names_the_groups_on_its_axis(rng):
-    pd = pytest.importorskip("pandas")
     islands = pd.Series(["Biscoe", "Dream", "Torgersen Island, north"] * 30, name="island")
     report = ew.check_predictive(rng.normal(size=90), rng.normal(size=(90, 200))).by(islands)
     drawn = residuals(report["island = Dream"])
