@@ -17,9 +17,14 @@ NOW_FAIL = {
 }
 
 
-def allowed(p_value):
-    """Above 0.1, resampling stops at 30 exceedances: three of that estimate's standard errors."""
-    return 3 * math.sqrt((1 - p_value) / 30) + 0.01 if p_value > 0.1 else 0.01
+def agrees(new, old):
+    if old > 0.1:  # resampling stops at 30 exceedances: three standard errors of that estimate
+        return new == pytest.approx(old, rel=3 * math.sqrt((1 - old) / 30) + 0.01)
+    if old > 1e-4:
+        return new == pytest.approx(old, rel=0.01)
+    # These are extrapolated exponentially from counts that are rounded from single precision. So
+    # their logs differ between processors, by up to 1.5% in the release itself.
+    return math.log(new) == pytest.approx(math.log(old), rel=0.03)
 
 
 @pytest.mark.slow
@@ -32,4 +37,4 @@ def test_only_the_listed_verdicts_have_changed(kind):
         else:
             assert status == old_status, case
             for new, old in zip(p_values, old_p_values, strict=True):
-                assert new == pytest.approx(old, rel=allowed(old), abs=0), case
+                assert agrees(new, old), (case, new, old)
