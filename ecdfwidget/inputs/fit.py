@@ -117,7 +117,7 @@ def _what_was_read(arrays: Mapping[str, NDArray[Any]], chains: int, left_out: li
     if not left_out:
         return f"{read}."
     *most, last = dict.fromkeys(left_out)
-    return f"{read}, without {f'{listing(most)} and {last}' if most else last}."
+    return f"{read}, without {' and '.join(filter(None, [', '.join(most), last]))}."
 
 
 def _marked_warmup(marks: NDArray[Any] | None) -> int:

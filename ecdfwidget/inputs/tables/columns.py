@@ -16,6 +16,7 @@ from ecdfwidget.inputs.names import folded, label, listing, named, positions, st
 from ecdfwidget.inputs.numbers import is_chain_list, real_numbers
 from ecdfwidget.inputs.source import Chains, Source, Unusable, Variable, numbered_axes, unusable
 from ecdfwidget.inputs.statistics import has_log_weights, with_statistics_apart
+from ecdfwidget.inputs.tables.levels import with_plain_names
 from ecdfwidget.inputs.tables.patterns import (
     counts_draws,
     hidden_chains,
@@ -41,11 +42,12 @@ ONE_CHAIN = (
 
 
 def read_columns(
-    columns: Sequence[tuple[str, Any]],
+    columns: Sequence[tuple[Any, Any]],
     where: str = "source",
     place: Place = "row {}".format,
 ) -> Source:
     """Read named columns. Messages call the table `where` and its i-th row `place(i)`."""
+    columns, left_out = with_plain_names(columns)
     roles = find_roles([name for name, _ in columns], where)
     table = {name: _column(values) for name, values in columns}
     sizes = {len(column) for column in table.values()}
@@ -54,7 +56,6 @@ def read_columns(
     if not any(sizes):
         raise ValueError(f"{where} has no rows. Pass a table with a row for each draw.")
     notes: list[Note] = []
-    left_out = []
     if marked := warmup_rows(table):
         name, marks = marked
         if marks.all():

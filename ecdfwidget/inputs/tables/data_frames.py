@@ -1,11 +1,10 @@
 """Data frames of any library that narwhals knows, as named NumPy columns."""
 
-from dataclasses import replace
 from typing import Any
 
-from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, label, named
+from ecdfwidget.inputs.names import CHAIN_NAMES, DRAW_NAMES, named
 from ecdfwidget.inputs.source import Source
-from ecdfwidget.inputs.statistics import INDEX_WEIGHTS, role_of
+from ecdfwidget.inputs.statistics import INDEX_WEIGHTS
 from ecdfwidget.inputs.tables.columns import ONE_CHAIN, read_columns
 
 
@@ -46,28 +45,11 @@ def read_frame(frame: Any, where: str = "source") -> Source:
         ) from error
     if isinstance(table, nw.LazyFrame):
         table = table.collect()
-    # InferenceData.to_dataframe() puts the group first in the names of all but chain and draw.
-    grouped = any(_parts(name)[0] == "posterior" != name for name in table.columns)
-    columns, unused = [], []
-    for column in table.iter_columns():
-        parts = _parts(column.name)
-        if grouped and len(parts) > 1 and (group := parts.pop(0)) != "posterior":
-            if group != "sample_stats" or not role_of(parts[0]):
-                unused.append(parts[0] if group == "sample_stats" else group)
-                continue
-            parts[0] = f"{group}.{parts[0]}__"  # Stan's mark of a sampler's statistic
-        name = f"{parts[0].partition('[')[0]}[{','.join(parts[1:])}]" if parts[1:] else parts[0]
-        columns.append((name, column.to_numpy()))
+    columns = [(column.name, column.to_numpy()) for column in table.iter_columns()]
     source = read_columns(index + columns, where)
     if from_pystan and ONE_CHAIN in source.notes:
         raise ValueError(
             f"{where} is from PyStan's to_frame(), whose chains take turns, and nothing in it "
             "shows how many there are. Pass the fit itself."
         )
-    return replace(source, left_out=source.left_out + unused)
-
-
-def _parts(name: Any) -> list[str]:
-    """The levels of a column's name, which in pandas may be ("theta", "Choate")."""
-    parts = name if isinstance(name, tuple) else (name,)
-    return [label(part) for part in parts if part != ""] or [""]
+    return source

@@ -64,7 +64,8 @@ class Keys:
                 f"{self.where} has draw {label(self.draw[first])} of chain "
                 f"{self.labels[self.chain[first]]} more than once ({self.place(first)} and "
                 f"{self.place(second)}). Give every chain its own label in a column named chain, "
-                "and pivot a long table to one row for each draw."
+                "and pivot a long table to one row for each draw. If xarray or ArviZ made the "
+                "table, pass the fit itself, or its NetCDF file."
             )
 
 

@@ -91,6 +91,21 @@ def test_the_frames_that_arviz_makes():
     assert list(read_fit(frame).variables) == ["mu", "theta[Choate]"]
 
 
+def test_those_frames_are_read_alike_from_a_file(tmp_path):
+    columns = {
+        ("posterior", "theta[0]", "it's, 1"): MU.ravel(),
+        ("posterior", "b[0,0]", np.int64(3), np.str_("x")): -MU.ravel(),
+        ("sample_stats", "diverging"): DRAW == 1,
+        ("sample_stats", "perf_counter_start"): np.sqrt(DRAW),
+    }
+    frame = pd.DataFrame({"chain": CHAIN, "draw": DRAW, **columns})
+    frame.to_csv(path := tmp_path / "fit.csv")
+    for fit in map(read_fit, (frame, path, pd.read_csv(path))):
+        assert list(fit.variables) == ["theta[it's, 1]", "b[3,x]"]
+        assert fit.run.statistics["diverging"].sum() == len(MU)
+        assert "perf_counter_start" in fit.run.read
+
+
 def test_stan_columns_are_respelled_only_in_stan_tables():
     frame = FRAME.assign(**{"beta.1": 1.0, "a.b": 1.0, "lp__": 1.0})
     assert list(read_fit(frame).variables) == ["mu", "beta.1", "a.b", "lp__"]
