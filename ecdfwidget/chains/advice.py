@@ -27,7 +27,7 @@ _MOST_TIMES_LONGER, _ALWAYS_FEASIBLE = 30, 20_000
 _MARGIN = 3  # on the ESS that a pass needs
 # Under so many effective draws a chain, the ESS itself is rough; and under the second, unknown.
 _ROUGH, _UNKNOWN = 15, 2.5
-_TIMES_TO_SETTLE = 10
+_TIMES_TO_SETTLE = 20
 _FAR_APART = 20
 
 

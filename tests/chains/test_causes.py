@@ -243,3 +243,17 @@ def test_a_long_transient_is_no_ridge(rng):
     start = 100 * 0.98 ** np.arange(1000)
     fit = {"x": vector(rng, 4, 0.3) + start[:, None] * np.array([1, 2, -1, 3])}
     assert [found.code for found in causes(fit)] == ["warm_up"]
+
+
+@pytest.mark.parametrize("bounded", [lambda x: np.exp(2 * x), lambda x: stats.norm.cdf(2 * x)])
+@pytest.mark.parametrize("phi", [0.995, 0.999])
+def test_slow_scales_and_probabilities_are_seldom_given_a_cause(rng, bounded, phi):
+    runs = 30
+    fits = ({f"s{i}": bounded(ar1(rng, phi)) for i in range(5)} for _ in range(runs))
+    assert sum(bool(causes(fit)) for fit in fits) <= 0.05 * runs + 3 * np.sqrt(0.05 * runs)
+
+
+def test_a_ridge_is_noted_though_most_steps_only_cross_it(rng):
+    along = np.repeat(rng.normal(size=(4, 250)), 4, axis=1)
+    fit = {"a": along + rng.normal(0, 0.01, SHAPE), "b": rng.normal(0, 0.01, SHAPE) - along}
+    assert [(found.code, found.variables) for found in causes(fit)] == [("ridge", ("a", "b"))]

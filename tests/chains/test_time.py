@@ -110,3 +110,10 @@ def test_chains_that_only_become_equal_are_copies_from_there_on(rng):
 def test_booleans_that_are_nearly_always_false_are_neither_copies_nor_stuck(rng, share):
     for draws in rng.random((100, 4, 1000)) < share:
         assert not {"stall", "copies"} & set(kinds(draws))
+
+
+def test_a_stall_gives_the_values_at_which_it_stays(rng):
+    draws = rng.uniform(0, 10, (4, 1000))
+    draws[1, 200:500] = 2.5
+    (found,) = [one for one in ew.check_chains(draws).problems if one.code == "stall"]
+    assert "at 2.5," in found.message and "will not help" not in found.advice

@@ -12,6 +12,7 @@ import numpy as np
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.chains.derived import standardised
 from ecdfwidget.chains.posterior import Array, Posterior
+from ecdfwidget.chains.spurious import move_together
 from ecdfwidget.findings.problem import Problem, problem
 
 _LEAST_CORRELATION, _LEAST_IF_SHORT = 0.85, 0.7
@@ -118,6 +119,8 @@ def _regression(vector: _Vector, log_scale: Floats) -> tuple[float, Floats] | No
     best, count = int(np.abs(correlations).argmax()), len(vector.draws)
     slope = correlations[best] * vector.log_spreads[best].std() / max(log_scale.std(), 1e-300)
     if not abs(correlations[best]) >= (_LEAST_CORRELATION if count > 2 else _LEAST_IF_SHORT):
+        return None
+    if not move_together(np.array([log_scale, vector.log_spreads[best]])):
         return None
     residuals = vector.log_spreads[best] - slope * log_scale
     # The log sd of n normal values has a variance of 1 / 2n. With far less, one is derived.

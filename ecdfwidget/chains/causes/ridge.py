@@ -6,6 +6,7 @@ from ecdfwidget.bands.grid import Floats
 from ecdfwidget.chains import derived
 from ecdfwidget.chains.derived import explained, predictors_in, scores, standardised
 from ecdfwidget.chains.posterior import Array, Posterior
+from ecdfwidget.chains.spurious import move_together, residual_mixes_faster, residuals
 from ecdfwidget.findings.problem import Problem, problem
 from ecdfwidget.phrases import significant
 
@@ -13,7 +14,6 @@ from ecdfwidget.phrases import significant
 _RIDGE, _NARROW_RIDGE = 0.97, 0.995
 _MOST_ELEMENTS, _DRAWS, _FEW = 300, 400, 6
 _DERIVED = 0.9  # the share of what one member leaves of another that further variables explain
-_TIMES_FASTER = 8
 
 
 def ridge(posterior: Posterior) -> Problem | None:
@@ -54,15 +54,10 @@ def _parameters_among(
             continue
         before = [*derived.smaller(array, posterior.variables), *posterior.before(array)]
         others = predictors_in(list(dict.fromkeys(before)), without=close)
-        residuals = _residuals(targets, first), _residuals(scores(targets), scores(first))
-        if max(explained(residual, others) for residual in residuals) < _DERIVED:
+        left = residuals(targets, first), residuals(scores(targets), scores(first))
+        if max(explained(residual, others) for residual in left) < _DERIVED:
             members += names
-    if len(members) < 2:
-        return []
-    # Variables that jump between the same modes are correlated, but their small steps are not.
-    steps = np.diff(scores(posterior.draws([members[0], members[-1]])))
-    agreement = abs(np.mean(np.sign(steps[0]) * np.sign(steps[1])))
-    return members if agreement > 0.3 or _is_faster(posterior.draws(members[:2])) else []
+    return members if len(members) > 1 and move_together(posterior.draws(members[:2])) else []
 
 
 def _among_few(posterior: Posterior, worst: list[str], arrays: dict[str, Array]) -> Problem | None:
@@ -82,21 +77,10 @@ def _among_few(posterior: Posterior, worst: list[str], arrays: dict[str, Array])
     largest = max(arrays[name].elements.size for name in members)
     small = [array for array in posterior.variables if array.elements.size <= largest]
     is_derived = (
-        explained(_residuals(draws[:1], draws[1:]), predictors_in(small, members)) > _DERIVED
+        explained(residuals(draws[:1], draws[1:]), predictors_in(small, members)) > _DERIVED
     )
-    return _described(posterior, members, members) if _is_faster(draws) and not is_derived else None
-
-
-def _residuals(targets: Floats, predictors: Floats) -> Floats:
-    y, x = standardised(targets), standardised(predictors)
-    return (y - np.linalg.lstsq(x.T, y.T)[0].T @ x).reshape(targets.shape)
-
-
-def _is_faster(draws: Floats) -> bool:
-    """Whether what the others leave of the first mixes far faster than it does itself."""
-    residual = _residuals(draws[:1], draws[1:])[0]
-    before, after = (np.mean(np.diff(x) ** 2) / max(x.var(), 1e-300) for x in (draws[0], residual))
-    return bool(after > _TIMES_FASTER * before)
+    is_ridge = residual_mixes_faster(draws) and not is_derived
+    return _described(posterior, members, members) if is_ridge else None
 
 
 def _described(posterior: Posterior, members: list[str], example: list[str]) -> Problem:

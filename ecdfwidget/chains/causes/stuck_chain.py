@@ -4,6 +4,7 @@ import numpy as np
 
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.chains.posterior import Posterior
+from ecdfwidget.chains.unconstrained import unconstrained
 from ecdfwidget.findings.problem import Problem, problem
 from ecdfwidget.phrases import joined
 
@@ -21,7 +22,7 @@ def stuck_chain(posterior: Posterior) -> Problem | None:
     }
     if not draws or (values := np.array(list(draws.values()))).shape[2] < _FEWEST_DRAWS:
         return None
-    is_still = _is_still(values)
+    is_still = _is_still(values) & _is_still(unconstrained(values))
     stuck = np.flatnonzero(is_still.mean(axis=0) >= 0.5)
     if not 0 < len(stuck) < values.shape[1]:
         return None

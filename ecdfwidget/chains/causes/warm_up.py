@@ -8,6 +8,7 @@ from ecdfwidget.chains.advice import ROUND_NUMBERS, how_long
 from ecdfwidget.chains.draws import ChainSample, chain_samples
 from ecdfwidget.chains.posterior import Posterior
 from ecdfwidget.chains.time.trends import start_excess
+from ecdfwidget.chains.unconstrained import unconstrained
 from ecdfwidget.findings.problem import Problem, problem
 from ecdfwidget.findings.thresholds import SIDE_TEST_RATE
 
@@ -23,7 +24,7 @@ def clear_warm_up(posterior: Posterior) -> Problem | None:
 def warm_up(posterior: Posterior, least: float = _FAR) -> Problem | None:
     if not (samples := posterior.affected):
         return None
-    excess = {name: start_excess(sample.kept[None])[0] for name, sample in samples.items()}
+    excess = {name: _excess(sample) for name, sample in samples.items()}
     names = sorted(posterior.parameter_draws or excess, key=lambda name: -excess[name])
     far, evidence = excess[names[0]], f"The first draws of {names[0]} lie far from the later ones."
     # Slow mixing can leave a start far out in one variable, but not in the log density.
@@ -49,6 +50,11 @@ def warm_up(posterior: Posterior, least: float = _FAR) -> Problem | None:
     return problem("warm_up", claim, evidence, advice=advice, variables=variables)
 
 
+def _excess(sample: ChainSample) -> float:
+    draws = sample.kept[None]
+    return float(min(start_excess(draws)[0], start_excess(unconstrained(draws))[0]))
+
+
 def _without_start(samples: Sequence[ChainSample], tests: int) -> list[ChainSample]:
     """From the first round draw after which all are stationary; none if half is not enough."""
     first, n = samples[0], samples[0].kept.shape[1]
@@ -63,6 +69,6 @@ def _without_start(samples: Sequence[ChainSample], tests: int) -> list[ChainSamp
 
 
 def _is_unsettled(sample: ChainSample, tests: int) -> bool:
-    if sample.constant or sample.diagnostics.is_gross or start_excess(sample.kept[None])[0] > _FAR:
+    if sample.constant or sample.diagnostics.is_gross or _excess(sample) > _FAR:
         return True
     return any(episode.p_value * tests <= SIDE_TEST_RATE for episode in sample.episodes)

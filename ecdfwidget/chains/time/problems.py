@@ -4,7 +4,7 @@ from ecdfwidget.chains.draws import ChainSample
 from ecdfwidget.chains.time.episode import Episode
 from ecdfwidget.findings.finding import Among
 from ecdfwidget.findings.problem import Problem, problem
-from ecdfwidget.phrases import listed
+from ecdfwidget.phrases import apart, listed
 
 _CLEAR_P = 1e-4  # as these tests reject only below 0.01
 _DRIFTS = {
@@ -56,12 +56,15 @@ def _stall(episode: Episode, sample: ChainSample, among: Among) -> Problem:
     if len(labels) > 1:
         who = "every chain is" if len(labels) == len(sample.values) else f"{listed(labels)} are"
         claim = f"{who} stuck: {labels[0]}{where}, {when}"
+    stretch = sample.values[episode.chains[0], episode.start : episode.stop].astype(float)
+    low, high = apart(stretch.min(), stretch.max())
+    span = f"at {low}" if low == high else f"between {low} and {high}"
+    whole = " to ".join(apart(*sample.percentiles[[0, -1]]))
     return problem(
         "stall",
         claim,
-        "There the value hardly changes, if at all.",
-        advice="More draws will not help. Try a smaller step size, other initial values or "
-        "another parameterisation.",
+        f"There it stays {span}, while all draws run from {whole}.",
+        advice="Try another parameterisation, a smaller step size or other initial values.",
         variables=among.variables,
         chains=episode.chains,
     )

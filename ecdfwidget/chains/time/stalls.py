@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.chains.pooled_ranks import Pool, centred, squares
 from ecdfwidget.chains.time.episode import Episode
+from ecdfwidget.chains.unconstrained import unconstrained
 from ecdfwidget.findings.thresholds import FEW_CHAINS
 
 _TIMES_WORSE = 8
@@ -107,6 +108,11 @@ def _trapped(pool: Pool) -> NDArray[np.bool_]:
     if not (candidates := trapped.any(axis=1)).any():
         return trapped
     values = pool.values[candidates].astype(float)
+    trapped[candidates] &= _has_a_narrow_tenth(values) & _has_a_narrow_tenth(unconstrained(values))
+    return trapped
+
+
+def _has_a_narrow_tenth(values: Floats) -> NDArray[np.bool_]:
     tenths = _tenths(values)
     spans = _span(tenths)
     least = spans.min(axis=2)
@@ -115,8 +121,7 @@ def _trapped(pool: Pool) -> NDArray[np.bool_]:
     if tenths.shape[1] > FEW_CHAINS or tenths.shape[3] < _LONG_TENTH:
         narrowest = np.take_along_axis(tenths, spans.argmin(axis=2)[..., None, None], axis=2)
         found &= np.count_nonzero(np.diff(np.sort(narrowest)), axis=(2, 3)) >= _FEWEST_MOVES
-    trapped[candidates] &= found
-    return trapped
+    return found
 
 
 def _tenths(values: Floats) -> Floats:
