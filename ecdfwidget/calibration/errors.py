@@ -10,7 +10,7 @@ from ecdfwidget.bands.frozen import FrozenArrays
 from ecdfwidget.bands.grid import Floats
 from ecdfwidget.calibration.ranks import batches
 from ecdfwidget.inputs import Predictions
-from ecdfwidget.phrases import apart, share_text, significant
+from ecdfwidget.phrases import apart, counted, share_text, significant
 
 _MOST_DRAWS = 500
 _BEYOND_NOISE = 10  # times the variance that Monte Carlo error gives the means
@@ -50,6 +50,10 @@ class Errors(FrozenArrays):
         return bool(self.means.var() > _BEYOND_NOISE * noise)
 
     @property
+    def has_censored(self) -> bool:
+        return bool(np.isnan(self.residuals).any())
+
+    @property
     def widths(self) -> float:
         """The range of the draws over that of the observations."""
         observed, predicted = np.ptp(self.ranges, axis=1)
@@ -71,12 +75,17 @@ class Errors(FrozenArrays):
         observed, predicted = (" to ".join(apart(*ends)) for ends in self.ranges)
         return f"90% of the observations run from {observed}, and 90% of {draws} from {predicted}."
 
-    def size_text(self, with_spread: bool) -> str:
-        if np.isnan(bias := self.residuals.mean()):
+    def size_text(self, is_binary: bool) -> str:
+        if self.has_censored:
             return ""
+        bias = self.residuals.mean()
         side = "above" if bias > 0 else "below"
         text = f"They lie on average {significant(abs(bias))} {side} their predicted means"
-        if not (with_spread and self.deviations.any()):
+        if is_binary and 0 <= self.means.min() <= self.means.max() <= 1:
+            seen = counted(int(np.sum(np.abs(self.residuals) > 0.5)), "time")
+            expected = np.minimum(self.means, 1 - self.means).sum()
+            return f"{text}. The less likely outcome came {seen}, against {expected:.1f} expected."
+        if is_binary or not self.deviations.any():
             return f"{text}."
         ratio = np.abs(self.residuals - bias).sum() / self.deviations.sum()
         digits = 3 if 0.9 < ratio < 1.1 else 2

@@ -113,7 +113,7 @@ class OneSampleFinding(Finding[OneSample]):
         if self.sample.quantiles:
             return quantile_coverage(self)
         errors, is_binary = self.sample.errors, self.sample.binary
-        size = errors.size_text(not is_binary) if errors and self.rejected else ""
+        size = errors.size_text(is_binary) if errors and self.rejected else ""
         return joined(coverage_text(self.sample.pit), size)
 
     def alternatives(self) -> Iterable[Alternative]:
@@ -147,7 +147,7 @@ class OneSampleFinding(Finding[OneSample]):
         observed = family.observations(names)
         failed = [found for found in observed if found.severity == "fail"]
         grouping = family.findings[names[0]].sample.grouping if is_grouped(family) else None
-        if not (failed and grouping and grouping.trend):
+        if not (grouping and grouping.trend and (failed or grouping.trend.severity != "note")):
             return observed
         trend = replace(grouping.trend, variables=tuple(family.having("fail")))
         return decide(observed, [Cause(trend, failed)])

@@ -14,7 +14,7 @@ from ecdfwidget.calibration.misfit import one_sample_departure
 from ecdfwidget.calibration.predictions import allowing_for_sharing
 from ecdfwidget.calibration.sample import Grouping, OneSample
 from ecdfwidget.calibration.spike import CLEAR_FOR_ZERO, spike
-from ecdfwidget.calibration.trend import across_groups, between_groups
+from ecdfwidget.calibration.trend import across_groups, between_groups, normal_scores
 from ecdfwidget.findings.family import judge
 from ecdfwidget.findings.finding import Alternative, Finding
 from ecdfwidget.findings.problem import Problem, problem
@@ -66,9 +66,10 @@ def _parts(finding: Finding, groups: Groups, given: NDArray[Any]) -> dict[str, F
     for name, rows in groups.rows.items():
         # A group can share an error that is lost in the whole.
         part = allowing_for_sharing(whole.part(rows))
-        others = [*(Alternative(found, whole) for found in ungrouped), *part.alternatives]
+        others = [Alternative(found, whole, is_known=True) for found in ungrouped]
+        others += part.alternatives
         if in_time:
-            others.append(Alternative(SERIAL_DEPENDENCE, part.in_time_order()))
+            others.append(Alternative(SERIAL_DEPENDENCE, part.in_time_order(), is_known=True))
         part = replace(part, alternatives=tuple(others), grouping=grouping)
         parts[name] = finding.examine(replace(finding.recipe, sample=part))
     return parts
@@ -99,19 +100,20 @@ def _by_outcome(sample: OneSample, groups: Groups) -> Problem:
         f"Their median PIT values run from {min(medians):.2f} to {max(medians):.2f}. If they were "
         "made from the outcome, any model gives that. If they were known beforehand, the model "
         "misses a large effect of them.",
-        advice="Group by what was known beforehand, such as a predictor or the predicted mean. If "
-        "these groups were, add them to the model.",
+        advice="Group by what was known beforehand, such as a predictor. If these groups were, "
+        "add them to the model.",
     )
 
 
 def _from_outcome(sample: OneSample, labels: Ints, given: NDArray[Any]) -> bool:
-    """Whether the groups were cut from the outcomes, their residuals or their PIT values."""
+    """Whether the groups were cut from the outcomes, or from something that follows them."""
     if not labels.any() or len(given) < _FEWEST:
         return False
     is_numeric = given.dtype.kind in "biuf"
     if is_numeric and sample.errors:
         residuals = sample.errors.residuals
-        forms = residuals, -residuals, np.abs(residuals)
+        forms = [residuals, -residuals, np.abs(residuals)]
+        forms += [sample.errors.means] * _means_follow_outcomes(sample)
         if any(np.std(given - form) < _AS_GOOD_AS * np.std(form) for form in forms):
             return True
     keys = [key for key in (sample.outcomes, sample.pit) if key is not None]
@@ -119,6 +121,14 @@ def _from_outcome(sample: OneSample, labels: Ints, given: NDArray[Any]) -> bool:
         (is_numeric and np.array_equal(given, key)) or _are_cuts_of(key.astype(float), labels)
         for key in keys
     )
+
+
+def _means_follow_outcomes(sample: OneSample) -> bool:
+    """Whether leverage alone moves the residuals' slope on the fitted means by a standard error."""
+    if sample.loo is None or sample.errors is None:
+        return False
+    means, scores = sample.errors.means, normal_scores(sample.pit)
+    return bool(scores @ (means - sample.loo.means) > means.std() * np.sqrt(len(means)))
 
 
 def _are_cuts_of(key: NDArray[Any], labels: Ints) -> bool:

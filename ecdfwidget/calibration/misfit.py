@@ -34,8 +34,9 @@ _ADVICE = {
 _IF_ALL_ALIKE = {
     "higher": "correct the intercept, or look for what has changed since the fit",
     "wider": "allow more spread, or for counts overdispersion",
-    "narrower": "look for outliers, or a prior on the scale, that inflate the spread",
-    "heavy tails": "try a distribution with heavier tails, such as Student's t",
+    "narrower": "look for what inflates the spread: outliers, a prior on the scale, or a family "
+    "that ties it to the mean, as the Poisson and the exponential do",
+    "heavy tails": "try a distribution with heavier tails, such as Student's t if y is continuous",
     "light tails": "look for two groups that the model mixes, or for bounds on the outcome",
     "left skew": "try a left-skewed or bounded distribution, or for counts zero inflation",
     "right skew": "try a distribution that is more skewed to the right",
@@ -73,6 +74,8 @@ def one_sample_departure(finding: Finding[OneSample], was_split: bool = False) -
     if sample.errors and sample.errors.in_other_units and finding.is_large and sample.rows is None:
         where = sample.errors.ranges_text("their draws")
         advice = f"Are both in the same units? Undo any scaling or log. If they are: {advice}"
+    elif sample.errors and sample.errors.has_censored and {"higher", "lower"} & {*traits}:
+        advice = f"Does censored mark the censored rows, and not the events? If it does: {advice}"
     elif sample.max_rank and sample.rows is None and _too_central(sample) and not was_split:
         where, advice = f"{_IF_FITTED} {where}", f"If they were held out: {advice}"
     return Departure(how, where, advice)
@@ -102,7 +105,9 @@ def _advice(finding: Finding[OneSample], trait: str, was_split: bool) -> str:
         return trend.advice
     if finding.sample.rows is not None and trait in _FOR_A_GROUP:
         return f"The groups differ, so let the {_FOR_A_GROUP[trait]} depend on the group."
-    change = _IF_ALL_ALIKE.get(_SAME_ADVICE.get(trait, trait))
+    trait = _SAME_ADVICE.get(trait, trait)
+    # Binary outcomes have no spread or shape apart from their mean.
+    change = _IF_ALL_ALIKE.get(trait) if trait == "higher" or not finding.sample.binary else None
     if was_split or finding.sample.rows is not None:
         look = "look at the observations beside their predictions, in the values view"
         return f"Try any other predictor in check.by(). If none stands out, {change or look}."

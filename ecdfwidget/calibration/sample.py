@@ -177,9 +177,7 @@ class OneSample(FrozenArrays):
         return null
 
     def in_time_order(self) -> "OneSample":
-        others = (
-            Alternative(found, sample.in_time_order()) for found, sample, _ in self.alternatives
-        )
+        others = (one._replace(sample=one.sample.in_time_order()) for one in self.alternatives)
         return replace(self, serial=True, alternatives=tuple(others))
 
     def part(self, rows: NDArray[np.intp]) -> "OneSample":
@@ -200,7 +198,7 @@ class OneSample(FrozenArrays):
             poor=of(self.poor),
             observed=of(self.observed),
             alternatives=tuple(
-                Alternative(found, sample.part(rows)) for found, sample, _ in self.alternatives
+                one._replace(sample=one.sample.part(rows)) for one in self.alternatives
             ),
             rows=rows if self.rows is None else self.rows[rows],
         )

@@ -13,6 +13,7 @@ from scipy.special import ndtri, stdtr
 from ecdfwidget.bands.grid import Floats, Ints
 from ecdfwidget.calibration.sample import OneSample
 from ecdfwidget.calibration.serial import lag_one
+from ecdfwidget.chains.pooled_ranks import Pool
 from ecdfwidget.findings.problem import Problem, problem
 from ecdfwidget.findings.thresholds import TREND_RATE
 
@@ -50,10 +51,9 @@ def along_the_mean(sample: OneSample) -> Problem | None:
     both = np.array([_z_scores(sample, one) for one in places])
     z = np.abs(both).min(axis=0) * (np.ptp(np.sign(both), axis=0) == 0)
     z[1] *= not sample.binary
-    freedom = len(sample.values) if sample.replicates is None else sample.replicates.shape[1]
     # The Monte Carlo error of the means alone gives a slight trend, which a huge sample would show.
     least = max(_LEAST_CORRELATION, (5 * sample.errors.draws) ** -0.5) * len(sample.values) ** 0.5
-    if z.max() < least or 2 * z.size * stdtr(freedom - 1, -z.max()) > TREND_RATE:
+    if z.max() < least or not _is_significant(z, sample):
         return None
     trend = _Trend(*divmod(int(z.argmax()), 2))
     how = _in_words(trend, normal_scores(sample.pit), places[0], "predictions")
@@ -62,7 +62,10 @@ def along_the_mean(sample: OneSample) -> Problem | None:
 
 
 def across_groups(whole: OneSample, groups: Ints, name: str) -> Problem | None:
-    """None unless a trend accounts for most of the differences between the ordered `groups`."""
+    """None unless a trend accounts for most of the differences between the ordered `groups`.
+
+    One that is not significant by itself is a note, which can only describe groups that fail.
+    """
     scores, places = normal_scores(whole.pit), _places(groups)
     z = np.abs(_z_scores(whole, places))
     z[1] *= not whole.binary
@@ -80,8 +83,17 @@ def across_groups(whole: OneSample, groups: Ints, name: str) -> Problem | None:
     detail = f"That holds unless {name} is the outcome, or was computed from it." * bool(is_steep)
     subject = _SUBJECTS.get(whole.kind, "the predictions are")
     return problem(
-        "trend", f"{subject} {_in_words(trend, scores, places, name)}", detail, advice=advice
+        "trend",
+        f"{subject} {_in_words(trend, scores, places, name)}",
+        detail,
+        advice=advice,
+        severity="inconclusive" if _is_significant(z, whole) else "note",
     )
+
+
+def _is_significant(z: Floats, sample: OneSample) -> bool:
+    freedom = len(sample.values) if sample.replicates is None else sample.replicates.shape[1]
+    return bool(2 * z.size * stdtr(freedom - 1, -z.max()) <= TREND_RATE)
 
 
 def between_groups(whole: OneSample, groups: Ints) -> Floats:
@@ -98,10 +110,7 @@ def normal_scores(pit: NDArray[Any]) -> Floats:
 
 def _places(covariate: NDArray[Any]) -> Floats:
     """Mid-ranks, from -1 to 1."""
-    ordered = np.sort(covariate)
-    return (ordered.searchsorted(covariate) + ordered.searchsorted(covariate, "right")) / len(
-        ordered
-    ) - 1
+    return 2 * Pool(covariate[None]).places[0] - 1
 
 
 def _standardised(rows: Floats) -> Floats:

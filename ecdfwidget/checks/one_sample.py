@@ -54,12 +54,14 @@ def check_pit(
     values = _series(u, "u")
     rounding = max(1e-12, 4 * np.finfo(values.dtype).eps) if values.dtype.kind == "f" else 0
     beyond = (values < -rounding) | (values > 1 + rounding)
+    from_observations = "For observations use check_pit(pit(y, reference))."
     if values.dtype.kind != "f" or (values.max() > 1.5 and (values == np.rint(values)).all()):
         raise ValueError(
             "u holds whole numbers, but PIT values are floats in [0, 1]. "
-            "For ranks use check_ranks(ranks, max_rank)."
+            f"For ranks use check_ranks(ranks, max_rank). {from_observations}"
         )
-    _refuse_values(values, beyond, "u", "outside [0, 1]", "Check the CDF that gave them.")
+    advice = f"Check the CDF that gave them. {from_observations}"
+    _refuse_values(values, beyond, "u", "outside [0, 1]", advice)
     values = values.astype(float).clip(0, 1)
     sample = OneSample("pit", values, None, (), serial=switch(serial, "serial"))
     return Check(OneSampleFinding.examine(Recipe(sample, prob, points, method)))

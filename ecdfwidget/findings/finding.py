@@ -55,11 +55,15 @@ class Departure(NamedTuple):
 
 
 class Alternative(NamedTuple):
-    """Another explanation of a rejection: what the input looks like, and the sample if it is so."""
+    """Another explanation of a rejection: what the input looks like, and the sample if it is so.
+
+    One that `is_known` from the whole sample explains even a large departure in a group of it.
+    """
 
     problem: Problem
     sample: Any
     method: str = "band"
+    is_known: bool = False
 
 
 class Scope(NamedTuple):
@@ -237,19 +241,19 @@ class Finding(ABC, Generic[Sample]):
     def _explanations(self, tests: int) -> list[Problem]:
         """An alternative sets a rejection aside only if the test, redone under it, earns a pass."""
         notes = []
-        for found, redone in self._redone_under_alternatives:
+        for (found, *_, is_known), redone in self._redone_under_alternatives:
             holds = redone.outcome.p_value * tests > 1 - self.recipe.prob
-            if holds and not redone._hides_a_large_departure(tests):
+            if holds and (is_known or not redone._hides_a_large_departure(tests)):
                 return [found]
             claim = f"{claim_of(found)}, which may explain part of the misfit"
             notes.append(replace(reworded(found, claim), severity="note"))
         return notes
 
     @cached_property
-    def _redone_under_alternatives(self) -> list[tuple[Problem, "Finding[Sample]"]]:
+    def _redone_under_alternatives(self) -> list[tuple[Alternative, "Finding[Sample]"]]:
         return [
-            (found, self.examine(replace(self.recipe, sample=sample, method=method)))
-            for found, sample, method in self.alternatives()
+            (other, self.examine(replace(self.recipe, sample=other.sample, method=other.method)))
+            for other in self.alternatives()
         ]
 
     def _hides_a_large_departure(self, tests: int) -> bool:

@@ -54,7 +54,8 @@ def _of_known(values: NDArray[Any], bins: int | None, name: str) -> Groups:
     n = len(values)
     if bins is not None:
         bins = whole_number(bins, "bins", 1, n)
-        if values.dtype.kind not in "biufmM":
+        # Periods, and dates of Python or with a time zone, come as objects.
+        if values.dtype.kind not in "biufmM" and not all(hasattr(cell, "year") for cell in values):
             raise TypeError("bins is for numbers or dates, but groups holds labels. Leave it out.")
     elif values.dtype.kind in "fmM":
         bins = DEFAULT_BINS

@@ -115,3 +115,20 @@ def test_point_forecasts_and_unlabelled_intervals_are_named():
     assert ew.check_predictive(np.sort(y), np.sort(mean)).status == "fail"
     table = np.c_[mean, mean - 1.96, mean + 1.96]
     assert "look like quantiles" in ew.check_predictive(y, table).summary()
+
+
+def test_short_stretches_of_overlapping_forecasts_seldom_fail():
+    def make(rng):
+        walk = rng.normal(size=212).cumsum()
+        pit = stats.norm.cdf(walk[12:] - walk[:-12], scale=12**0.5)
+        return ew.check_pit(pit).by(np.arange(200.0))
+
+    assert saying("Fail:", summaries(make)) <= BY_CHANCE
+
+
+def test_events_passed_as_censored_are_asked_about():
+    rng = np.random.default_rng(0)
+    time, limit = rng.exponential(1, 400), rng.exponential(3, 400)
+    y, draws = np.minimum(time, limit), rng.exponential(1, (400, 200))
+    assert "not the events" in ew.check_predictive(y, draws, censored=time < limit).summary()
+    assert ew.check_predictive(y, draws, censored=time > limit, prob=0.999).status == "pass"

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from oracles import ar1
@@ -247,3 +248,39 @@ def test_prior_draws_as_arrays_are_pointed_to_their_own_check(rng):
     for sd, is_pointed in ((20, True), (0.1, False)):
         check = ew.check_predictive(y, rng.normal(rng.normal(5, sd, 1000), 1, (100, 1000)))
         assert ("prior_predictive" in check.summary()) == is_pointed
+
+
+def test_groups_by_fitted_means_that_follow_their_outcomes_do_not_fail(rng):
+    y = rng.normal(size=(100, 1)) + rng.normal(size=(100, 5))
+    effects = np.repeat(rng.normal(y.sum(axis=1)[:, None] / 6, 6**-0.5, (100, 1000)), 5, axis=0)
+    density = stats.norm.logpdf(y.reshape(-1, 1), effects)
+    check = ew.check_predictive(y.ravel(), rng.normal(effects), log_likelihood=density)
+    report = check.by(effects.mean(axis=1))
+    assert (report.status, codes(report)[0]) == ("inconclusive", "grouped_by_outcome")
+
+
+def test_a_clear_trend_rules_out_a_pass_though_no_group_is_flagged(rng):
+    def report(slope):
+        x = rng.uniform(-1, 1, 400)
+        return ew.check_pit(stats.norm.cdf(rng.normal(slope * x))).by(x, bins=8)
+
+    unflagged = [one for one in (report(0.4) for _ in range(200)) if not one.flagged]
+    assert sum(codes(one)[:1] == ["trend"] for one in unflagged) > len(unflagged) / 4 > 3
+    correct = [one for one in (report(0) for _ in range(500)) if not one.flagged]
+    assert sum("trend" in codes(one) for one in correct) <= 3  # 0.5 are expected
+
+
+def test_an_overconfident_classifier_is_told_its_errors(rng):
+    y = rng.random(400) < 0.5
+    chances = np.where(y ^ (np.arange(400) < 80), 0.99, 0.01)
+    check = ew.check_predictive(y, rng.random((400, 400)) < chances[:, None])
+    seen, expected = numbers(r"came (\d+) times, against ([\d.]+) expected", check)
+    assert seen == 80 and expected == pytest.approx(4, abs=0.3)
+    assert "overdispersion" not in check.summary()
+
+
+@pytest.mark.parametrize("convert", [lambda x: x.date, pd.DatetimeIndex.to_period])
+def test_dates_that_come_as_objects_take_bins(rng, convert):
+    dates = convert(pd.date_range("2020-01-01", periods=100))
+    report = ew.check_pit(rng.random(100)).by(dates, bins=2)
+    assert set(report) == {"x ≤ 2020-02-19", "x > 2020-02-19"}
