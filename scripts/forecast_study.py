@@ -113,6 +113,21 @@ def importance(rng: Rng, mean: float, sd: float, n: int = 4000, phi: float = 0) 
     return {"x": x, ".log_weight": stats.norm.logpdf(x) - stats.norm.logpdf(x, mean, sd)}
 
 
+def nested(rng: Rng, live: int, dimensions: int, of_radius: bool) -> Any:
+    """Exact nested sampling of a standard normal, under a prior that is flat within 10 sd.
+
+    It gives one coordinate, or the normal score of the radius, which follows the likelihood.
+    """
+    steps = np.arange(1, live * (3 * dimensions + 5))
+    log_volumes = -rng.exponential(1 / live, len(steps)).cumsum()
+    radius = 10 * np.exp(log_volumes / dimensions)
+    directions = rng.normal(size=(len(steps), dimensions))
+    x = radius * directions[:, 0] / np.linalg.norm(directions, axis=1)
+    if of_radius:
+        x = stats.norm.isf(stats.chi(dimensions).sf(radius))
+    return {"x": x, "logl": -(radius**2) / 2, "logwt": -(radius**2) / 2 - steps / live}
+
+
 def weights(runs: int) -> None:
     head("against 4000 standard normal draws", "fail", "inconclusive", "0.2 sd higher: fail")
     samples: dict[str, Callable[[Rng], Any]] = {
@@ -124,6 +139,12 @@ def weights(runs: int) -> None:
             importance, mean=0.5, sd=1.2, phi=0.8
         ),
         "1000 resampled from 300": lambda rng: rng.choice(rng.normal(size=300), 1000),
+        "nested sampling, 200 live points: one of 2 coordinates": partial(
+            nested, live=200, dimensions=2, of_radius=False
+        ),
+        "the same, 100 live points: the radius in 10 dimensions": partial(
+            nested, live=100, dimensions=10, of_radius=True
+        ),
     }
 
     def check(rng: Rng, name: str, shift: float) -> ew.Check:

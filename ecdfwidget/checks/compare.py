@@ -21,7 +21,7 @@ from ecdfwidget.inputs.numbers import finite_numbers
 from ecdfwidget.inputs.selection import select
 from ecdfwidget.inputs.shared import shared_elements
 from ecdfwidget.inputs.statistics import is_log_density
-from ecdfwidget.inputs.weighted import like_weights, log_weights_of, notes_beside_others
+from ecdfwidget.inputs.weighted import like_weights, notes_beside_others, weights_of
 from ecdfwidget.samples.correlations import correlation_gap
 from ecdfwidget.samples.finding import SamplesFinding
 from ecdfwidget.samples.repeats import originals_of
@@ -90,9 +90,7 @@ def compare(
     }
     for samples in arrays.values():
         refuse_oversized_samples(samples)
-    weights = {
-        name: logs for name, fit in read.items() if (logs := log_weights_of(fit)) is not None
-    }
+    weights = {name: found for name, fit in read.items() if (found := weights_of(fit))}
     notes += [
         problem(
             "weights",

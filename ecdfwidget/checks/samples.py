@@ -26,7 +26,7 @@ from ecdfwidget.findings.problem import Note, about
 from ecdfwidget.findings.thresholds import LARGE_GAP, MIN_WEIGHTED_ESS
 from ecdfwidget.inputs import Run
 from ecdfwidget.inputs.names import label, positions
-from ecdfwidget.inputs.weighted import weighted_sample
+from ecdfwidget.inputs.weighted import Weights, weighted_sample
 from ecdfwidget.samples.finding import SamplesFinding
 from ecdfwidget.samples.pooled import named_samples
 from ecdfwidget.samples.repeats import Repeats, by_weight, in_time_order, originals_of, resampled
@@ -83,10 +83,10 @@ def check_samples(
     """
     values, weights, notes = {}, {}, []
     for name, given in by_name(samples, "samples", "{'a': x, 'b': y}").items():
-        values[name], log_weights, remarks = weighted_sample(given, f"samples[{name!r}]")
+        values[name], its_weights, remarks = weighted_sample(given, f"samples[{name!r}]")
         notes += [about(note, name) for note in remarks]
-        if log_weights is not None:
-            weights[name] = log_weights
+        if its_weights:
+            weights[name] = its_weights
     how = Comparison(probability(prob), points, seed_number(seed), tuple(notes), weights)
     return Check(compare_batch([values], how)[0])
 
@@ -98,7 +98,7 @@ class Comparison(NamedTuple):
     points: int | None
     seed: int
     notes: tuple[Note, ...]
-    log_weights: Arrays
+    weights: Mapping[str, Weights]
     in_rows: str = ""
     serial: bool = False
     originals: Arrays = MappingProxyType({})
@@ -133,8 +133,8 @@ def _sorted_out(
     values, repeats, notes = dict(given), {}, how.notes
     for name, draws in given.items():
         others = [x for other, x in given.items() if other != name]
-        if name in how.log_weights:
-            repeats[name] = by_weight(draws, how.log_weights[name], name, how.seed)
+        if name in how.weights:
+            repeats[name] = by_weight(draws, how.weights[name], name, how.seed)
         elif name == how.in_rows:
             repeats |= {name: in_time_order(draws)} if how.serial else {}
         elif found := _resampled(draws, others, name, how):
@@ -146,7 +146,10 @@ def _sorted_out(
                 values[name] = draws.ravel()
                 notes += (f"The values of {name} repeat, and were taken as discrete.",)
         elif draws.ndim == 1 and _is_a_chain(draws):
-            notes += (f"{name} is clearly autocorrelated, so it was taken as one chain of MCMC.",)
+            notes += (
+                f"{name} is clearly autocorrelated, so it was taken as one chain of MCMC. If it is "
+                "from nested sampling, pass the whole result, which has the weights.",
+            )
             values[name] = draws[None]
     values |= {name: given[name].ravel()[kept.rows] for name, kept in repeats.items()}
     return values, repeats, notes

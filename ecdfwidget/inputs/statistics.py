@@ -26,6 +26,7 @@ ROLES = {
     "warmup": ("warmup", ".warmup", "warm_up", "is_warmup", "tune", "tuning", "burnin", "burn_in"),
     "log_weight": ("log_weight", "log_weights", "logwt"),
     "weight": ("weight", "weights"),
+    "log_likelihood": ("logl",),  # of nested sampling
 }
 WEIGHTS = ("log_weight", "weight")
 # Beside these, from Cobaya and GetDist, `weight` is the sampler's. Elsewhere it is the model's.

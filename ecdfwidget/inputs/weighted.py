@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +20,14 @@ from ecdfwidget.inputs.tables.columns import ONE_CHAIN
 _LIKE_WEIGHTS = re.compile(r"(?P<log>log|ln)?[._]?(importance_)?(weights?|wt?)", re.IGNORECASE)
 
 
-def log_weights_of(fit: Fit) -> NDArray[np.float64] | None:
+class Weights(NamedTuple):
+    """In the shape of the draws. Only nested sampling gives a `log_likelihood` beside them."""
+
+    logs: NDArray[np.float64]
+    log_likelihood: NDArray[Any] | None
+
+
+def weights_of(fit: Fit) -> Weights | None:
     if NO_CHAINS not in fit.notes:
         return None
     statistics = fit.run.statistics
@@ -35,7 +42,9 @@ def log_weights_of(fit: Fit) -> NDArray[np.float64] | None:
         raise ValueError(
             f"The weights have shape {logs.shape}, unlike the draws. Pass one for each draw."
         )
-    return logs.astype(float)
+    log_likelihood = statistics.get("log_likelihood")
+    is_nested = log_likelihood is not None and log_likelihood.shape == logs.shape
+    return Weights(logs.astype(float), log_likelihood if is_nested else None)
 
 
 def like_weights(fit: Fit, names: Iterable[str]) -> list[str]:
@@ -56,10 +65,8 @@ def notes_beside_others(fit: Fit) -> list[Note]:
     return [note for note in fit.notes if note not in (NO_CHAINS, ONE_CHAIN, LIKE_RANKS)]
 
 
-def weighted_sample(
-    given: Any, name: str
-) -> tuple[NDArray[Any], NDArray[np.float64] | None, list[Note]]:
-    """An array, or the one variable of a table or a fit; its log weights; and notes."""
+def weighted_sample(given: Any, name: str) -> tuple[NDArray[Any], Weights | None, list[Note]]:
+    """An array, or the one variable of a table or a fit; its weights; and notes."""
     if not is_whole_fit(given):
         refuse_oversized(given, name)
         labelled = is_data_array(given) and "chain" in given.coords
@@ -78,4 +85,4 @@ def weighted_sample(
             "compare. Weights go in a column named .log_weight, as their logs."
         )
     values = finite_numbers(fit.variables[names[0]], name)
-    return values, log_weights_of(fit), notes_beside_others(fit)
+    return values, weights_of(fit), notes_beside_others(fit)

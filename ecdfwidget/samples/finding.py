@@ -148,7 +148,7 @@ class SamplesFinding(Finding[Samples]):
         if signs and p * 2 * len(self._mixing) * among.tests <= SIDE_TEST_RATE:
             yield problem(
                 "unconverged_fit",
-                f"the chains of {name} {what}",
+                f"the {'chains' if self._mixing[name].chains > 1 else 'halves'} of {name} {what}",
                 "They stand for no one distribution, so no comparison with them can be trusted.",
                 advice=f"Fix {name} first: diagnose() says what is wrong with it.",
             )

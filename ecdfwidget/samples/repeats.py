@@ -16,6 +16,8 @@ from ecdfwidget.chains.block_permutation import cutting
 from ecdfwidget.chains.pooled_ranks import Pool
 from ecdfwidget.findings.problem import Note, problem
 from ecdfwidget.inputs.rounding import Ties
+from ecdfwidget.inputs.weighted import Weights
+from ecdfwidget.samples.nested import sd_inflation
 
 _BLOCKS, _OUTERMOST, _FEW_DRAWS = 400, 40, 20
 # Heavy-tailed weights mostly show less variance than they have, as the largest are rarely drawn.
@@ -56,8 +58,9 @@ def _stretches(places: Floats) -> tuple[Ints, float, float]:
     )
 
 
-def by_weight(values: NDArray[Any], log_weights: Floats, name: str, seed: int) -> Repeats:
+def by_weight(values: NDArray[Any], given: Weights, name: str, seed: int) -> Repeats:
     """Systematic resampling, which picks the same rows for every variable of a fit."""
+    log_weights = given.logs
     weights = np.exp(log_weights - log_weights.max()).ravel()
     n, rng = len(weights), stream(seed, log_weights)
     # Shuffled first, or sorted draws would be resampled with too little error.
@@ -71,6 +74,8 @@ def by_weight(values: NDArray[Any], log_weights: Floats, name: str, seed: int) -
         blocks, shortfall, unweighted_ess = _stretches(places)
         ess = min(ess, unweighted_ess)
     shortfall *= 1 + _PER_TAIL_INDEX * max(_tail_index(weights) - _LIGHT_TAIL, 0)
+    if given.log_likelihood is not None:
+        shortfall *= sd_inflation(places.ravel(), log_weights.ravel(), given.log_likelihood.ravel())
     excess = (weights[np.argsort(values, axis=None)] / weights.sum() - 1 / n).clip(0)
     low, high = (min(float(end[:_OUTERMOST].sum()), 0.25) for end in (excess, excess[::-1]))
     notes: tuple[Note, ...] = (

@@ -182,3 +182,20 @@ def test_a_grid_with_weights_is_compared(rng, mean, status):
     x = np.linspace(-5, 5, 1000)
     grid = pd.DataFrame({"x": x, "logwt": stats.norm.logpdf(x, mean)})
     assert ew.compare({"exact": {"x": rng.normal(size=(4, 1000))}, "grid": grid}).status == status
+
+
+def nested_sampling(rng, live=50):
+    """Exact, for a standard normal in 10 dimensions. x is the normal score of the radius."""
+    steps = np.arange(1, 35 * live)
+    radius = 10 * np.exp(-rng.exponential(1 / live, len(steps)).cumsum() / 10)
+    x = stats.norm.isf(stats.chi(10).sf(radius))
+    return {"x": x, "logl": -(radius**2) / 2, "logwt": -(radius**2) / 2 - steps / live}
+
+
+def test_the_band_allows_for_the_error_of_nested_samplings_weights(rng):
+    def failures(shift, runs):
+        pairs = ((rng.normal(shift, 1, 2000), nested_sampling(rng)) for _ in range(runs))
+        return sum(ew.check_samples({"a": a, "b": b}).status == "fail" for a, b in pairs)
+
+    assert failures(0, 40) <= 6  # 5% of the runs, plus 3 s.e.
+    assert failures(1.5, 5) == 5

@@ -28,7 +28,7 @@ class Results:
     importance_weights = samples_equal = None
 
     def __getitem__(self, key):
-        return {"samples": POINTS[:, None], "logwt": LOGL - 5000}[key]
+        return {"samples": POINTS[:, None], "logwt": LOGL - 5000, "logl": LOGL}[key]
 
 
 def ultranest(folder):

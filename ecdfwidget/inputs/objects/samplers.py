@@ -113,8 +113,8 @@ def _as_one_chain(tree: Any) -> Any:
 
 def _read_dynesty(results: Any) -> Source:
     """Its samples are (draw, parameter), in the order of rising likelihood."""
-    draws, statistics = {"x": results["samples"][None]}, {"logwt": results["logwt"][None]}
-    return read_mapping({"posterior": draws, "sample_stats": statistics})
+    statistics = {name: results[name][None] for name in ("logwt", "logl")}
+    return read_mapping({"posterior": {"x": results["samples"][None]}, "sample_stats": statistics})
 
 
 def _read_emcee(sampler: Any) -> Source:
