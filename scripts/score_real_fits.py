@@ -12,10 +12,13 @@ from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any
 
-import arviz as az
 from markdown_table import head, row
 from real_fits import CASES
 from real_fits.cases import Case, sample
+
+# isort: split
+# After the models, since ArviZ 1.3's lazy import of NumPyro breaks `import numpyro.distributions`.
+import arviz as az
 
 import ecdfwidget as ew
 

@@ -1,264 +1,281 @@
-"""Cases whose posterior has a hard shape: funnels, ridges, impropriety, walls."""
+"""Fits troubled by the shape of the posterior: funnels, ridges, flat tails and hidden bounds."""
 
 import jax
 import jax.numpy as jnp
 import numpy as np
+import numpyro
 import numpyro.distributions as dist
-from numpyro import deterministic, factor, sample
 from numpyro.distributions import constraints
+from scipy.special import expit
 
 from real_fits.cases import Case, Settings
 
+FLAT = dist.ImproperUniform(constraints.real, (), ())
 
-def pharmacy_errors() -> None:
-    """Dispensing errors at pharmacies that hardly differ."""
+
+def storm_counts() -> None:
+    """Yearly storm counts whose log rate follows a centred random walk."""
     rng = np.random.default_rng(101)
-    volume = rng.uniform(1, 4, 14)
-    errors = rng.poisson(2 * volume)
-    mu = sample("mu", dist.Normal(0, 2))
-    tau = sample("tau", dist.HalfNormal(1))
-    log_rate = sample("log_rate", dist.Normal(mu, tau).expand([14]))
-    rate = deterministic("rate", jnp.exp(log_rate))
-    sample("errors", dist.Poisson(rate * volume), obs=errors)
+    storms = rng.poisson(9.0, 35)
+    level = numpyro.sample("level", dist.Normal(2, 1))
+    step_sd = numpyro.sample("step_sd", dist.HalfNormal(0.2))
+    walk = numpyro.sample("walk", dist.GaussianRandomWalk(step_sd, 35))
+    rate = numpyro.deterministic("rate", jnp.exp(level + walk))
+    numpyro.sample("storms", dist.Poisson(rate), obs=storms)
 
 
-def advert_drift() -> None:
-    """A regression whose slope follows a random walk."""
+def district_turnout() -> None:
+    """Non-centred turnout of districts with thousands of voters each."""
     rng = np.random.default_rng(102)
-    spend = rng.normal(size=30)
-    sales = 2 + 0.8 * spend + rng.normal(0, 0.7, 30)
-    base = sample("base", dist.Normal(0, 5))
-    drift = sample("drift", dist.HalfNormal(0.3))
-    walk = sample("walk", dist.GaussianRandomWalk(drift, 30))
-    slope = deterministic("slope", sample("slope0", dist.Normal(0, 2)) + walk)
-    sample(
-        "sales", dist.Normal(base + slope * spend, sample("sigma", dist.HalfNormal(1))), obs=sales
-    )
+    voters = rng.integers(8_000, 30_000, 14)
+    votes = rng.binomial(voters, expit(rng.normal(0.4, 0.6, 14)))
+    mu = numpyro.sample("mu", dist.Normal(0, 1.5))
+    tau = numpyro.sample("tau", dist.HalfNormal(1))
+    z = numpyro.sample("z", dist.Normal(0, 1).expand([14]))
+    turnout = numpyro.deterministic("turnout", jax.nn.sigmoid(mu + tau * z))
+    numpyro.sample("votes", dist.Binomial(voters, turnout), obs=votes)
 
 
-def kiln_probes() -> None:
-    """Non-centred probe offsets, each measured precisely."""
+def litter_frailty() -> None:
+    """Survival of treated and untreated rats, with a centred frailty for each litter."""
     rng = np.random.default_rng(103)
-    reading = rng.normal(0, 2, 10) + rng.normal(0, 0.15, (40, 10))
-    mu = sample("mu", dist.Normal(0, 5))
-    tau = sample("tau", dist.HalfNormal(5))
-    offset = deterministic("offset", mu + tau * sample("z", dist.Normal().expand([10])))
-    sample("reading", dist.Normal(offset, sample("sigma", dist.HalfNormal(1))), obs=reading)
+    litter = np.repeat(np.arange(20), 4)
+    treated = np.tile([0, 0, 1, 1], 20)
+    weeks = rng.exponential(np.exp(3.5 + 0.5 * treated))
+    died, weeks = weeks < 80, np.minimum(weeks, 80)
+    baseline = numpyro.sample("baseline", dist.Normal(-3, 2))
+    effect = numpyro.sample("effect", dist.Normal(0, 1))
+    frailty_sd = numpyro.sample("frailty_sd", dist.HalfNormal(0.5))
+    frailty = numpyro.sample("frailty", dist.Normal(0, frailty_sd).expand([20]))
+    log_hazard = baseline + effect * treated + frailty[litter]
+    numpyro.factor("survival", jnp.sum(died * log_hazard - weeks * jnp.exp(log_hazard)))
 
 
-def marker_shrinkage() -> None:
-    """Shrinkage regression on genetic markers with almost no signal."""
+def ozone_spline() -> None:
+    """A centred penalised spline for ozone, whose trend with temperature is in fact linear."""
     rng = np.random.default_rng(104)
-    markers = rng.binomial(2, 0.4, (60, 35)) - 0.8
-    trait = markers @ rng.normal(0, 0.04, 35) + rng.normal(size=60)
-    scale = sample("scale", dist.HalfCauchy(1))
-    effect = sample("effect", dist.Normal(0, scale).expand([35]))
-    sigma = sample("sigma", dist.HalfNormal(2))
-    genetic = markers @ effect
-    deterministic("heritability", jnp.var(genetic) / (jnp.var(genetic) + sigma**2))
-    sample("trait", dist.Normal(genetic, sigma), obs=trait)
+    temperature = rng.uniform(-2, 2, 90)
+    ozone = rng.normal(40 + 6 * temperature, 5)
+    basis = np.exp(-2 * (temperature[:, None] - np.linspace(-2, 2, 10)) ** 2)
+    intercept = numpyro.sample("intercept", dist.Normal(40, 20))
+    slope = numpyro.sample("slope", dist.Normal(0, 10))
+    smooth_sd = numpyro.sample("smooth_sd", dist.Exponential(0.5))
+    weight = numpyro.sample("weight", dist.Normal(0, smooth_sd).expand([10]))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(10))
+    mean = intercept + slope * temperature + basis @ weight
+    numpyro.sample("ozone", dist.Normal(mean, sigma), obs=ozone)
 
 
-def wine_panel() -> None:
-    """Crossed effects: the wines differ, the judges do not."""
+def seed_trays() -> None:
+    """Germination rates of similar trays, drawn from a beta with unknown concentration."""
     rng = np.random.default_rng(105)
-    score = rng.normal(0, 1.5, (12, 1)) + rng.normal(size=(12, 8))
-    sd_wine = sample("sd_wine", dist.HalfNormal(2))
-    sd_judge = sample("sd_judge", dist.HalfNormal(2))
-    wine = sample("wine", dist.Normal(0, sd_wine).expand([12]))
-    judge = sample("judge", dist.Normal(0, sd_judge).expand([8]))
-    sigma = sample("sigma", dist.HalfNormal(2))
-    deterministic("icc", sd_wine**2 / (sd_wine**2 + sd_judge**2 + sigma**2))
-    sample("score", dist.Normal(wine[:, None] + judge, sigma), obs=score)
+    sprouted = rng.binomial(20, 0.7, 16)
+    mean = numpyro.sample("mean", dist.Beta(2, 2))
+    concentration = numpyro.sample("concentration", dist.LogNormal(4, 2.5))
+    rate = numpyro.sample("rate", dist.BetaProportion(mean, concentration).expand([16]))
+    numpyro.sample("sprouted", dist.Binomial(20, rate), obs=sprouted)
 
 
-def smoking_cohorts() -> None:
-    """Linear age, period and cohort trends, where cohort is period minus age."""
+def shift_output() -> None:
+    """Factory output with an intercept, a dummy for every shift and vague priors."""
     rng = np.random.default_rng(106)
-    age, period = rng.normal(size=(2, 300))
-    amount = 1 + 0.4 * age - 0.3 * period + rng.normal(0, 0.3, 300)
-    mean = (
-        sample("intercept", dist.Normal(0, 10))
-        + sample("b_age", dist.Normal(0, 30)) * age
-        + sample("b_period", dist.Normal(0, 30)) * period
-        + sample("b_cohort", dist.Normal(0, 30)) * (period - age)
-    )
-    sample("amount", dist.Normal(mean, sample("sigma", dist.HalfNormal(1))), obs=amount)
+    shift = np.tile(np.arange(3), 50)
+    staffing = rng.normal(size=150)
+    output = rng.normal(np.array([21.0, 19.5, 17.0])[shift] + 1.2 * staffing, 1.5)
+    intercept = numpyro.sample("intercept", dist.Normal(0, 200))
+    shift_effect = numpyro.sample("shift_effect", dist.Normal(0, 200).expand([3]))
+    slope = numpyro.sample("slope", dist.Normal(0, 10))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(5))
+    mean = intercept + shift_effect[shift] + slope * staffing
+    numpyro.sample("output", dist.Normal(mean, sigma), obs=output)
 
 
-def outbreak_onset() -> None:
-    """Early epidemic growth, which fixes only contacts times risk minus recovery."""
-    day = np.arange(30)
-    cases = np.random.default_rng(107).poisson(5 * np.exp(0.22 * day))
-    contacts = sample("contacts", dist.LogNormal(2, 1))
-    risk = sample("risk", dist.Beta(1, 9))
-    recovery = sample("recovery", dist.LogNormal(-1.5, 0.5))
-    seeds = sample("seeds", dist.LogNormal(1, 1))
-    deterministic("r0", contacts * risk / recovery)
-    sample("cases", dist.Poisson(seeds * jnp.exp((contacts * risk - recovery) * day)), obs=cases)
+def enzyme_kinetics() -> None:
+    """Michaelis-Menten rates, measured only far below saturation."""
+    rng = np.random.default_rng(107)
+    substrate = np.repeat(np.linspace(0.05, 0.5, 10), 4)
+    velocity = rng.normal(900 * substrate / (3_000 + substrate), 0.0005)
+    v_max = numpyro.sample("v_max", dist.LogNormal(7, 1.5))
+    k_m = numpyro.sample("k_m", dist.LogNormal(8, 1.5))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(0.01))
+    mean = v_max * substrate / (k_m + substrate)
+    numpyro.sample("velocity", dist.Normal(mean, sigma), obs=velocity)
 
 
-def worker_firm() -> None:
-    """Wages with unpooled worker and firm effects and no anchor."""
+def blossom_dates() -> None:
+    """The day of first blossom, regressed on the uncentred calendar year."""
     rng = np.random.default_rng(108)
-    who, where = rng.integers(15, size=240), rng.integers(5, size=240)
-    wage = rng.normal(3, 0.4, 15)[who] + rng.normal(0, 0.2, 5)[where] + rng.normal(0, 0.1, 240)
-    worker = sample("worker", dist.Normal(0, 50).expand([15]))
-    firm = sample("firm", dist.Normal(0, 50).expand([5]))
-    deterministic("firm_spread", jnp.std(firm))
-    sample(
-        "wage",
-        dist.Normal(worker[who] + firm[where], sample("sigma", dist.HalfNormal(1))),
-        obs=wage,
-    )
+    year = np.repeat(np.arange(2016, 2024), 8)
+    day = rng.normal(100 - 0.4 * (year - 2020), 3)
+    intercept = numpyro.sample("intercept", dist.Normal(0, 5_000))
+    trend = numpyro.sample("trend", dist.Normal(0, 5))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(10))
+    numpyro.deterministic("day_in_2030", intercept + trend * 2030)
+    numpyro.sample("day", dist.Normal(intercept + trend * year, sigma), obs=day)
 
 
-def pipe_friction() -> None:
-    """Pressure loss, which fixes only friction times length over a power of the bore."""
+def reported_burglaries() -> None:
+    """Police records, which fix only the burglary rate times the share that is reported."""
     rng = np.random.default_rng(109)
-    flow = rng.uniform(1, 3, 60)
-    loss = 2 * flow**2 * rng.lognormal(0, 0.01, 60)
-    friction = sample("friction", dist.LogNormal(0, 2))
-    length = sample("length", dist.LogNormal(1, 2))
-    bore = sample("bore", dist.LogNormal(0, 1))
-    resistance = deterministic("resistance", friction * length / bore**5)
-    sample(
-        "loss",
-        dist.LogNormal(jnp.log(resistance * flow**2), sample("sigma", dist.HalfNormal(0.1))),
-        obs=loss,
-    )
+    households = rng.uniform(200, 900, 40)
+    density = rng.normal(size=40)
+    reports = rng.poisson(0.5 * 60 * households * np.exp(0.3 * density))
+    rate = numpyro.sample("rate", dist.LogNormal(4, 1))
+    reported = numpyro.sample("reported", dist.Beta(2, 2))
+    slope = numpyro.sample("slope", dist.Normal(0, 1))
+    mean = reported * rate * households * jnp.exp(slope * density)
+    numpyro.sample("reports", dist.Poisson(mean), obs=reports)
 
 
-def pump_survival() -> None:
-    """Censored lifetimes with a flat prior on the mean life; one make has no failure."""
-    hours, failures = np.array([80.0, 95.0, 30.0]), np.array([9, 6, 0])
-    life = sample("life", dist.ImproperUniform(constraints.positive, (), (3,)))
-    deterministic("survive_10", jnp.exp(-10 / life))
-    factor("lifetimes", jnp.sum(-failures * jnp.log(life) - hours / life))
+def loan_defaults() -> None:
+    """Logistic regression with flat priors, where every borrower in arrears defaults."""
+    rng = np.random.default_rng(110)
+    income = rng.normal(size=120)
+    arrears = np.arange(120) < 9
+    default = np.where(arrears, 1, rng.binomial(1, expit(-1 - 0.8 * income)))
+    intercept = numpyro.sample("intercept", FLAT)
+    b_income = numpyro.sample("b_income", FLAT)
+    b_arrears = numpyro.sample("b_arrears", FLAT)
+    logits = intercept + b_income * income + b_arrears * arrears
+    numpyro.sample("default", dist.Bernoulli(logits=logits), obs=default)
 
 
-def trial_heterogeneity() -> None:
-    """A marginal random-effects model with a flat prior on the log of the spread."""
+def barley_varieties() -> None:
+    """Yields with a flat prior on the mean of each variety, one of which was never sown."""
     rng = np.random.default_rng(111)
-    se = rng.uniform(0.15, 0.4, 9)
-    estimate = rng.normal(0.3, se)
-    mu = sample("mu", dist.Normal(0, 2))
-    tau = deterministic(
-        "tau", jnp.exp(sample("log_tau", dist.ImproperUniform(constraints.real, (), ())))
-    )
-    sample("estimate", dist.Normal(mu, jnp.sqrt(se**2 + tau**2)), obs=estimate)
+    variety = np.repeat([0, 1, 2, 4, 5], 8)
+    tonnes = rng.normal(rng.normal(6, 0.7, 6)[variety], 0.5)
+    mean = numpyro.sample("mean", dist.ImproperUniform(constraints.real, (), (6,)))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(1))
+    numpyro.sample("tonnes", dist.Normal(mean[variety], sigma), obs=tonnes)
 
 
-def drug_washout() -> None:
-    """Decay with a flat prior on its rate, first measured when it is already over."""
+def drug_plateau() -> None:
+    """An Emax curve with a flat prior on log ED50, where all doses given act alike."""
     rng = np.random.default_rng(112)
-    hour = np.repeat([0.0, 12, 24, 48], 6)
-    level = 1 + 4 * np.exp(-0.6 * hour) + rng.normal(0, 0.3, 24)
-    rate = sample("rate", dist.ImproperUniform(constraints.positive, (), ()))
-    deterministic("half_life", jnp.log(2) / rate)
-    mean = sample("floor", dist.Normal(0, 5)) + sample("peak", dist.Normal(0, 10)) * jnp.exp(
-        -rate * hour
-    )
-    sample("level", dist.Normal(mean, sample("sigma", dist.HalfNormal(1))), obs=level)
+    dose = np.repeat([0.0, 25.0, 50.0, 100.0], 15)
+    response = rng.normal(2 + 5 * (dose > 0), 1.2)
+    placebo = numpyro.sample("placebo", dist.Normal(0, 10))
+    e_max = numpyro.sample("e_max", dist.Normal(0, 10))
+    log_ed50 = numpyro.sample("log_ed50", FLAT)
+    sigma = numpyro.sample("sigma", dist.HalfNormal(3))
+    share = (dose > 0) * jax.nn.sigmoid(np.log(np.maximum(dose, 1)) - log_ed50)
+    numpyro.sample("response", dist.Normal(placebo + e_max * share, sigma), obs=response)
 
 
-def auction_ceiling() -> None:
-    """Uniform bids whose ceiling may be proposed below the highest bid."""
-    bids = np.random.default_rng(113).uniform(0, 5, 25)
-    ceiling = sample("ceiling", dist.LogNormal(2, 1))
-    deterministic("mean_bid", ceiling / 2)
-    sample("bids", dist.Uniform(0, ceiling, validate_args=True), obs=jnp.asarray(bids))
+def lab_variance() -> None:
+    """A between-laboratory variance with a normal prior, whose square root is taken."""
+    rng = np.random.default_rng(113)
+    error = rng.uniform(0.3, 0.7, 18)
+    result = rng.normal(12, error)
+    consensus = numpyro.sample("consensus", dist.Normal(10, 5))
+    variance = numpyro.sample("variance", dist.Normal(0, 1))
+    spread = jnp.hypot(jnp.sqrt(variance), error)
+    numpyro.sample("result", dist.Normal(consensus, spread), obs=result)
 
 
-def radon_excess() -> None:
-    """Poisson counts with an identity link and an intercept that is not declared positive."""
-    dose = np.linspace(0, 4, 30)
-    counts = np.random.default_rng(114).poisson(0.02 + 1.5 * dose)
-    background = sample("background", dist.Normal(0, 2))
-    excess = sample("excess", dist.Normal(0, 3))
-    rate = deterministic("rate", background + excess * dose)
-    factor("positive", jnp.where(jnp.all(rate > 0), 0.0, -jnp.inf))
-    sample("counts", dist.Poisson(rate, validate_args=False), obs=counts)
+def relative_risk() -> None:
+    """Log-binomial regression of infection, whose risk at the top exposure is close to one."""
+    rng = np.random.default_rng(114)
+    exposure = np.linspace(-1, 0, 6)
+    infected = rng.binomial(25, np.exp(-0.002 + 1.3 * exposure))
+    log_top_risk = numpyro.sample("log_top_risk", dist.Normal(-1, 1))
+    slope = numpyro.sample("slope", dist.Normal(0, 2))
+    log_risk = log_top_risk + slope * exposure
+    logits = log_risk - jnp.log(-jnp.expm1(log_risk))
+    numpyro.sample("infected", dist.Binomial(25, logits=logits), obs=infected)
 
 
-def toxicity_ladder() -> None:
-    """Toxicity by dose, made monotone by rejecting unordered values."""
-    logit = sample("logit", dist.Normal(-1, 2).expand([4]))
-    factor("monotone", jnp.where(jnp.all(jnp.diff(logit) > 0), 0.0, -jnp.inf))
-    risk = deterministic("risk", jax.nn.sigmoid(logit))
-    sample("toxic", dist.Binomial(20, risk), obs=np.array([1, 5, 5, 14]))
+def interest_persistence() -> None:
+    """A stationary AR(1) for a persistent interest rate, with a normal prior on the coefficient."""
+    rng = np.random.default_rng(115)
+    gap = np.cumsum(rng.normal(0, 0.2, 80)) + 1.0
+    phi = numpyro.sample("phi", dist.Normal(0, 1))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(1))
+    numpyro.sample("first", dist.Normal(0, sigma / jnp.sqrt(1 - phi**2)), obs=gap[0])
+    numpyro.sample("rest", dist.Normal(phi * gap[:-1], sigma), obs=gap[1:])
 
 
 CASES = [
     Case(
-        pharmacy_errors, "funnel", ("tau", "log_rate"), "Centred Poisson rates, spread near zero."
+        storm_counts, "funnel", ("step_sd", "walk"), "The walk narrows as its step size nears zero."
     ),
     Case(
-        advert_drift, "funnel", ("drift", "walk"), "Centred random-walk slope that barely drifts."
-    ),
-    Case(
-        kiln_probes,
+        district_turnout,
         "funnel",
-        ("tau", "z"),
-        "Non-centred with strong data.",
+        ("mu", "tau", "z"),
+        "Strong data pin mu + tau * z, so the offsets narrow as tau grows.",
         also_acceptable=("ridge",),
     ),
     Case(
-        marker_shrinkage,
+        litter_frailty,
         "funnel",
-        ("scale", "effect"),
-        "Centred shrinkage, small steps.",
-        Settings(options={"target_accept_prob": 0.95}),
+        ("frailty_sd", "frailty"),
+        "The frailties narrow as their spread nears zero.",
     ),
-    Case(wine_panel, "funnel", ("sd_judge", "judge"), "One of two crossed scales is near zero."),
     Case(
-        smoking_cohorts,
+        ozone_spline,
+        "funnel",
+        ("smooth_sd", "weight"),
+        "The spline weights narrow as their spread nears zero.",
+        Settings(seed=2),
+    ),
+    Case(
+        seed_trays,
+        "funnel",
+        ("concentration", "rate"),
+        "The rates narrow as the concentration grows.",
+    ),
+    Case(
+        shift_output,
         "ridge",
-        ("b_age", "b_period", "b_cohort"),
-        "Age, period and cohort are collinear.",
+        ("intercept", "shift_effect"),
+        "Only the intercept plus each shift effect is identified.",
     ),
     Case(
-        outbreak_onset,
+        enzyme_kinetics, "ridge", ("v_max", "k_m"), "Only the ratio of v_max to k_m is identified."
+    ),
+    Case(
+        blossom_dates,
         "ridge",
-        ("contacts", "risk", "recovery"),
-        "Only the growth rate is identified.",
+        ("intercept", "trend"),
+        "The uncentred year makes intercept and trend collinear.",
     ),
-    Case(worker_firm, "ridge", ("worker", "firm"), "A constant moves between two vectors."),
     Case(
-        pipe_friction,
+        reported_burglaries,
         "ridge",
-        ("friction", "length", "bore"),
-        "Only a product of powers is identified.",
+        ("rate", "reported"),
+        "Only the product of the rate and the reported share is identified.",
     ),
-    Case(pump_survival, "improper", ("life",), "Flat prior on a mean life with no failure."),
     Case(
-        trial_heterogeneity,
+        loan_defaults,
         "improper",
-        ("log_tau",),
-        "Flat prior on a log spread that may be zero.",
+        ("b_arrears",),
+        "Separation leaves the posterior flat towards plus infinity.",
+    ),
+    Case(barley_varieties, "improper", ("mean",), "One mean has neither data nor a proper prior."),
+    Case(
+        drug_plateau,
+        "improper",
+        ("log_ed50",),
+        "The posterior is flat as log ED50 goes to minus infinity.",
     ),
     Case(
-        drug_washout, "improper", ("rate",), "Flat prior on a rate with no upper limit in the data."
-    ),
-    Case(
-        auction_ceiling,
+        lab_variance,
         "boundary",
-        ("ceiling",),
-        "The ceiling must exceed the highest bid.",
-        Settings(starts={"ceiling": [6, 7, 8, 9]}),
+        ("variance",),
+        "The density is undefined below a variance of zero.",
     ),
     Case(
-        radon_excess,
+        relative_risk,
         "boundary",
-        ("background",),
-        "The intercept of a rate must be positive.",
-        Settings(starts={"background": [1] * 4, "excess": [1] * 4}),
+        ("log_top_risk",),
+        "The density is undefined where a risk exceeds one.",
     ),
     Case(
-        toxicity_ladder,
+        interest_persistence,
         "boundary",
-        ("logit",),
-        "Order is imposed by rejection.",
-        Settings(starts={"logit": [[-2, -1, 0, 1]] * 4}),
+        ("phi",),
+        "The density is undefined where phi exceeds one.",
     ),
 ]

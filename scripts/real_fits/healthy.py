@@ -1,140 +1,154 @@
-"""Cases that are sampled well."""
+"""Fits that converge: no divergences, R-hat at most 1.01 and ESS at least 400."""
 
 import jax
 import jax.numpy as jnp
 import numpy as np
+import numpyro
 import numpyro.distributions as dist
-from numpyro import deterministic, sample
+from scipy.special import expit
 
 from real_fits.cases import Case, Settings
 
 
-def fishing_zeros() -> None:
-    """Zero-inflated Poisson catches."""
+def sleep_slopes() -> None:
+    """Reaction times with a centred intercept and slope for each well-measured subject."""
     rng = np.random.default_rng(501)
-    hours = rng.normal(size=150)
-    fish = rng.poisson(np.exp(1.2 + 0.4 * hours)) * (rng.random(150) > 0.3)
-    gate = sample("gate", dist.Beta(2, 2))
-    rate = jnp.exp(sample("base", dist.Normal(0, 2)) + sample("slope", dist.Normal()) * hours)
-    deterministic("expected", (1 - gate) * rate)
-    sample("fish", dist.ZeroInflatedPoisson(gate, rate), obs=fish)
+    day = np.arange(10)[:, None] - 4.5
+    reaction = rng.normal(rng.normal(3, 0.4, 16) + rng.normal(0.1, 0.1, 16) * day, 0.15)
+    mean = numpyro.sample("mean", dist.Normal(np.array([3.0, 0.0]), 1))
+    spread = numpyro.sample("spread", dist.HalfNormal(0.5).expand([2]))
+    subject = numpyro.sample("subject", dist.Normal(mean, spread).expand([16, 2]))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(0.5))
+    expected = subject[:, 0] + subject[:, 1] * day
+    numpyro.sample("reaction", dist.Normal(expected, sigma), obs=reaction)
 
 
-def orchard_blocks() -> None:
-    """Centred group means with strong data."""
+def herd_infections() -> None:
+    """Infections in small herds, with non-centred herd effects."""
     rng = np.random.default_rng(502)
-    crop = rng.normal(5, 2, 15) + rng.normal(size=(12, 15))
-    mu = sample("mu", dist.Normal(0, 10))
-    tau = sample("tau", dist.HalfNormal(3))
-    block = sample("block", dist.Normal(mu, tau).expand([15]))
-    deterministic("deviation", block - mu)
-    sample("crop", dist.Normal(block, sample("sigma", dist.HalfNormal(2))), obs=crop)
+    infected = rng.binomial(12, expit(rng.normal(-1, 0.5, 25)))
+    mu = numpyro.sample("mu", dist.Normal(0, 1.5))
+    tau = numpyro.sample("tau", dist.HalfNormal(0.7))
+    z = numpyro.sample("z", dist.Normal(0, 1).expand([25]))
+    log_odds = numpyro.deterministic("log_odds", mu + tau * z)
+    numpyro.sample("infected", dist.Binomial(12, logits=log_odds), obs=infected)
 
 
-def penalty_takers() -> None:
-    """Non-centred scoring rates with weak data."""
-    goals = np.random.default_rng(503).binomial(10, 0.75, 20)
-    mu = sample("mu", dist.Normal(0, 1.5))
-    tau = sample("tau", dist.HalfNormal(0.5))
-    skill = deterministic("skill", mu + tau * sample("z", dist.Normal().expand([20])))
-    sample("goals", dist.Binomial(10, logits=skill), obs=goals)
-
-
-def blood_groups() -> None:
-    """Allele frequencies from ABO phenotypes."""
-    a, b, o = jnp.asarray(sample("allele", dist.Dirichlet(jnp.ones(3))))
-    share = deterministic(
-        "share", jnp.stack([a * a + 2 * a * o, b * b + 2 * b * o, 2 * a * b, o * o])
+def pain_grades() -> None:
+    """Ordered logistic regression of pain grades on treatment."""
+    rng = np.random.default_rng(503)
+    treated = np.tile([-0.5, 0.5], 90)
+    grade = np.digitize(rng.logistic(-0.9 * treated), [-1.2, 0.1, 1.4])
+    effect = numpyro.sample("effect", dist.Normal(0, 2))
+    ordered = dist.transforms.OrderedTransform()
+    cuts = numpyro.sample(
+        "cuts", dist.TransformedDistribution(dist.Normal(0, 2).expand([3]), ordered)
     )
-    sample("people", dist.Multinomial(500, share), obs=np.array([210, 50, 20, 220]))
+    numpyro.deterministic("odds_ratio", jnp.exp(effect))
+    numpyro.sample("grade", dist.OrderedLogistic(effect * treated, cuts), obs=grade)
 
 
-def rent_quantile() -> None:
-    """Quantile regression of rents."""
+def brand_switching() -> None:
+    """A Markov transition matrix for shoppers who move between three brands."""
+    rng = np.random.default_rng(504)
+    moves = rng.multinomial(90, [[0.8, 0.15, 0.05], [0.1, 0.7, 0.2], [0.02, 0.18, 0.8]])
+    transition = numpyro.sample("transition", dist.Dirichlet(np.ones((3, 3))))
+    numpyro.deterministic("mean_stay", 1 / (1 - jnp.diag(transition)))
+    numpyro.sample("moves", dist.Multinomial(90, transition), obs=moves)
+
+
+def tree_allometry() -> None:
+    """Log biomass on uncentred log diameter, so that intercept and exponent are correlated."""
     rng = np.random.default_rng(505)
-    area = rng.normal(size=120)
-    rent = 3 + area + rng.normal(0, 0.6, 120)
-    line = sample("level", dist.Normal(0, 5)) + sample("slope", dist.Normal(0, 2)) * area
-    sample(
-        "rent",
-        dist.AsymmetricLaplaceQuantile(line, sample("scale", dist.HalfNormal(1)), 0.75),
-        obs=rent,
+    log_diameter = rng.normal(3, 0.5, 70)
+    biomass = rng.lognormal(-2 + 2.4 * log_diameter, 0.3)
+    intercept = numpyro.sample("intercept", dist.Normal(0, 5))
+    exponent = numpyro.sample("exponent", dist.Normal(2, 1))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(1))
+    numpyro.sample(
+        "biomass", dist.LogNormal(intercept + exponent * log_diameter, sigma), obs=biomass
     )
 
 
-def eyewitness_signal() -> None:
-    """Signal detection, with a stored indicator."""
-    sensitivity = sample("sensitivity", dist.Normal(0, 2))
-    criterion = sample("criterion", dist.Normal())
-    rates = deterministic(
-        "rates", jax.scipy.stats.norm.cdf(jnp.array([0.5, -0.5]) * sensitivity - criterion)
-    )
-    deterministic("cautious", (criterion > 0).astype(float))
-    sample("yes", dist.Binomial(80, rates), obs=np.array([58, 17]))
+def city_budgets() -> None:
+    """Yearly spending of a city in currency units, in the hundreds of millions."""
+    rng = np.random.default_rng(506)
+    year = np.arange(25) - 12
+    spending = rng.normal(4e8 + 9e6 * year, 2e7)
+    level = numpyro.sample("level", dist.LogNormal(20, 1))
+    growth = numpyro.sample("growth", dist.Normal(0, 0.05))
+    sigma = numpyro.sample("sigma", dist.LogNormal(17, 1))
+    numpyro.deterministic("next_year", level * (1 + 13 * growth))
+    numpyro.sample("spending", dist.Normal(level * (1 + growth * year), sigma), obs=spending)
 
 
-def crab_sexes() -> None:
-    """A mixture with ordered means."""
+def particle_diffusion() -> None:
+    """Diffusion coefficients of three beads in square metres per second."""
     rng = np.random.default_rng(507)
-    width = rng.normal(rng.choice([-2, 2], 150), 0.7)
-    mean = sample(
-        "mean",
-        dist.TransformedDistribution(dist.Normal().expand([2]), dist.transforms.OrderedTransform()),
-    )
-    weight = sample("weight", dist.Dirichlet(jnp.full(2, 5.0)))
-    parts = dist.Normal(mean, sample("sigma", dist.LogNormal(-0.5, 0.3)))
-    sample("width", dist.MixtureSameFamily(dist.Categorical(weight), parts), obs=width)
+    steps = rng.normal(0, np.sqrt(2 * 0.05 * np.array([2e-13, 5e-13, 9e-13])), (80, 3))
+    diffusion = numpyro.sample("diffusion", dist.LogNormal(-28, 2).expand([3]))
+    numpyro.deterministic("radius", 2.2e-19 / diffusion)
+    numpyro.sample("steps", dist.Normal(0, jnp.sqrt(2 * 0.05 * diffusion)), obs=steps)
 
 
-def minimum_wage() -> None:
-    """Difference in differences, with a cost ratio that has heavy tails."""
+def soil_gaussian_process() -> None:
+    """Soil acidity along a transect, as a Gaussian process with the function integrated out."""
     rng = np.random.default_rng(508)
-    treated, after = rng.integers(2, size=(2, 160))
-    x = np.stack([np.ones(160), treated, after, treated * after], 1)
-    jobs = x @ np.array([2, 0.5, -0.3, 0.2]) + rng.normal(size=160)
-    beta = sample("beta", dist.Normal(0, 5).expand([4]))
-    deterministic("cost_per_job", 1 / beta[3])
-    sample("jobs", dist.Normal(x @ beta, sample("sigma", dist.HalfNormal(2))), obs=jobs)
+    place = np.linspace(0, 10, 24)
+    acidity = rng.normal(np.sin(place), 0.25)
+    amplitude = numpyro.sample("amplitude", dist.LogNormal(0, 0.5))
+    length = numpyro.sample("length", dist.InverseGamma(6, 8))
+    noise = numpyro.sample("noise", dist.LogNormal(-1, 0.5))
+    correlation = jnp.exp(-0.5 * ((place[:, None] - place) / length) ** 2)
+    covariance = amplitude**2 * correlation + noise**2 * np.eye(24)
+    numpyro.sample("acidity", dist.MultivariateNormal(np.zeros(24), covariance), obs=acidity)
 
 
-def grip_correlation() -> None:
-    """Correlated strengths of the two hands, with the matrix stored."""
-    grip = np.random.default_rng(509).multivariate_normal([0, 0], [[1, 0.6], [0.6, 1]], 60)
-    rho = sample("rho", dist.Uniform(-1, 1))
-    sd = sample("sd", dist.HalfNormal(2).expand([2]))
-    corr = deterministic("corr", jnp.eye(2) + rho * (1 - jnp.eye(2)))
-    sample(
-        "grip",
-        dist.MultivariateNormal(
-            sample("mean", dist.Normal().expand([2])), corr * jnp.outer(sd, sd)
-        ),
-        obs=grip,
-    )
+def owl_occupancy() -> None:
+    """Occupancy of woods by owls, from five visits with imperfect detection."""
+    rng = np.random.default_rng(509)
+    cover = rng.normal(size=120)
+    heard = rng.binomial(5, 0.45 * rng.binomial(1, expit(0.3 + cover)))
+    intercept = numpyro.sample("intercept", dist.Normal(0, 1.5))
+    slope = numpyro.sample("slope", dist.Normal(0, 1.5))
+    detection = numpyro.sample("detection", dist.Beta(2, 2))
+    occupied = jax.nn.sigmoid(intercept + slope * cover)
+    numpyro.deterministic("mean_occupancy", occupied.mean())
+    if_present = jnp.exp(dist.Binomial(5, detection).log_prob(heard))
+    numpyro.factor("heard", jnp.log(occupied * if_present + (1 - occupied) * (heard == 0)).sum())
 
 
-def noise_by_speed() -> None:
-    """Regression with a spread that depends on the predictor."""
+def bird_headings() -> None:
+    """Von Mises headings of migrating birds, with the mean direction in degrees stored."""
     rng = np.random.default_rng(510)
-    speed = rng.normal(size=100)
-    loudness = rng.normal(1 + speed, np.exp(-0.5 + 0.4 * speed))
-    beta = sample("beta", dist.Normal(0, 3).expand([2]))
-    gamma = sample("gamma", dist.Normal().expand([2]))
-    spread = deterministic("spread", jnp.exp(gamma[0] + gamma[1] * speed))
-    sample("loudness", dist.Normal(beta[0] + beta[1] * speed, spread), obs=loudness)
+    heading = rng.vonmises(0.8, 3.0, 60)
+    direction = numpyro.sample("direction", dist.Uniform(-np.pi / 2, np.pi))
+    concentration = numpyro.sample("concentration", dist.Gamma(2, 0.5))
+    numpyro.deterministic("degrees", jnp.degrees(direction))
+    numpyro.sample("heading", dist.VonMises(direction, concentration), obs=heading)
 
 
 CASES = [
-    Case(model, "healthy", (), model.__doc__ or "", Settings(draws=1000))
-    for model in (
-        fishing_zeros,
-        orchard_blocks,
-        penalty_takers,
-        blood_groups,
-        rent_quantile,
-        eyewitness_signal,
-        crab_sexes,
-        minimum_wage,
-        grip_correlation,
-        noise_by_speed,
-    )
+    Case(sleep_slopes, "healthy", (), "A centred hierarchy with strong data."),
+    Case(
+        herd_infections,
+        "healthy",
+        (),
+        "A non-centred hierarchy with weak data.",
+        Settings(draws=1_000, options={"target_accept_prob": 0.9}),
+    ),
+    Case(pain_grades, "healthy", (), "Ordered cut points and a derived odds ratio."),
+    Case(brand_switching, "healthy", (), "Rows of a matrix that each sum to one."),
+    Case(
+        tree_allometry,
+        "healthy",
+        (),
+        "Strongly correlated coefficients that still mix well.",
+        Settings(draws=1_000),
+    ),
+    Case(city_budgets, "healthy", (), "Parameters in very large units."),
+    Case(particle_diffusion, "healthy", (), "Parameters in very small units."),
+    Case(soil_gaussian_process, "healthy", (), "Skewed, correlated, positive hyperparameters."),
+    Case(owl_occupancy, "healthy", (), "A discrete state summed out of the likelihood."),
+    Case(bird_headings, "healthy", (), "A bounded angle, stored in two units."),
 ]

@@ -1,197 +1,228 @@
-"""Cases with several modes, symmetric or not."""
+"""Fits whose chains settle in different modes, whether distinct or related by a symmetry."""
 
 import jax
 import jax.numpy as jnp
 import numpy as np
+import numpyro
 import numpyro.distributions as dist
-from numpyro import deterministic, factor, sample
+from scipy.special import expit
 
 from real_fits.cases import Case, Settings
 
 
-def quasar_delay() -> None:
-    """The delay between two images of a source that flickers almost periodically."""
+def planet_period() -> None:
+    """The orbital frequency of a planet, from radial velocities taken at most once a night."""
     rng = np.random.default_rng(201)
-    day = rng.uniform(0, 40, 60)
-
-    def flicker(t: jax.Array | np.ndarray) -> jax.Array:
-        return jnp.sin(t) + 0.3 * jnp.sin(0.37 * t)
-
-    flux = 0.8 * flicker(day - 2) + rng.normal(0, 0.3, 60)
-    delay = sample("delay", dist.Normal(0, 10))
-    gain = sample("gain", dist.LogNormal(0, 0.3))
-    sample(
-        "flux",
-        dist.Normal(gain * flicker(day - delay), sample("sigma", dist.HalfNormal(0.5))),
-        obs=flux,
-    )
+    day = np.sort(rng.choice(np.arange(-15, 16), 24, replace=False)) + rng.normal(0, 0.06, 24)
+    velocity = rng.normal(8 * np.sin(2 * np.pi * 0.21 * day + 0.7), 2.5)
+    frequency = numpyro.sample("frequency", dist.Uniform(0.05, 1.0))
+    amplitude = numpyro.sample("amplitude", dist.Normal(0, 10).expand([2]))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(5))
+    numpyro.deterministic("period", 1 / frequency)
+    angle = 2 * np.pi * frequency * day
+    mean = amplitude[0] * jnp.sin(angle) + amplitude[1] * jnp.cos(angle)
+    numpyro.sample("velocity", dist.Normal(mean, sigma), obs=velocity)
 
 
-def lane_tracking() -> None:
-    """One robust line through points that lie on two."""
+def engine_temperature() -> None:
+    """A temperature read from a sensor whose response rises, peaks and falls again."""
     rng = np.random.default_rng(202)
-    x = rng.uniform(-2, 2, 60)
-    y = np.where(np.arange(60) < 32, 1 + 1.2 * x, -1 - 0.7 * x) + rng.normal(0, 0.1, 60)
-    slope = sample("slope", dist.Normal(0, 3))
-    offset = sample("offset", dist.Normal(0, 3))
-    deterministic("heading", jnp.arctan(slope))
-    sample("y", dist.Cauchy(offset + slope * x, 0.1), obs=y)
+    reading = rng.normal(2.0, 0.15, 12)
+    temperature = numpyro.sample("temperature", dist.Normal(100, 80))
+    gain = numpyro.sample("gain", dist.LogNormal(0, 0.02))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(0.3))
+    response = gain * temperature / 8 * jnp.exp(-temperature / 70)
+    numpyro.sample("reading", dist.Normal(response, sigma), obs=reading)
 
 
-def catalyst_scan() -> None:
-    """One peak fitted to a yield curve that has two."""
-    heat = np.linspace(-3, 3, 70)
-    crop = 2 * np.exp(-2 * (heat + 1.5) ** 2) + 2.3 * np.exp(-4 * (heat - 1.4) ** 2)
-    crop += np.random.default_rng(203).normal(0, 0.15, 70)
-    best = sample("best", dist.Normal(0, 2))
-    width = sample("width", dist.LogNormal(-1, 0.15))
-    height = sample("height", dist.LogNormal(0.7, 0.3))
-    curve = deterministic("curve", height * jnp.exp(-0.5 * ((heat - best) / width) ** 2))
-    sample("crop", dist.Normal(curve, sample("sigma", dist.HalfNormal(1))), obs=crop)
+def river_change_point() -> None:
+    """One smooth change point for a river whose flow has dropped twice."""
+    rng = np.random.default_rng(203)
+    year = np.arange(120)
+    flow = rng.normal(np.select([year < 30, year < 90], [12.0, 10.0], 8.0), 0.5)
+    change = numpyro.sample("change", dist.Uniform(0, 120))
+    before = numpyro.sample("before", dist.Normal(10, 3))
+    after = numpyro.sample("after", dist.Normal(10, 3))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(2))
+    mean = before + (after - before) * jax.nn.sigmoid(year - change)
+    numpyro.sample("flow", dist.Normal(mean, sigma), obs=flow)
 
 
-def tariff_regimes() -> None:
-    """A mixture of two regressions."""
+def trout_lengths() -> None:
+    """Lengths of trout from two year classes, as a normal mixture without an order."""
     rng = np.random.default_rng(204)
-    x = rng.normal(size=120)
-    y = np.where(rng.random(120) < 0.4, 1 + 1.5 * x, -1 - 0.5 * x) + rng.normal(0, 0.4, 120)
-    weight = sample("weight", dist.Dirichlet(jnp.full(2, 3.0)))
-    level = sample("level", dist.Normal(0, 3).expand([2]))
-    slope = sample("slope", dist.Normal(0, 3).expand([2]))
-    deterministic("mean_slope", weight @ slope)
-    parts = dist.Normal(level + slope * x[:, None], sample("sigma", dist.HalfNormal(1)))
-    sample("y", dist.MixtureSameFamily(dist.Categorical(weight), parts), obs=y)
+    length = np.concatenate([rng.normal(11, 1.2, 100), rng.normal(19, 2, 60)])
+    weight = numpyro.sample("weight", dist.Dirichlet(np.full(2, 3.0)))
+    mean = numpyro.sample("mean", dist.Normal(15, 6).expand([2]))
+    spread = numpyro.sample("spread", dist.LogNormal(0.5, 0.5).expand([2]))
+    mixture = dist.MixtureSameFamily(dist.Categorical(weight), dist.Normal(mean, spread))
+    numpyro.sample("length", mixture, obs=length)
 
 
-def allele_fractions() -> None:
-    """Sequencing reads from three tumour clones."""
+def neuron_states() -> None:
+    """Spike counts from a hidden Markov model with two exchangeable states."""
     rng = np.random.default_rng(205)
-    reads = rng.binomial(100, rng.choice([0.1, 0.3, 0.55], 120, p=[0.45, 0.3, 0.25]))
-    weight = sample("weight", dist.Dirichlet(jnp.full(3, 4.0)))
-    fraction = sample("fraction", dist.Beta(2, 2).expand([3]))
-    deterministic("purity", jnp.max(fraction))
-    clones = jnp.log(weight) + dist.Binomial(100, fraction).log_prob(reads[:, None])
-    factor("reads", jax.nn.logsumexp(clones, 1).sum())
+    state = np.cumsum(rng.random(120) < 0.12) % 2
+    spikes = rng.poisson(np.array([1.5, 8.0])[state])
+    rate = numpyro.sample("rate", dist.Gamma(2, 0.4).expand([2]))
+    stay = numpyro.sample("stay", dist.Beta(4, 1.5).expand([2]))
+    transition = jnp.array([[stay[0], 1 - stay[0]], [1 - stay[1], stay[1]]])
+
+    def forward(predicted: jax.Array, likelihood: jax.Array) -> tuple[jax.Array, jax.Array]:
+        joint = predicted * likelihood
+        return joint / joint.sum() @ transition, jnp.log(joint.sum())
+
+    likelihoods = jnp.exp(dist.Poisson(rate).log_prob(spikes[:, None]))
+    _, log_likelihood = jax.lax.scan(forward, jnp.full(2, 0.5), likelihoods)
+    numpyro.factor("spikes", log_likelihood.sum())
 
 
-def launch_waves() -> None:
-    """Adoption as the sum of two logistic waves, named by separate scalars."""
-    week = np.linspace(-4, 4, 80)
-    users = 2 * jax.nn.sigmoid(3 * (week + 1.5)) + 3 * jax.nn.sigmoid(3 * (week - 1.5))
-    users += np.random.default_rng(206).normal(0, 0.2, 80)
-    sizes = [sample(f"size_{k}", dist.LogNormal(1, 0.5)) for k in "ab"]
-    onsets = [sample(f"onset_{k}", dist.Normal(0, 2)) for k in "ab"]
-    deterministic("market", sum(sizes))
-    mean = sum(s * jax.nn.sigmoid(3 * (week - t)) for s, t in zip(sizes, onsets, strict=True))
-    sample("users", dist.Normal(mean, sample("sigma", dist.HalfNormal(1))), obs=users)
+def symptom_classes() -> None:
+    """Latent class analysis of six symptoms, with three exchangeable classes."""
+    rng = np.random.default_rng(206)
+    profiles = 0.1 + 0.8 * np.array([[1, 1, 1, 0, 0, 0], [0, 0, 1, 1, 1, 1], [0, 0, 0, 0, 0, 0]])
+    symptoms = rng.binomial(1, profiles[rng.choice(3, 400, p=[0.25, 0.3, 0.45])])
+    patterns, counts = np.unique(symptoms, axis=0, return_counts=True)
+    share = numpyro.sample("share", dist.Dirichlet(np.full(3, 4.0)))
+    prevalence = numpyro.sample("prevalence", dist.Beta(1.5, 1.5).expand([3, 6]))
+    by_class = dist.Bernoulli(prevalence).log_prob(patterns[:, None]).sum(-1)
+    numpyro.factor("symptoms", counts @ jax.nn.logsumexp(jnp.log(share) + by_class, axis=1))
 
 
-def mortality_index() -> None:
-    """A Lee-Carter model without its constraints."""
+def anxiety_factor() -> None:
+    """One factor behind five questionnaire items, with no loading held positive."""
     rng = np.random.default_rng(207)
-    rates = np.outer(rng.uniform(0.5, 1.2, 6), np.linspace(1.5, -1.5, 12)) + rng.normal(
-        0, 0.4, (6, 12)
-    )
-    response = sample("response", dist.Normal().expand([6]))
-    index = sample("index", dist.Normal().expand([12]))
-    fitted = deterministic("fitted", jnp.outer(response, index))
-    sample("rates", dist.Normal(fitted, sample("sigma", dist.HalfNormal(1))), obs=rates)
+    items = rng.normal(np.outer(rng.normal(size=150), [0.8, 0.7, -0.6, 0.75, 0.5]), 0.6)
+    loading = numpyro.sample("loading", dist.Normal(0, 1).expand([5]))
+    unique_sd = numpyro.sample("unique_sd", dist.LogNormal(-0.5, 0.5).expand([5]))
+    numpyro.deterministic("communality", loading**2 / (loading**2 + unique_sd**2))
+    covariance = jnp.outer(loading, loading) + jnp.diag(unique_sd**2)
+    numpyro.sample("items", dist.MultivariateNormal(np.zeros(5), covariance), obs=items)
 
 
-def comfort_neuron() -> None:
-    """A network with one tanh unit."""
+def council_votes() -> None:
+    """Ideal points of councillors on one axis, with nothing to say which end is left."""
     rng = np.random.default_rng(208)
-    x = rng.normal(size=(90, 3))
-    vote = 0.5 + 2 * np.tanh(x @ np.array([1, -0.7, 0.4])) + rng.normal(0, 0.4, 90)
-    w_in = sample("w_in", dist.Normal().expand([3]))
-    w_out = sample("w_out", dist.Normal(0, 2))
-    mean = sample("bias", dist.Normal()) + w_out * jnp.tanh(x @ w_in)
-    sample("vote", dist.Normal(mean, sample("sigma", dist.HalfNormal(1))), obs=vote)
+    votes = rng.binomial(1, expit(np.outer(np.linspace(-1.7, 1.7, 18), rng.normal(0, 2.5, 25))))
+    position = numpyro.sample("position", dist.Normal(0, 1).expand([18]))
+    discrimination = numpyro.sample("discrimination", dist.Normal(0, 2).expand([25]))
+    popularity = numpyro.sample("popularity", dist.Normal(0, 1).expand([25]))
+    logits = popularity + jnp.outer(position, discrimination)
+    numpyro.sample("votes", dist.Bernoulli(logits=logits), obs=votes)
 
 
-def twin_paths() -> None:
-    """A twin study with path coefficients, which enter only as squares."""
+def beam_waist() -> None:
+    """The Gaussian profile of a laser beam, whose unconstrained width enters as a square."""
     rng = np.random.default_rng(209)
-    a = sample("a", dist.Normal())
-    e = sample("e", dist.HalfNormal(1))
-    mean = sample("mean", dist.Normal())
-    deterministic("h2", a**2 / (a**2 + e**2))
-    for name, kin in (("identical", 1.0), ("fraternal", 0.5)):
-        shared = np.array([[1, kin], [kin, 1]])
-        pairs = rng.multivariate_normal([0, 0], 0.6 * shared + 0.4 * np.eye(2), 100)
-        sample(
-            name,
-            dist.MultivariateNormal(mean * jnp.ones(2), a**2 * shared + e**2 * np.eye(2)),
-            obs=pairs,
-        )
+    offset = np.linspace(-4, 4, 50)
+    power = rng.normal(0.2 + 3 * np.exp(-0.5 * ((offset - 0.3) / 1.1) ** 2), 0.15)
+    background = numpyro.sample("background", dist.Normal(0, 1))
+    peak = numpyro.sample("peak", dist.LogNormal(1, 0.5))
+    centre = numpyro.sample("centre", dist.Normal(0, 1))
+    width = numpyro.sample("width", dist.Normal(0, 2))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(0.5))
+    mean = background + peak * jnp.exp(-0.5 * ((offset - centre) / width) ** 2)
+    numpyro.sample("power", dist.Normal(mean, sigma), obs=power)
 
 
-def sensory_reduced_rank() -> None:
-    """Rank-two regression of five ratings on four ingredients."""
+def film_ratings() -> None:
+    """Matrix factorisation of incomplete film ratings, with two unconstrained factors."""
     rng = np.random.default_rng(210)
-    x = rng.normal(size=(50, 4))
-    y = x @ rng.normal(size=(4, 2)) @ rng.normal(size=(2, 5)) + rng.normal(0, 0.5, (50, 5))
-    left = sample("left", dist.Normal().expand([4, 2]))
-    right = sample("right", dist.Normal().expand([2, 5]))
-    coef = deterministic("coef", left @ right)
-    sample("y", dist.Normal(x @ coef, sample("sigma", dist.HalfNormal(1))), obs=y)
+    ratings = rng.normal(3 + 0.7 * rng.normal(size=(20, 2)) @ rng.normal(size=(2, 12)), 0.3)
+    viewer, film = np.nonzero(rng.random((20, 12)) < 0.8)
+    mean = numpyro.sample("mean", dist.Normal(3, 1))
+    taste = numpyro.sample("taste", dist.Normal(0, 1).expand([20, 2]))
+    style = numpyro.sample("style", dist.Normal(0, 1).expand([12, 2]))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(1))
+    expected = mean + (taste @ style.T)[viewer, film]
+    numpyro.sample("ratings", dist.Normal(expected, sigma), obs=ratings[viewer, film])
 
 
-def dolphin_network() -> None:
-    """Counts of meetings that fall with distance in a latent plane."""
+def beetle_ordination() -> None:
+    """Counts of beetle species at sites, explained by two unconstrained latent gradients."""
     rng = np.random.default_rng(211)
-    i, j = np.triu_indices(12, 1)
-    true = rng.normal(size=(12, 2))
-    meetings = rng.poisson(np.exp(4.5 - 0.5 * np.sum((true[i] - true[j]) ** 2, 1)))
-    position = sample("position", dist.Normal().expand([12, 2]))
-    log_rate = sample("base", dist.Normal(3, 2)) - 0.5 * jnp.sum(
-        (position[i] - position[j]) ** 2, 1
-    )
-    sample("meetings", dist.Poisson(jnp.exp(log_rate)), obs=meetings)
+    counts = rng.poisson(np.exp(2.5 + rng.normal(size=(22, 2)) @ rng.normal(0, 0.7, (2, 8))))
+    abundance = numpyro.sample("abundance", dist.Normal(2, 1).expand([8]))
+    site_score = numpyro.sample("site_score", dist.Normal(0, 1).expand([22, 2]))
+    loading = numpyro.sample("loading", dist.Normal(0, 1).expand([2, 8]))
+    numpyro.sample("counts", dist.Poisson(jnp.exp(abundance + site_score @ loading)), obs=counts)
 
 
-def yield_covariance() -> None:
-    """Low-rank plus diagonal covariance of bond yields, with the factors integrated out."""
+def spectra_components() -> None:
+    """Probabilistic PCA of absorbance in seven bands, with three components and their scores."""
     rng = np.random.default_rng(212)
-    y = rng.normal(size=(400, 3)) @ rng.normal(size=(3, 8)) + rng.normal(0, 0.4, (400, 8))
-    root = sample("root", dist.Normal(0, 2).expand([8, 3]))
-    noise = sample("noise", dist.HalfNormal(1))
-    cov = deterministic("cov", root @ root.T + noise**2 * jnp.eye(8))
-    factor(
-        "y", -0.5 * (400 * jnp.linalg.slogdet(cov)[1] + jnp.trace(jnp.linalg.solve(cov, y.T @ y)))
-    )
+    absorbance = rng.normal(rng.normal(size=(25, 3)) @ rng.normal(size=(3, 7)), 0.2)
+    score = numpyro.sample("score", dist.Normal(0, 1).expand([25, 3]))
+    component = numpyro.sample("component", dist.Normal(0, 1).expand([7, 3]))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(0.5))
+    numpyro.deterministic("band_variance", jnp.sum(component**2, axis=1) + sigma**2)
+    numpyro.sample("absorbance", dist.Normal(score @ component.T, sigma), obs=absorbance)
 
 
 CASES = [
     Case(
-        quasar_delay,
+        planet_period,
         "multimodal",
-        ("delay",),
-        "Chains sit one flicker apart.",
-        Settings(starts={"delay": [1.5, 8, 2.5, -4], "sigma": [0.4] * 4, "gain": [1] * 4}),
+        ("frequency", "amplitude"),
+        "Chains lock on to different aliases of the frequency.",
+        Settings(
+            starts={
+                "frequency": [0.21, 0.79, 0.2, 0.8],
+                "amplitude": [[5, 5], [-5, 5], [5, 5], [-5, 5]],
+                "sigma": [3] * 4,
+            }
+        ),
     ),
-    Case(lane_tracking, "multimodal", ("slope", "offset"), "Chains follow different lines."),
-    Case(catalyst_scan, "multimodal", ("best",), "Chains fit different peaks."),
-    Case(tariff_regimes, "label_switching", ("weight", "level", "slope"), "Two regressions swap."),
-    Case(allele_fractions, "label_switching", ("weight", "fraction"), "Three clones permute."),
     Case(
-        launch_waves,
+        engine_temperature,
+        "multimodal",
+        ("temperature",),
+        "A low and a high temperature give the same reading.",
+        Settings(starts={"temperature": [20, 120, 160, 40]}),
+    ),
+    Case(
+        river_change_point,
+        "multimodal",
+        ("change", "before", "after"),
+        "Chains put the change point at either drop.",
+    ),
+    Case(
+        trout_lengths,
         "label_switching",
-        ("size_a", "size_b", "onset_a", "onset_b"),
-        "Two waves held in scalars swap.",
+        ("weight", "mean", "spread"),
+        "Chains number the two year classes differently.",
     ),
-    Case(mortality_index, "sign_flip", ("response", "index"), "Both vectors change sign."),
     Case(
-        comfort_neuron,
+        neuron_states,
+        "label_switching",
+        ("rate", "stay"),
+        "Chains number the two states differently.",
+    ),
+    Case(
+        symptom_classes,
+        "label_switching",
+        ("share", "prevalence"),
+        "Chains number the three classes differently.",
+    ),
+    Case(anxiety_factor, "sign_flip", ("loading",), "The loadings can all change sign together."),
+    Case(
+        council_votes,
         "sign_flip",
-        ("w_in", "w_out"),
-        "The weights in and out change sign.",
-        Settings(seed=1),
+        ("position", "discrimination"),
+        "Positions and discriminations can change sign together.",
     ),
-    Case(twin_paths, "sign_flip", ("a",), "A path coefficient enters as a square."),
+    Case(beam_waist, "sign_flip", ("width",), "The sign of the width has no effect."),
+    Case(film_ratings, "rotation", ("taste", "style"), "The two factors can be rotated freely."),
     Case(
-        sensory_reduced_rank, "rotation", ("left", "right"), "The two factors of a matrix rotate."
+        beetle_ordination,
+        "rotation",
+        ("site_score", "loading"),
+        "The two gradients can be rotated freely.",
     ),
-    Case(dolphin_network, "rotation", ("position",), "The latent plane rotates and reflects."),
-    Case(yield_covariance, "rotation", ("root",), "The root of a covariance rotates."),
+    Case(
+        spectra_components,
+        "rotation",
+        ("score", "component"),
+        "The three components can be rotated freely.",
+    ),
 ]

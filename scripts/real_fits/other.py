@@ -1,148 +1,140 @@
-"""Cases in trouble for a reason that is none of the named causes."""
+"""Troubled fits that have none of the named causes."""
 
-import jax
-import jax.numpy as jnp
 import numpy as np
+import numpyro
 import numpyro.distributions as dist
-from numpyro import deterministic, sample
-from numpyro.infer import HMC
+from scipy.special import expit
 
 from real_fits.cases import Case, Settings
 
 
-def coupon_probit() -> None:
-    """Probit regression of coupon use."""
+def claim_sizes() -> None:
+    """Mean claim sizes of four kinds of policy, each with only a few claims."""
     rng = np.random.default_rng(401)
-    x = rng.normal(size=(150, 4))
-    used = (x @ np.array([0.6, -0.4, 0.2, 0]) + rng.normal(size=150) > 0).astype(int)
-    beta = sample("beta", dist.Normal().expand([4]))
-    sample("used", dist.Bernoulli(jax.scipy.stats.norm.cdf(x @ beta)), obs=used)
+    claims = rng.exponential([2.0, 5.0, 1.0, 9.0], (3, 4))
+    mean = numpyro.sample("mean", dist.LogNormal(1, 1.5).expand([4]))
+    numpyro.sample("claims", dist.Exponential(1 / mean), obs=claims)
 
 
-def fuel_units() -> None:
-    """Regression on centred predictors of very different sizes."""
+def churn_pilot() -> None:
+    """Logistic regression of churn on four standardised predictors."""
     rng = np.random.default_rng(402)
-    x = rng.normal(size=(80, 3)) * np.array([3000, 1, 0.05])
-    fuel = x @ np.array([0.001, 0.5, 0]) + rng.normal(size=80)
-    beta = sample("beta", dist.Normal(0, 20).expand([3]))
-    sample("fuel", dist.Normal(x @ beta, 1), obs=fuel)
+    features = rng.normal(size=(250, 4))
+    churned = rng.binomial(1, expit(-0.7 + features @ [0.8, -0.5, 0.0, 0.3]))
+    intercept = numpyro.sample("intercept", dist.Normal(0, 2))
+    slope = numpyro.sample("slope", dist.Normal(0, 1).expand([4]))
+    numpyro.sample("churned", dist.Bernoulli(logits=intercept + features @ slope), obs=churned)
 
 
-def bolt_torque() -> None:
-    """Eight independent means with known error."""
-    torque = np.random.default_rng(403).normal(1, 1, (16, 8))
-    mean = sample("mean", dist.Normal(0, 10).expand([8]))
-    sample("torque", dist.Normal(mean, 1), obs=torque)
+def clock_offsets() -> None:
+    """Offsets of six clocks with wide Cauchy priors, each read once with Cauchy error."""
+    rng = np.random.default_rng(403)
+    reading = rng.standard_cauchy(6)
+    offset = numpyro.sample("offset", dist.Cauchy(0, 20_000).expand([6]))
+    numpyro.sample("reading", dist.Cauchy(offset, 1), obs=reading)
 
 
-def tip_share() -> None:
-    """Beta regression of tips."""
+def fuel_use() -> None:
+    """Fuel use regressed on centred mass in kilograms and centred drag in small units."""
     rng = np.random.default_rng(404)
-    x = rng.normal(size=(70, 3))
-    true = 1 / (1 + np.exp(1.5 - 0.3 * x[:, 0]))
-    tips = rng.beta(30 * true, 30 * (1 - true))
-    mean = jax.nn.sigmoid(
-        sample("base", dist.Normal(0, 2)) + x @ sample("beta", dist.Normal().expand([3]))
-    )
-    sample("tips", dist.BetaProportion(mean, sample("precision", dist.Gamma(2, 0.05))), obs=tips)
+    mass, drag = rng.normal(0, 300, 80), rng.normal(0, 0.003, 80)
+    mass, drag = mass - mass.mean(), drag - drag.mean()
+    litres = rng.normal(7 + 0.004 * mass + 150 * drag, 0.6)
+    intercept = numpyro.sample("intercept", dist.Normal(7, 5))
+    b_mass = numpyro.sample("b_mass", dist.Normal(0, 0.1))
+    b_drag = numpyro.sample("b_drag", dist.Normal(0, 500))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(2))
+    mean = intercept + b_mass * mass + b_drag * drag
+    numpyro.sample("litres", dist.Normal(mean, sigma), obs=litres)
 
 
-def parcel_steps() -> None:
-    """Prices charged by the started kilogram, so that the tare gets no gradient."""
+def reading_scores() -> None:
+    """Reading scores of thirty classes with a fixed prior on each class mean."""
     rng = np.random.default_rng(405)
-    weight = rng.uniform(0, 6, 200)
-    price = 2 * np.ceil(weight + 0.4) + rng.normal(0, 1.5, 200)
-    tare = sample("tare", dist.Normal(0, 2))
-    unit = sample("unit", dist.Normal(2, 1))
-    sample(
-        "price",
-        dist.Normal(unit * jnp.ceil(weight + tare), sample("sigma", dist.HalfNormal(2))),
-        obs=price,
-    )
+    scores = rng.normal(rng.normal(0, 1, 30), 0.8, (10, 30))
+    class_mean = numpyro.sample("class_mean", dist.Normal(0, 2).expand([30]))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(2))
+    numpyro.sample("scores", dist.Normal(class_mean, sigma), obs=scores)
 
 
-def storm_losses() -> None:
-    """Regional losses, two of them unobserved and left to a proper, heavy-tailed prior."""
-    loss = np.random.default_rng(406).normal(1, 1, (10, 4))
-    region = sample("region", dist.StudentT(0.7, 0, 1).expand([6]))
-    sample("loss", dist.Normal(region[:4], 1), obs=loss)
+def wind_speeds() -> None:
+    """Rayleigh wind speeds at three masts, with the power density stored."""
+    rng = np.random.default_rng(406)
+    speed = rng.rayleigh([4.0, 6.0, 5.0], (6, 3))
+    scale = numpyro.sample("scale", dist.LogNormal(1.5, 1).expand([3]))
+    numpyro.deterministic("power_density", 0.8 * scale**3)
+    numpyro.sample("speed", dist.Weibull(scale, 2), obs=speed)
 
 
-def pollen_counts() -> None:
-    """Negative binomial regression on the season."""
+def email_clicks() -> None:
+    """Click rates of five versions of an email."""
     rng = np.random.default_rng(407)
-    angle = rng.uniform(0, 2 * np.pi, 90)
-    x = np.stack([np.ones(90), np.sin(angle), np.cos(angle)], 1)
-    grains = rng.poisson(np.exp(x @ np.array([2, 0.8, -0.4])) * rng.gamma(3, 1 / 3, 90))
-    beta = sample("beta", dist.Normal(0, 3).expand([3]))
-    deterministic("amplitude", jnp.hypot(beta[1], beta[2]))
-    sample(
-        "grains",
-        dist.NegativeBinomial2(jnp.exp(x @ beta), sample("shape", dist.Gamma(2, 0.5))),
-        obs=grains,
-    )
+    clicks = rng.binomial(400, [0.1, 0.12, 0.09, 0.15, 0.11])
+    rate = numpyro.sample("rate", dist.Beta(1, 5).expand([5]))
+    numpyro.deterministic("lift", rate[1:] - rate[0])
+    numpyro.sample("clicks", dist.Binomial(400, rate), obs=clicks)
 
 
 CASES = [
     Case(
-        coupon_probit,
-        "none",
-        ("beta",),
-        "A fixed step too small: slow mixing everywhere.",
-        Settings(
-            warmup=3000,
-            kernel=HMC,
-            options={
-                "step_size": 0.008,
-                "adapt_step_size": False,
-                "adapt_mass_matrix": False,
-                "trajectory_length": 0.024,
-            },
-        ),
-    ),
-    Case(
-        fuel_units,
-        "none",
-        ("beta",),
-        "Scales differ and the metric is not adapted.",
-        Settings(options={"adapt_mass_matrix": False}),
-    ),
-    Case(
-        bolt_torque,
+        claim_sizes,
         "none",
         ("mean",),
-        "Static trajectories last almost one period.",
+        "Small fixed steps make skewed positive parameters mix slowly.",
         Settings(
-            kernel=HMC,
-            warmup=1500,
+            warmup=1_000,
             options={
-                "step_size": 0.02,
+                "step_size": 0.025,
                 "adapt_step_size": False,
                 "adapt_mass_matrix": False,
-                "trajectory_length": 1.52,
+                "max_tree_depth": 3,
             },
         ),
     ),
+    Case(churn_pilot, "none", ("intercept", "slope"), "The run is too short.", Settings(draws=30)),
     Case(
-        tip_share,
+        clock_offsets,
         "none",
-        ("base", "beta", "precision"),
-        "The target acceptance is far too low.",
-        Settings(options={"target_accept_prob": 0.4}),
+        ("offset",),
+        "The posterior is proper, but its heavy tails are explored slowly.",
+        Settings(seed=1),
     ),
     Case(
-        parcel_steps,
+        fuel_use,
         "none",
-        ("tare",),
-        "A staircase likelihood hides the gradient.",
-        Settings(options={"max_tree_depth": 6}, starts={"tare": [0.4] * 4}),
+        ("b_drag",),
+        "Without a mass matrix, the coefficient on the largest scale mixes slowly.",
+        Settings(options={"adapt_mass_matrix": False}, starts={"b_drag": [130, 150, 170, 140]}),
     ),
-    Case(storm_losses, "none", ("region",), "Proper but very heavy tails."),
     Case(
-        pollen_counts,
+        reading_scores,
         "none",
-        ("beta", "shape"),
-        "One leapfrog step per draw.",
-        Settings(draws=500, options={"max_tree_depth": 1, "target_accept_prob": 0.95}),
+        ("class_mean", "sigma"),
+        "Trees of depth one make every parameter mix slowly.",
+        Settings(options={"max_tree_depth": 1}),
+    ),
+    Case(
+        wind_speeds,
+        "none",
+        ("scale",),
+        "Single small steps make skewed positive parameters mix slowly.",
+        Settings(
+            warmup=1_000, draws=1_000, options={"target_accept_prob": 0.998, "max_tree_depth": 1}
+        ),
+    ),
+    Case(
+        email_clicks,
+        "none",
+        ("rate",),
+        "Small fixed steps and shallow trees give plain autocorrelation.",
+        Settings(
+            warmup=1_000,
+            options={
+                "step_size": 0.015,
+                "adapt_step_size": False,
+                "adapt_mass_matrix": False,
+                "max_tree_depth": 2,
+            },
+        ),
     ),
 ]

@@ -1,147 +1,135 @@
-"""Cases where the run went wrong: stuck chains and warm-up left in."""
+"""Fits of sound models in which one chain is stuck or a transient is left in the draws."""
 
-import jax
 import jax.numpy as jnp
 import numpy as np
+import numpyro
 import numpyro.distributions as dist
-from numpyro import deterministic, sample
 
 from real_fits.cases import Case, Settings
 
 
-def bike_counts() -> None:
-    """Poisson regression of cyclists on the weather."""
+def bearing_lifetimes() -> None:
+    """Weibull lifetimes of ball bearings."""
     rng = np.random.default_rng(301)
-    x = rng.normal(size=(80, 2))
-    riders = rng.poisson(np.exp(1 + x @ np.array([0.4, -0.3])))
-    base = sample("base", dist.Normal(0, 5))
-    weather = sample("weather", dist.Normal().expand([2]))
-    deterministic("typical", jnp.exp(base))
-    sample("riders", dist.Poisson(jnp.exp(base + x @ weather)), obs=riders)
+    hours = 80 * rng.weibull(2.0, 60)
+    scale = numpyro.sample("scale", dist.LogNormal(4, 1))
+    shape = numpyro.sample("shape", dist.LogNormal(0.5, 1))
+    numpyro.sample("hours", dist.Weibull(scale, shape), obs=hours)
 
 
-def beetle_map() -> None:
-    """A logistic map without process noise, which is chaotic at high growth rates."""
-
-    def path(growth: jax.Array | float, start: jax.Array | float) -> jax.Array:
-        return jax.lax.scan(lambda x, _: (growth * x * (1 - x), x), jnp.asarray(start), length=60)[
-            1
-        ]
-
-    density = path(2.6, 0.1) + np.random.default_rng(302).normal(0, 0.04, 60)
-    growth = sample("growth", dist.Uniform(1, 4))
-    start = sample("start", dist.Uniform(0, 0.5))
-    deterministic("equilibrium", 1 - 1 / growth)
-    sample(
-        "density",
-        dist.Normal(path(growth, start), sample("sigma", dist.HalfNormal(0.3))),
-        obs=density,
-    )
+def house_prices() -> None:
+    """Log house prices regressed on three standardised predictors."""
+    rng = np.random.default_rng(302)
+    features = rng.normal(size=(100, 3))
+    log_price = rng.normal(features @ [0.5, -0.2, 0.3], 0.5)
+    intercept = numpyro.sample("intercept", dist.Normal(0, 1))
+    slope = numpyro.sample("slope", dist.Normal(0, 1).expand([3]))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(1))
+    numpyro.sample("log_price", dist.Normal(intercept + features @ slope, sigma), obs=log_price)
 
 
-def cable_strength() -> None:
-    """Gumbel regression of peak loads, whose density is very steep on one side."""
+def salmon_recruits() -> None:
+    """A Ricker curve for the recruits of salmon, with normal errors."""
     rng = np.random.default_rng(303)
-    span = rng.normal(size=50)
-    load = rng.gumbel(1 + 0.5 * span, 0.5)
-    location = sample("location", dist.Normal(0, 10))
-    slope = sample("slope", dist.Normal(0, 2))
-    scale = sample("scale", dist.HalfNormal(2))
-    deterministic("design_load", location + 4.6 * scale)
-    sample("load", dist.Gumbel(location + slope * span, scale), obs=load)
+    spawners = rng.uniform(2, 60, 45)
+    recruits = rng.normal(3 * spawners * np.exp(-0.04 * spawners), 3)
+    productivity = numpyro.sample("productivity", dist.LogNormal(1, 1))
+    crowding = numpyro.sample("crowding", dist.Normal(0, 1))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(5))
+    mean = productivity * spawners * jnp.exp(-crowding * spawners)
+    numpyro.sample("recruits", dist.Normal(mean, sigma), obs=recruits)
 
 
-def cabin_pressure() -> None:
-    """Regression in pascals, far from the default start."""
+def birth_weights() -> None:
+    """Birth weight in grams, regressed on gestation and smoking."""
     rng = np.random.default_rng(304)
-    climb = rng.normal(size=80)
-    pressure = 78000 - 900 * climb + rng.normal(0, 200, 80)
-    level = sample("level", dist.Normal(0, 1e5))
-    slope = sample("slope", dist.Normal(0, 1e4))
-    deterministic("level_kpa", level / 1000)
-    sample(
-        "pressure",
-        dist.Normal(level + slope * climb, sample("sigma", dist.HalfCauchy(500))),
-        obs=pressure,
-    )
+    gestation, smoker = rng.normal(0, 1.5, 200), rng.binomial(1, 0.3, 200)
+    grams = rng.normal(3_400 + 140 * gestation - 200 * smoker, 400)
+    intercept = numpyro.sample("intercept", dist.Normal(3_000, 1_000))
+    per_week = numpyro.sample("per_week", dist.Normal(0, 300))
+    smoking = numpyro.sample("smoking", dist.Normal(0, 300))
+    sigma = numpyro.sample("sigma", dist.HalfNormal(1_000))
+    mean = intercept + per_week * gestation + smoking * smoker
+    numpyro.sample("grams", dist.Normal(mean, sigma), obs=grams)
 
 
-def yeast_plateau() -> None:
-    """A Gompertz growth curve."""
-    hour = np.linspace(0, 12, 60)
-    mass = 40 * np.exp(-np.exp(-0.7 * (hour - 4))) + np.random.default_rng(305).normal(0, 1, 60)
-    top = sample("top", dist.LogNormal(3, 1))
-    speed = sample("speed", dist.LogNormal(0, 1))
-    lag = sample("lag", dist.Normal(3, 3))
-    curve = deterministic("curve", top * jnp.exp(-jnp.exp(-speed * (hour - lag))))
-    sample("mass", dist.Normal(curve, sample("sigma", dist.HalfNormal(5))), obs=mass)
+def call_volumes() -> None:
+    """Poisson counts of calls to a help desk on each working day of the week."""
+    rng = np.random.default_rng(305)
+    calls = rng.poisson([260, 220, 205, 200, 170], (8, 5))
+    log_rate = numpyro.sample("log_rate", dist.Normal(4, 3).expand([5]))
+    rate = numpyro.deterministic("rate", jnp.exp(log_rate))
+    numpyro.sample("calls", dist.Poisson(rate), obs=calls)
 
 
-def depot_times() -> None:
-    """Mean delivery minutes of six depots."""
+def survey_elevation() -> None:
+    """The height of a benchmark in metres, from readings with Student-t errors."""
     rng = np.random.default_rng(306)
-    minutes = rng.normal(45, 5, 6) + rng.normal(0, 4, (15, 6))
-    depot = sample("depot", dist.Normal(0, 100).expand([6]))
-    deterministic("overall", depot.mean())
-    sample("minutes", dist.Normal(depot, sample("sigma", dist.HalfNormal(10))), obs=minutes)
+    reading = 64 + 0.8 * rng.standard_t(4, 40)
+    height = numpyro.sample("height", dist.Normal(0, 100))
+    sigma = numpyro.sample("sigma", dist.LogNormal(0, 0.5))
+    numpyro.sample("reading", dist.StudentT(4, height, sigma), obs=reading)
 
 
 CASES = [
     Case(
-        bike_counts,
+        bearing_lifetimes,
         "stuck_chain",
-        ("base", "weather"),
-        "With a fixed step, one chain starts where it is too steep to move.",
+        ("scale", "shape"),
+        "One chain starts where the density is so steep that it never gets away.",
+        Settings(starts={"scale": [60, 90, 1, 70], "shape": [1, 2, 60, 1.5]}, warmup=150),
+    ),
+    Case(
+        house_prices,
+        "stuck_chain",
+        ("intercept", "slope", "sigma"),
+        "With a fixed step size, the chain that starts at a tiny sigma rejects every proposal.",
         Settings(
-            options={"step_size": 0.04, "adapt_step_size": False, "adapt_mass_matrix": False},
-            starts={"base": [1, 0.5, 7, 1.5], "weather": [[0, 0]] * 4},
+            options={"step_size": 0.035, "adapt_step_size": False, "adapt_mass_matrix": False},
+            starts={"sigma": [2, 0.02, 3, 2.5]},
         ),
     ),
     Case(
-        beetle_map,
+        salmon_recruits,
         "stuck_chain",
-        ("growth", "start"),
-        "One chain starts in chaos and its step collapses.",
-        Settings(options={"max_tree_depth": 8}, starts={"growth": [2.4, 3.9, 2.7, 2.2]}),
-    ),
-    Case(
-        cable_strength,
-        "stuck_chain",
-        ("location", "slope", "scale"),
-        "With a fixed step, two chains start on the steep side.",
+        ("productivity", "crowding", "sigma"),
+        "One chain starts at explosive growth, and its step size collapses.",
         Settings(
-            options={"step_size": 0.04, "adapt_step_size": False, "adapt_mass_matrix": False},
-            starts={"location": [6, 0.5, 1, 4], "scale": [0.5] * 4, "slope": [0] * 4},
-        ),
-    ),
-    Case(
-        cabin_pressure,
-        "warm_up",
-        ("level", "sigma"),
-        "The warm-up is kept.",
-        Settings(warmup=200, keep_warmup=True),
-    ),
-    Case(
-        yeast_plateau,
-        "warm_up",
-        ("top", "speed", "lag", "sigma"),
-        "Almost no warm-up, and small steps.",
-        Settings(
-            warmup=1,
-            options={"step_size": 0.002, "adapt_step_size": False, "max_tree_depth": 5},
+            warmup=200,
             starts={
-                "top": [10, 20, 60, 15],
-                "speed": [0.5, 1, 0.3, 0.6],
-                "lag": [2, 3, 5, 4],
-                "sigma": [5] * 4,
+                "crowding": [0.05, 0.02, 0.04, -1.9],
+                "productivity": [2, 2, 4, 3],
+                "sigma": [5, 4, 6, 1],
             },
         ),
     ),
     Case(
-        depot_times,
+        birth_weights,
         "warm_up",
-        ("depot", "sigma"),
-        "The warm-up is kept, with shallow trees.",
-        Settings(warmup=300, keep_warmup=True, options={"max_tree_depth": 3}),
+        ("intercept", "per_week", "smoking", "sigma"),
+        "The warm-up is left in front of the draws.",
+        Settings(warmup=200, keep_warmup=True),
+    ),
+    Case(
+        call_volumes,
+        "warm_up",
+        ("log_rate",),
+        "With no warm-up and small steps, the draws begin far below the posterior.",
+        Settings(warmup=0, options={"step_size": 0.003, "max_tree_depth": 4}),
+    ),
+    Case(
+        survey_elevation,
+        "warm_up",
+        ("height", "sigma"),
+        "The warm-up ends before the chains have reached the posterior.",
+        Settings(
+            warmup=20,
+            options={
+                "step_size": 0.08,
+                "adapt_step_size": False,
+                "adapt_mass_matrix": False,
+                "max_tree_depth": 5,
+            },
+        ),
     ),
 ]
