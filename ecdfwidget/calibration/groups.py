@@ -35,7 +35,9 @@ def split(finding: Finding, groups: Any, bins: int | None) -> dict[str, Finding]
     given = np.asarray(groups)
     parts = _parts(finding, found, given)
     are_many = len(parts) > 2 * DEFAULT_BINS
-    if not (are_many or finding.status == "fail") or judge(parts, {}).status != "pass":
+    if not (are_many or finding.status == "fail"):
+        return parts
+    if len(judge(parts, {}).having("pass")) < len(parts):
         return parts
     # The groups pass, which must not read as the opposite of what larger ones show.
     larger, advice = {"": finding}, "Go by the check of all the observations."

@@ -66,7 +66,9 @@ def test_tiny_groups_do_not_pass_what_larger_ones_fail(rng):
     check = ew.check_pit(stats.norm.cdf(rng.normal((age - 54) / 60)))
     report = check.by(age)
     assert len(report) == age.nunique() and report.status != "pass"
-    assert "check.by(age, bins=4)" in report.summary() and check.by(age, bins=4).status == "fail"
+    trend, small = report.problems[:2]
+    assert (trend.code, small.code) == ("trend", "small_groups")
+    assert "check.by(age, bins=4)" in small.advice and check.by(age, bins=4).status == "fail"
     assert (
         ew.check_pit(np.arange(0.5, 400) * 151 % 400 / 400).by(np.arange(400) // 8).status == "pass"
     )
