@@ -115,7 +115,8 @@ def _from_outcome(sample: OneSample, labels: Ints, given: NDArray[Any]) -> bool:
     if is_numeric and sample.errors:
         residuals = sample.errors.residuals
         forms = [residuals, -residuals, np.abs(residuals)]
-        forms += [sample.errors.means] * _means_follow_outcomes(sample)
+        if _means_follow_outcomes(sample):
+            forms.append(sample.errors.means)
         if any(np.std(given - form) < _AS_GOOD_AS * np.std(form) for form in forms):
             return True
     keys = [key for key in (sample.outcomes, sample.pit) if key is not None]

@@ -241,12 +241,12 @@ class Finding(ABC, Generic[Sample]):
     def _explanations(self, tests: int) -> list[Problem]:
         """An alternative sets a rejection aside only if the test, redone under it, earns a pass."""
         notes = []
-        for (found, *_, is_known), redone in self._redone_under_alternatives:
+        for other, redone in self._redone_under_alternatives:
             holds = redone.outcome.p_value * tests > 1 - self.recipe.prob
-            if holds and (is_known or not redone._hides_a_large_departure(tests)):
-                return [found]
-            claim = f"{claim_of(found)}, which may explain part of the misfit"
-            notes.append(replace(reworded(found, claim), severity="note"))
+            if holds and (other.is_known or not redone._hides_a_large_departure(tests)):
+                return [other.problem]
+            claim = f"{claim_of(other.problem)}, which may explain part of the misfit"
+            notes.append(replace(reworded(other.problem, claim), severity="note"))
         return notes
 
     @cached_property

@@ -24,8 +24,8 @@ def clear_warm_up(posterior: Posterior) -> Problem | None:
 def warm_up(posterior: Posterior, least: float = _FAR) -> Problem | None:
     if not (samples := posterior.affected):
         return None
-    excess = {name: _excess(sample) for name, sample in samples.items()}
-    names = sorted(posterior.parameter_draws or excess, key=lambda name: -excess[name])
+    excess = {name: _excess(samples[name]) for name in posterior.parameter_draws or samples}
+    names = sorted(excess, key=lambda name: -excess[name])
     far, evidence = excess[names[0]], f"The first draws of {names[0]} lie far from the later ones."
     # Slow mixing can leave a start far out in one variable, but not in the log density.
     if (density := posterior.log_density) is not None:

@@ -108,7 +108,9 @@ def _trapped(pool: Pool) -> NDArray[np.bool_]:
     if not (candidates := trapped.any(axis=1)).any():
         return trapped
     values = pool.values[candidates].astype(float)
-    trapped[candidates] &= _has_a_narrow_tenth(values) & _has_a_narrow_tenth(unconstrained(values))
+    if (narrow := _has_a_narrow_tenth(values)).any():
+        narrow &= _has_a_narrow_tenth(unconstrained(values))
+    trapped[candidates] &= narrow
     return trapped
 
 
